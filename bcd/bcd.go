@@ -21,7 +21,7 @@ import (
 	"errors"
 
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/nibbles"
+	"github.com/mfrec/mfrec/internal/number/nibbles"
 )
 
 // The faults of a field. A value that does not fit gives [decimal.ErrRange] or [decimal.ErrInexact].

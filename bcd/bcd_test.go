@@ -8,7 +8,7 @@ import (
 
 	"github.com/mfrec/mfrec/bcd"
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/numtest"
+	"github.com/mfrec/mfrec/internal/number/numtest"
 )
 
 var hex = numtest.Hex

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mfrec/mfrec/internal/nibbles"
+	"github.com/mfrec/mfrec/internal/number/nibbles"
 )
 
 // The dense codes, as their inventors tabulate them. The three digits are abc, def and ghi when

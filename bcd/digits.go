@@ -3,7 +3,7 @@ package bcd
 import (
 	"slices"
 
-	"github.com/mfrec/mfrec/internal/nibbles"
+	"github.com/mfrec/mfrec/internal/number/nibbles"
 )
 
 // nibbleOf gives each four-bit code's nibbles for the digits 0 to 9.

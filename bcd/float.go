@@ -2,8 +2,8 @@ package bcd
 
 import (
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/nibbles"
-	"github.com/mfrec/mfrec/internal/numtext"
+	"github.com/mfrec/mfrec/internal/number/nibbles"
+	"github.com/mfrec/mfrec/internal/number/numtext"
 )
 
 // Float is a decimal floating-point format.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/mfrec/mfrec/bcd"
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/numtest"
+	"github.com/mfrec/mfrec/internal/number/numtest"
 )
 
 func TestPublishedFloats(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/mfrec/mfrec/internal/nibbles"
+	"github.com/mfrec/mfrec/internal/number/nibbles"
 )
 
 // An IEEE 754 decimal is a sign bit, a combination field and a tail of ten bits for each three

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/nibbles"
+	"github.com/mfrec/mfrec/internal/number/nibbles"
 )
 
 // The first two bytes of a 68881 real: four flags, then three digits of exponent. The next

@@ -1,6 +1,6 @@
 package comp3
 
-import "github.com/mfrec/mfrec/internal/nibbles"
+import "github.com/mfrec/mfrec/internal/number/nibbles"
 
 // Add sets dst to x + y, working on the packed digits 16 at a time. All three have the format
 // f, but they may differ in length and may overlap. If the sum does not fit, the error is

@@ -10,7 +10,7 @@ import (
 
 	"github.com/mfrec/mfrec/comp3"
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/numtest"
+	"github.com/mfrec/mfrec/internal/number/numtest"
 )
 
 func randomPacked(r *rand.Rand, size int) ([]byte, *big.Int) {

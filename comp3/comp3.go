@@ -17,7 +17,7 @@ package comp3
 
 import (
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/nibbles"
+	"github.com/mfrec/mfrec/internal/number/nibbles"
 )
 
 // MaxSize is the length in bytes of the longest field, which holds 38 digits.

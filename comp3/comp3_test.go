@@ -7,7 +7,7 @@ import (
 
 	"github.com/mfrec/mfrec/comp3"
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/numtest"
+	"github.com/mfrec/mfrec/internal/number/numtest"
 )
 
 type format = comp3.Format

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/numtest"
+	"github.com/mfrec/mfrec/internal/number/numtest"
 )
 
 const max128 = "340282366920938463463374607431768211455"

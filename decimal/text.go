@@ -3,7 +3,7 @@ package decimal
 import (
 	"strconv"
 
-	"github.com/mfrec/mfrec/internal/numtext"
+	"github.com/mfrec/mfrec/internal/number/numtext"
 )
 
 // maxParsedScale keeps a few bytes such as "1e999999999" from printing as a gigabyte.

@@ -21,7 +21,7 @@ import (
 
 	"golang.org/x/text/encoding"
 
-	"github.com/mfrec/mfrec/internal/codepage"
+	"github.com/mfrec/mfrec/internal/text/codepage"
 )
 
 // A CodePage is an EBCDIC code page. It may be shared between goroutines.

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mfrec/mfrec/internal/check"
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/inspect/check"
 )
 
 // CheckOptions are the choices for one run of [Plan.Check].
@@ -42,7 +42,7 @@ func (p *Plan) Check(ctx context.Context, o CheckOptions, inputs ...Input) (*Rep
 	if err != nil {
 		return nil, &OptionError{err}
 	}
-	d := p.newInspector(checker.Survey.Plan, checker, c)
+	d := p.newInspector(checker.Inspection.Plan, checker, c)
 	report := &Report{OK: true, Files: []FileReport{}}
 	for _, input := range inputs {
 		file, err := d.checkInput(ctx, input)
@@ -122,7 +122,7 @@ func (r *Report) addFile(file FileReport) {
 func (r *Report) addTotals(c *check.Checker) {
 	r.Types, r.Faults, r.Warnings = []TypeReport{}, []FaultReport{}, []string{}
 	r.Shortest, r.Longest = lengths(c.All.Records)
-	for i, view := range c.Survey.Views {
+	for i, view := range c.Inspection.Views {
 		t := TypeReport{Name: view.Name, Header: view.Header, Trailer: view.Trailer, Records: c.All.Views[i].Count}
 		t.Shortest, t.Longest = lengths(c.All.Views[i])
 		r.Types = append(r.Types, t)
@@ -137,7 +137,7 @@ func (r *Report) addTotals(c *check.Checker) {
 		f := &c.All.Fields[i]
 		least, most := f.Range()
 		r.Fields = append(r.Fields, FieldReport{
-			Name: f.Name(), Type: f.Node.Codec.Type.String(), Shared: c.Survey.Shared(f.Node),
+			Name: f.Name(), Type: f.Node.Codec.Type.String(), Shared: c.Inspection.Shared(f.Node),
 			Values: f.Values, Empty: f.Empty, Unranked: f.Unranked, Nulls: f.Nulls, Missing: f.Missing,
 			Faults: f.Faulty, Excused: f.Invalid - f.Faulty, Min: least, Max: most, Sum: f.Sum(),
 		})

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mfrec/mfrec/internal/display"
+	"github.com/mfrec/mfrec/internal/text/display"
 )
 
 // Verdict sums up the report in one line.

@@ -8,8 +8,8 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
-	"github.com/mfrec/mfrec/internal/stream"
 )
 
 // maxWorkers keeps a slip of the keyboard from exhausting memory.

@@ -10,10 +10,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/pipeline"
 	"github.com/mfrec/mfrec/internal/plan"
-	"github.com/mfrec/mfrec/internal/stream"
 )
 
 // Decode converts the records of each input in turn, and writes them to w as one output.
@@ -55,10 +55,10 @@ type decodeBatch struct {
 	skip    int64 // of its records, for Conversion.Skip
 
 	row       stream.Row
-	kin       []plan.Kinship // of each record, if the plan has segments
+	kin       []plan.ParentLink // of each record, if the plan has segments
 	rows      stream.Rows
-	rebuilder *plan.Rebuilder
-	clean     stream.CleanRows // rows, if they have a fast path that this run can take
+	rebuilder *plan.RoundTripChecker
+	clean     stream.FastRows // rows, if they have a fast path that this run can take
 	attempts  attempts
 }
 
@@ -82,7 +82,7 @@ func (d *decoder) decodeInput(ctx context.Context, input Input) error {
 	}
 	defer in.close()
 	watch, before := d.plan.watchStart(in), d.summary.Read
-	reader, lineage, skip := d.plan.newFrameReader(in), d.core.NewLineage(), d.allowance().skip
+	reader, lineage, skip := d.plan.newFrameReader(in), d.core.NewParentTracker(), d.allowance().skip
 	err = pipeline.Run(ctx, d.Workers, d.newBatch,
 		func(b *decodeBatch) error {
 			if err := reader.Next(&b.Batch); err != nil {
@@ -126,15 +126,15 @@ func (d *decoder) warnOfMissingEnds(warnings []string, in *openInput, records in
 func (d *decoder) newBatch() *decodeBatch {
 	b := &decodeBatch{rows: d.sink.NewRows(), row: stream.Row{Record: d.core.NewRecord()}}
 	if d.Lossless {
-		b.rebuilder = d.core.NewRebuilder(d.Format.Flat())
+		b.rebuilder = d.core.NewRoundTripChecker(d.Format.Flat())
 	} else if !d.WithFile && !d.WithRecordNumber && !d.WithOffset && len(d.core.Options.Where)+len(d.core.Segments) == 0 {
-		b.clean, _ = b.rows.(stream.CleanRows)
+		b.clean, _ = b.rows.(stream.FastRows)
 	}
 	return b
 }
 
 // trace finds each record's parent. It depends on the batches before, so it is done in order.
-func (b *decodeBatch) trace(lineage *plan.Lineage, in *openInput) error {
+func (b *decodeBatch) trace(lineage *plan.ParentTracker, in *openInput) error {
 	if lineage == nil {
 		return nil
 	}
@@ -167,7 +167,7 @@ func (d *decoder) work(b *decodeBatch, in *openInput, left allowance) {
 			b.Filtered++
 			continue
 		}
-		if row.Raw = nil; b.rebuilder != nil && !b.rebuilder.Rebuilds(r) {
+		if row.Raw = nil; b.rebuilder != nil && !b.rebuilder.RoundTrips(r) {
 			row.Raw = r.Stored()
 		}
 		b.rows.Append(row)
@@ -177,7 +177,7 @@ func (d *decoder) work(b *decodeBatch, in *openInput, left allowance) {
 		if len(r.Faults()) > 0 && !d.fault(&b.tally, left, d.describe(b, i, left), r.Keep()) {
 			return
 		}
-		if extra := r.Surplus(); extra > 0 && row.Raw == nil {
+		if extra := r.ExtraBytes(); extra > 0 && row.Raw == nil {
 			b.surplus.add(surplus{1, int64(extra), in.name, row.Number})
 		}
 	}
@@ -192,7 +192,7 @@ func (d *decoder) appendClean(b *decodeBatch, i int, left allowance) int {
 	if i >= end || b.First+int64(i) == 1 && d.core.Options.Header != "" {
 		return i
 	}
-	taken := b.clean.AppendClean(&b.Batch, i, end) - i
+	taken := b.clean.AppendFast(&b.Batch, i, end) - i
 	b.attempts.note(taken > 0)
 	b.Read, b.Written = b.Read+int64(taken), b.Written+int64(taken)
 	return i + taken
@@ -204,7 +204,7 @@ func (d *decoder) load(b *decodeBatch, i int, in *openInput) {
 	row.Number, row.Keys = b.First+int64(i), row.Keys[:0]
 	row.Record.Load(b.Record(i), row.Number == 1, in.isLast(&b.Batch, i))
 	if b.kin != nil {
-		if row.Kinship = b.kin[i]; row.IsOrphan() {
+		if row.ParentLink = b.kin[i]; row.IsOrphan() {
 			row.Record.NoteOrphan(row.Segment)
 		}
 	}

@@ -2,11 +2,11 @@ package record
 
 import (
 	"github.com/mfrec/mfrec/copybook"
-	"github.com/mfrec/mfrec/internal/charset"
-	"github.com/mfrec/mfrec/internal/detect"
-	"github.com/mfrec/mfrec/internal/fileio"
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/inspect/detect"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/source"
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // A Detection says how a file is best read, and why.
@@ -58,7 +58,7 @@ func Detect(layout *copybook.Layout, opts Options, input Input) (*Detection, err
 	}
 	defer in.close()
 	var sample detect.Sample
-	if file := fileio.Unread(in.content); file != nil {
+	if file := source.Unread(in.content); file != nil {
 		sample, err = detect.SampleFile(file, longest+int(min(opts.SkipBytes, frame.MaxRecord)))
 	} else {
 		sample, err = detect.SampleStream(in.content, longest+int(min(opts.SkipBytes, frame.MaxRecord)))

@@ -9,10 +9,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mfrec/mfrec/internal/charset"
-	"github.com/mfrec/mfrec/internal/display"
-	"github.com/mfrec/mfrec/internal/dump"
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/inspect/dump"
+	"github.com/mfrec/mfrec/internal/text/charset"
+	"github.com/mfrec/mfrec/internal/text/display"
 )
 
 // DumpOptions are the choices for one run of [Plan.Dump] or [HexDump].

@@ -6,10 +6,11 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/mfrec/mfrec/internal/fault"
+	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/pipeline"
 	"github.com/mfrec/mfrec/internal/plan"
-	"github.com/mfrec/mfrec/internal/stream"
 )
 
 // Encode converts the rows of each input in turn, and writes them to w as one file of records.
@@ -88,7 +89,7 @@ type encodeBatch struct {
 	encoder  *plan.Encoder
 	filter   *plan.Record // for Options.Where
 	attempts attempts
-	direct   *plan.Direct // nil if there is no fast path
+	direct   *plan.FastEncoder // nil if there is no fast path
 }
 
 // full reports whether the batch must be written before it takes more rows. A short row can
@@ -138,8 +139,8 @@ func (e *encoder) newBatch(source stream.Source) *encodeBatch {
 	b := &encodeBatch{chunk: source.NewChunk(), values: e.core.NewValues(), encoder: e.core.NewEncoder()}
 	if len(e.core.Options.Where) > 0 {
 		b.filter = e.core.NewRecord()
-	} else if _, ok := b.chunk.(stream.DirectChunk); ok && e.core.EncodeBlocks() != nil {
-		b.direct = e.core.NewDirect()
+	} else if _, ok := b.chunk.(stream.FastChunk); ok && e.core.EncodeBlocks() != nil {
+		b.direct = e.core.NewFastEncoder()
 	}
 	return b
 }
@@ -153,13 +154,13 @@ func (e *encoder) work(b *encodeBatch, in *openInput) {
 		}
 		b.values.Reset()
 		var result outcome
-		var problems []plan.Problem
+		var problems []fault.Error
 		if err := b.chunk.Next(b.values); err == nil {
 			problems, result.written = e.encodeRow(b)
 			result.nulls = int32(b.encoder.Nulls())
 			result.header, result.trailer = b.encoder.Place()
-		} else if bad, ok := errors.AsType[*stream.RowError](err); ok {
-			problems = []plan.Problem{{Err: err, Field: bad.Field, Cause: bad.Cause, Mend: bad.Mend}}
+		} else if bad, ok := errors.AsType[*fault.Error](err); ok {
+			problems = []fault.Error{{Err: err, Field: bad.Field, Cause: bad.Cause, Mend: bad.Mend}}
 		} else {
 			if !errors.Is(err, io.EOF) {
 				b.err = in.named(err)
@@ -176,9 +177,9 @@ func (e *encoder) work(b *encodeBatch, in *openInput) {
 
 // encodeDirect adds records for as long as the fast path can, and reports whether it could at all.
 func (e *encoder) encodeDirect(b *encodeBatch) bool {
-	chunk, before := b.chunk.(stream.DirectChunk), len(b.outcomes)
+	chunk, before := b.chunk.(stream.FastChunk), len(b.outcomes)
 	for !b.full() {
-		record, ok := chunk.NextDirect(b.direct)
+		record, ok := chunk.NextFast(b.direct)
 		if !ok {
 			break
 		}
@@ -195,16 +196,16 @@ func (e *encoder) encodeDirect(b *encodeBatch) bool {
 }
 
 // frame adds a record, or else one more problem.
-func (e *encoder) frame(b *encodeBatch, record []byte, problems []plan.Problem) []plan.Problem {
+func (e *encoder) frame(b *encodeBatch, record []byte, problems []fault.Error) []fault.Error {
 	var err error
 	if b.framed, err = e.framing.Append(b.framed, record); err != nil {
-		return append(problems, plan.Problem{Err: err, Cause: err.Error()})
+		return append(problems, fault.Error{Err: err, Cause: err.Error()})
 	}
 	return problems
 }
 
 // encodeRow adds the record for the batch's values, unless it is filtered out or too faulty.
-func (e *encoder) encodeRow(b *encodeBatch) (problems []plan.Problem, written bool) {
+func (e *encoder) encodeRow(b *encodeBatch) (problems []fault.Error, written bool) {
 	record, problems := b.encoder.Encode(b.values)
 	for i := range problems {
 		if problems[i].Fatal || !e.core.Options.KeepFaulty {
@@ -220,7 +221,7 @@ func (e *encoder) encodeRow(b *encodeBatch) (problems []plan.Problem, written bo
 	return all, len(all) == len(problems)
 }
 
-func describeRow(chunk stream.Chunk, file string, problems []plan.Problem) *reject {
+func describeRow(chunk stream.Chunk, file string, problems []fault.Error) *reject {
 	line, text := chunk.Last()
 	var faults []*Error
 	for _, p := range problems[:min(len(problems), mostFaults)] {

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/frame"
-	"github.com/mfrec/mfrec/internal/plan"
 )
 
 // An Error is a fault in the data: it says where, what was there, why it is wrong and what
@@ -64,7 +64,7 @@ func (e *OptionError) Error() string { return e.Err.Error() }
 func (e *OptionError) Unwrap() error { return e.Err }
 
 // faultError describes a fault in record i of a batch.
-func faultError(file string, b *frame.Batch, i int, p plan.Problem) *Error {
+func faultError(file string, b *frame.Batch, i int, p fault.Error) *Error {
 	return &Error{
 		File: file, Record: b.First + int64(i), Offset: b.DataOffset(i, min(p.Offset, len(b.Record(i)))),
 		Field: p.Field, Bytes: append([]byte(nil), p.Bytes...), Cause: p.Cause, Mend: p.Mend, Err: p.Err,

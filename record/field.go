@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mfrec/mfrec/internal/bind"
+	"github.com/mfrec/mfrec/internal/format/render"
 	"github.com/mfrec/mfrec/internal/plan"
-	"github.com/mfrec/mfrec/internal/render"
+	"github.com/mfrec/mfrec/internal/structs"
 )
 
 // A Ref tells the methods of [Record] which field, group or table is meant. It is either a
@@ -52,7 +52,7 @@ func (f *Field) String() string { return f.name }
 type catalog struct {
 	core      *plan.Plan
 	fields    sync.Map // of *Field, by name
-	bindings  sync.Map // of *bind.Binding, by bindingKey
+	bindings  sync.Map // of *structs.Binding, by bindingKey
 	builders  sync.Pool
 	templates func() []render.Template // for a validator
 }
@@ -70,12 +70,12 @@ func (c *catalog) field(name string) (*Field, error) {
 	if f, ok := c.fields.Load(name); ok {
 		return f.(*Field), nil
 	}
-	nodes, err := bind.Resolve(c.core, c.core.Root, name)
+	nodes, err := structs.Resolve(c.core, c.core.Root, name)
 	if err != nil {
 		return nil, &BindError{err}
 	}
 	if len(nodes) > 1 && !repeated(nodes) {
-		return nil, &BindError{bind.Ambiguous(name, nodes)}
+		return nil, &BindError{structs.Ambiguous(name, nodes)}
 	}
 	f := &Field{catalog: c, name: name}
 	for _, n := range nodes {
@@ -96,12 +96,12 @@ func repeated(nodes []*plan.Node) bool {
 }
 
 // binding returns a struct type's binding to core, which is the catalog's plan or a variant of it.
-func (c *catalog) binding(core *plan.Plan, goType reflect.Type) (*bind.Binding, error) {
+func (c *catalog) binding(core *plan.Plan, goType reflect.Type) (*structs.Binding, error) {
 	key := bindingKey{core, goType}
 	if b, ok := c.bindings.Load(key); ok {
-		return b.(*bind.Binding), nil
+		return b.(*structs.Binding), nil
 	}
-	b, err := bind.Compile(core, goType)
+	b, err := structs.Compile(core, goType)
 	if err != nil {
 		return nil, &BindError{err}
 	}

@@ -4,12 +4,10 @@ import (
 	"errors"
 	"io"
 
-	"github.com/mfrec/mfrec/internal/csvin"
-	"github.com/mfrec/mfrec/internal/csvout"
-	"github.com/mfrec/mfrec/internal/jsonin"
-	"github.com/mfrec/mfrec/internal/jsonout"
+	"github.com/mfrec/mfrec/internal/format/csv"
+	"github.com/mfrec/mfrec/internal/format/json"
+	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
-	"github.com/mfrec/mfrec/internal/stream"
 )
 
 // A Format is what records are converted to and from. Its methods are mfrec's own business:
@@ -30,16 +28,16 @@ type jsonFormat struct{ array bool }
 
 func (f jsonFormat) NewSink(w io.Writer, p *plan.Plan, o stream.Options) (stream.Sink, error) {
 	if len(p.Segments) == 0 {
-		return jsonout.New(w, p, o, f.array), nil
+		return json.NewSink(w, p, o, f.array), nil
 	}
 	if o.Lossless {
 		return nil, errors.New("--lossless cannot go with --parent in JSON, since encode does not read nested records back")
 	}
-	return jsonout.NewNested(w, p, o, f.array)
+	return json.NewNested(w, p, o, f.array)
 }
 
 func (jsonFormat) NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, error) {
-	return jsonin.New(r, p, o)
+	return json.NewSource(r, p, o)
 }
 
 func (jsonFormat) Flat() bool { return false }
@@ -47,11 +45,11 @@ func (jsonFormat) Flat() bool { return false }
 type csvFormat struct{ delimiter byte }
 
 func (f csvFormat) NewSink(w io.Writer, p *plan.Plan, o stream.Options) (stream.Sink, error) {
-	return csvout.New(w, p, f.delimited(o)), nil
+	return csv.NewSink(w, p, f.delimited(o)), nil
 }
 
 func (f csvFormat) NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, error) {
-	return csvin.New(r, p, f.delimited(o))
+	return csv.NewSource(r, p, f.delimited(o))
 }
 
 func (f csvFormat) delimited(o stream.Options) stream.Options {

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/bind"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/structs"
 )
 
 // A cell is what a field and its indexes name in one record, or why they name nothing.
@@ -46,7 +46,7 @@ func (r *Record) locate(ref Ref, index []int, want plan.NodeKind) (c cell) {
 func (r *Record) leaf(ref Ref, index []int) cell {
 	c := r.locate(ref, index, plan.Leaf)
 	if c.slot < 0 {
-		c.err = r.refuse(ErrAbsent, bind.Name(c.node), noSuchIndex(index))
+		c.err = r.refuse(ErrAbsent, structs.Name(c.node), noSuchIndex(index))
 	}
 	return c
 }
@@ -56,26 +56,26 @@ func noSuchIndex(index []int) string {
 }
 
 // get reads one value as a Go type of the given family.
-func get[T any](r *Record, c cell, as bind.Scalar, read func(bind.Value) (T, error)) (zero T, _ error) {
+func get[T any](r *Record, c cell, as structs.Scalar, read func(structs.Value) (T, error)) (zero T, _ error) {
 	if c.err != nil {
 		return zero, c.err
 	}
 	if err := as.Suits(c.node.Codec); err != nil {
-		return zero, bindErrorf("%s cannot be read as %s: %w", bind.Name(c.node), reflect.TypeFor[T](), err)
+		return zero, bindErrorf("%s cannot be read as %s: %w", structs.Name(c.node), reflect.TypeFor[T](), err)
 	}
-	value, err := bind.Find(r.source.Directory, c.slot)
+	value, err := structs.Find(r.source.SlotIndex, c.slot)
 	if err == nil {
 		var result T
 		if result, err = read(value); err == nil {
 			return result, nil
 		}
 	}
-	return zero, r.describe(bind.Problem(r.source.Directory, c.node, c.slot, err))
+	return zero, r.describe(structs.Problem(r.source.SlotIndex, c.node, c.slot, err))
 }
 
 // Text returns any field as JSON and CSV show it, without quotes.
 func (r *Record) Text(field Ref, index ...int) (string, error) {
-	return get(r, r.leaf(field, index), bind.String, func(v bind.Value) (_ string, err error) {
+	return get(r, r.leaf(field, index), structs.String, func(v structs.Value) (_ string, err error) {
 		r.source.Scratch, err = v.Append(r.source.Scratch[:0])
 		return string(r.source.Scratch), err
 	})
@@ -84,34 +84,34 @@ func (r *Record) Text(field Ref, index ...int) (string, error) {
 // Int64 returns a number. One that has a fraction or is out of range is an error, which wraps
 // [decimal.ErrInexact] or [decimal.ErrRange].
 func (r *Record) Int64(field Ref, index ...int) (int64, error) {
-	return get(r, r.leaf(field, index), bind.Int, bind.Value.Int64)
+	return get(r, r.leaf(field, index), structs.Int, structs.Value.Int64)
 }
 
 // Decimal returns a number exactly, with the scale of its picture.
 func (r *Record) Decimal(field Ref, index ...int) (decimal.Decimal, error) {
-	return get(r, r.leaf(field, index), bind.Decimal, bind.Value.Decimal)
+	return get(r, r.leaf(field, index), structs.Decimal, structs.Value.Decimal)
 }
 
 // Float64 returns the float nearest to a floating-point field, such as COMP-1 or COMP-2.
 // Exact numbers are refused.
 func (r *Record) Float64(field Ref, index ...int) (float64, error) {
-	return get(r, r.leaf(field, index), bind.Float, func(v bind.Value) (float64, error) { return v.Float(64, &r.source.Scratch) })
+	return get(r, r.leaf(field, index), structs.Float, func(v structs.Value) (float64, error) { return v.Float(64, &r.source.Scratch) })
 }
 
 // Bool returns a field of one bit.
 func (r *Record) Bool(field Ref, index ...int) (bool, error) {
-	return get(r, r.leaf(field, index), bind.Bool, func(v bind.Value) (bool, error) { return v.Bool(&r.source.Scratch) })
+	return get(r, r.leaf(field, index), structs.Bool, func(v structs.Value) (bool, error) { return v.Bool(&r.source.Scratch) })
 }
 
 // Time returns midnight UTC of a field that Options.Fields makes a date.
 func (r *Record) Time(field Ref, index ...int) (time.Time, error) {
-	return get(r, r.leaf(field, index), bind.Time, bind.Value.Time)
+	return get(r, r.leaf(field, index), structs.Time, structs.Value.Time)
 }
 
 // Bytes returns a field's bytes as they are stored, even if its value is null. They must not be
 // changed, and last as long as the record does.
 func (r *Record) Bytes(field Ref, index ...int) ([]byte, error) {
-	return get(r, r.leaf(field, index), bind.Bytes, func(v bind.Value) ([]byte, error) { return v.Raw[:len(v.Raw):len(v.Raw)], nil })
+	return get(r, r.leaf(field, index), structs.Bytes, func(v structs.Value) ([]byte, error) { return v.Raw[:len(v.Raw):len(v.Raw)], nil })
 }
 
 // ask is locate for the methods that have no error to return.
@@ -131,7 +131,7 @@ func (r *Record) Has(field Ref, index ...int) bool { return r.ask(field, index, 
 // needs their indexes.
 func (r *Record) Len(table Ref, index ...int) int {
 	if c := r.ask(table, index, plan.Table); c.present {
-		return r.source.Directory.Count(c.slot)
+		return r.source.SlotIndex.Count(c.slot)
 	}
 	return 0
 }
@@ -142,6 +142,6 @@ func (r *Record) IsNull(field Ref, index ...int) bool {
 	if !c.present {
 		return true
 	}
-	value, err := bind.Find(r.source.Directory, c.slot)
+	value, err := structs.Find(r.source.SlotIndex, c.slot)
 	return err != nil || value.IsNull()
 }

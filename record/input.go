@@ -7,8 +7,8 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/mfrec/mfrec/internal/fileio"
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/source"
 )
 
 // An Input is a file or a stream to convert. Content compressed with gzip, zstd or bzip2 is
@@ -44,14 +44,14 @@ type openInput struct {
 }
 
 func (in Input) open() (*openInput, error) {
-	o, source, err := in.openStored()
+	o, stored, err := in.openStored()
 	if err != nil {
 		return nil, err
 	}
 	if o.starts && o.ends {
-		o.content, _, err = fileio.Decompress(source)
+		o.content, _, err = source.Decompress(stored)
 	} else {
-		o.content = keepOpen(source) // records may start with any bytes, such as gzip's
+		o.content = keepOpen(stored) // records may start with any bytes, such as gzip's
 	}
 	if err != nil {
 		o.close()
@@ -61,32 +61,32 @@ func (in Input) open() (*openInput, error) {
 }
 
 // openStored returns the input's bytes as they are stored, and an openInput with no content yet.
-func (in Input) openStored() (o *openInput, source io.Reader, err error) {
-	o, source = &openInput{name: in.name, starts: true, ends: true}, in.stream
-	if source == nil {
+func (in Input) openStored() (o *openInput, stored io.Reader, err error) {
+	o, stored = &openInput{name: in.name, starts: true, ends: true}, in.stream
+	if stored == nil {
 		if o.file, err = os.Open(in.name); err != nil {
 			return nil, nil, err
 		}
-		source = o.file
+		stored = o.file
 	}
 	if in.part != nil {
-		if source, err = o.narrow(source, *in.part); err != nil {
+		if stored, err = o.narrow(stored, *in.part); err != nil {
 			o.close()
 			return nil, nil, o.named(err)
 		}
 	}
-	return o, source, nil
+	return o, stored, nil
 }
 
-func (o *openInput) narrow(source io.Reader, r Range) (io.Reader, error) {
+func (o *openInput) narrow(stored io.Reader, r Range) (io.Reader, error) {
 	if err := r.validate(); err != nil {
 		return nil, &OptionError{err}
 	}
 	o.part, o.starts, o.ends = r, r.Start == 0, r.End == r.FileSize
 	if o.file != nil {
-		return r.ofFile(source)
+		return r.ofFile(stored)
 	}
-	return r.ofStream(source)
+	return r.ofStream(stored)
 }
 
 type openSection struct{ *io.SectionReader }

@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
+	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/pipeline"
 	"github.com/mfrec/mfrec/internal/plan"
-	"github.com/mfrec/mfrec/internal/stream"
 )
 
 // attachable is a batch of rows that says where in the file each field lies, and so needs
@@ -24,12 +24,12 @@ func (p *Plan) newInspector(core *plan.Plan, sink stream.Sink, c Conversion) *de
 // decodeInput it leaves every judgement to its caller: stopped says why the input could not be
 // read to its end, and err is any other failure.
 func (d *decoder) inspect(ctx context.Context, in *openInput, look func(*frame.Batch)) (stopped, err error) {
-	reader, lineage := d.plan.newFrameReader(in), d.core.NewLineage()
+	reader, lineage := d.plan.newFrameReader(in), d.core.NewParentTracker()
 	newBatch := func() *decodeBatch {
 		b := d.newBatch()
 		b.rows.(attachable).Attach(&b.Batch)
 		if len(d.core.Segments) == 0 { // such rows heed Options.Where themselves
-			b.clean, _ = b.rows.(stream.CleanRows)
+			b.clean, _ = b.rows.(stream.FastRows)
 		}
 		return b
 	}

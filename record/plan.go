@@ -8,10 +8,10 @@ import (
 	"sync"
 
 	"github.com/mfrec/mfrec/copybook"
-	"github.com/mfrec/mfrec/internal/charset"
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // A Plan is a layout compiled with the options that describe one kind of file.
@@ -162,8 +162,8 @@ func (o *Options) framing(page *charset.Set) (frame.Config, error) {
 func (o *Options) core(dialect copybook.Dialect, page *charset.Set, format string) plan.Options {
 	core := plan.Options{
 		Field: field.Options{
-			Charset: page, Dialect: dialect, Float: o.Float, ASCIISign: o.ASCIISign,
-			Blank: o.Blank, Trim: o.Trim, Null: o.Null, Round: o.Round, Truncate: o.Truncate,
+			Charset: page, Dialect: dialect, Float: field.FloatFormat(o.Float), ASCIISign: field.ASCIISign(o.ASCIISign),
+			Blank: field.Blank(o.Blank), Trim: field.Trim(o.Trim), Null: field.NullFill(o.Null), Round: o.Round, Truncate: o.Truncate,
 		},
 		Fields:   o.Fields,
 		FixedODO: o.ODO == "fixed" || o.ODO == "" && (dialect == copybook.MicroFocus || dialect == copybook.GnuCOBOL),

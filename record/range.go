@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/mfrec/mfrec/internal/fileio"
+	"github.com/mfrec/mfrec/internal/source"
 )
 
 // A Range is a part of a file that can be decoded without the rest. [Plan.Split] finds them,
@@ -44,7 +44,7 @@ func (r Range) validate() error {
 
 // ofFile returns the range's bytes in the whole file.
 func (r Range) ofFile(file io.Reader) (io.Reader, error) {
-	all := fileio.Unread(file)
+	all := source.Unread(file)
 	switch {
 	case all == nil && r.FileSize == 0:
 		return r.ofStream(file) // an empty file cannot be told from a device
@@ -58,7 +58,7 @@ func (r Range) ofFile(file io.Reader) (io.Reader, error) {
 
 // ofStream returns a stream that should hold just the range's bytes, and fails if it does not.
 func (r Range) ofStream(stream io.Reader) (io.Reader, error) {
-	all := fileio.Unread(stream)
+	all := source.Unread(stream)
 	switch {
 	case all == nil:
 		return &rangeReader{in: stream, part: r}, nil

@@ -26,7 +26,7 @@ type Reader struct {
 	in        *openInput // nil until it is opened
 	watch     *startWatch
 	frames    *frame.Reader // nil until the first read
-	lineage   *plan.Lineage
+	lineage   *plan.ParentTracker
 	batch     decodeBatch
 	next      int // in batch
 	record    *Record
@@ -136,7 +136,7 @@ func (r *Reader) start() (err error) {
 	d := &r.decoder
 	d.Conversion = Conversion{MaxErrors: r.MaxErrors, Rejects: r.Rejects}
 	r.watch = d.plan.watchStart(r.in)
-	r.frames, r.lineage = d.plan.newFrameReader(r.in), d.core.NewLineage()
+	r.frames, r.lineage = d.plan.newFrameReader(r.in), d.core.NewParentTracker()
 	r.batch.row.File, r.record.source.File, r.record.batch = r.in.name, r.in.name, &r.batch.Batch
 	return d.normalize()
 }
@@ -183,7 +183,7 @@ func (r *Reader) judge(i int) (kept bool, err error) {
 			return false, err
 		}
 	}
-	if extra := core.Surplus(); extra > 0 {
+	if extra := core.ExtraBytes(); extra > 0 {
 		d.surplus.add(surplus{1, int64(extra), cmp.Or(r.in.name, "the stream"), b.row.Number})
 	}
 	if kept {

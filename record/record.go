@@ -5,17 +5,18 @@ import (
 	"cmp"
 	"reflect"
 
-	"github.com/mfrec/mfrec/internal/bind"
+	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/structs"
 )
 
 // The reasons why a record has no value to give. They are wrapped in an *[Error].
 var (
 	// ErrNull is for a value that [Plan.Decode] would write as null.
-	ErrNull = bind.ErrNull
+	ErrNull = structs.ErrNull
 	// ErrAbsent is for a field in a view that does not apply, or past the end of its table.
-	ErrAbsent = bind.ErrAbsent
+	ErrAbsent = structs.ErrAbsent
 )
 
 // A Record is one record, read from a file or made by [Plan.NewRecord]; the zero value
@@ -32,8 +33,8 @@ type Record struct {
 	plan    *Plan
 	catalog *catalog
 	core    *plan.Record
-	source  bind.Source
-	listed  bool // source.Directory is that of core as it is loaded
+	source  structs.Source
+	listed  bool // source.SlotIndex is that of core as it is loaded
 
 	first, last bool
 	faults      []*Error
@@ -41,7 +42,7 @@ type Record struct {
 	index       int
 	misuse      error
 	boundType   reflect.Type // what Decode was given last
-	binding     *bind.Binding
+	binding     *structs.Binding
 	draft
 }
 
@@ -53,7 +54,7 @@ func (p *Plan) NewRecord() *Record {
 }
 
 func (p *Plan) wrap(core *plan.Record) *Record {
-	return &Record{plan: p, catalog: p.catalog, core: core, source: bind.Source{Offset: -1, Parent: -1}}
+	return &Record{plan: p, catalog: p.catalog, core: core, source: structs.Source{Offset: -1, Parent: -1}}
 }
 
 // Clone returns a copy that shares nothing with r, and so outlasts the next read and may go to
@@ -61,7 +62,7 @@ func (p *Plan) wrap(core *plan.Record) *Record {
 func (r *Record) Clone() *Record {
 	c := r.plan.wrap(r.plan.core.NewRecord())
 	c.source, c.first, c.last, c.faults, c.misuse = r.source, r.first, r.last, r.faults, r.misuse
-	c.source.Directory, c.source.Scratch, c.draft = nil, nil, r.clone()
+	c.source.SlotIndex, c.source.Scratch, c.draft = nil, nil, r.clone()
 	if !c.stale {
 		c.load(c.original, r.first, r.last)
 	}
@@ -98,30 +99,30 @@ func (r *Record) Raw() ([]byte, error) {
 }
 
 // directory applies any edits, and returns where the record's fields then lie.
-func (r *Record) directory() (*plan.Directory, error) {
+func (r *Record) directory() (*plan.SlotIndex, error) {
 	if r.listed && !r.stale {
-		return r.source.Directory, nil
+		return r.source.SlotIndex, nil
 	}
 	if err := r.settle(); err != nil {
 		return nil, err
 	}
-	if r.source.Directory == nil {
-		r.source.Directory = r.core.NewDirectory()
+	if r.source.SlotIndex == nil {
+		r.source.SlotIndex = r.core.NewSlotIndex()
 	}
-	r.source.Directory.Refresh()
+	r.source.SlotIndex.Refresh()
 	r.listed = true
-	return r.source.Directory, nil
+	return r.source.SlotIndex, nil
 }
 
 // describe says where in its file a problem of the record lies, as far as that is known.
-func (r *Record) describe(p *plan.Problem) *Error {
+func (r *Record) describe(p *fault.Error) *Error {
 	if r.batch != nil && len(r.edits) == 0 {
 		return faultError(r.source.File, r.batch, r.index, *p)
 	}
 	return problemError(r.source.File, r.source.Number, p)
 }
 
-func problemError(file string, number int64, p *plan.Problem) *Error {
+func problemError(file string, number int64, p *fault.Error) *Error {
 	return &Error{
 		File: file, Record: number, Offset: -1, Field: p.Field, Bytes: bytes.Clone(p.Bytes), Cause: p.Cause, Mend: p.Mend, Err: p.Err,
 	}

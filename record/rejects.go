@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/mfrec/mfrec/internal/stream"
+	"github.com/mfrec/mfrec/internal/format/stream"
 )
 
 // mostFaults is how many of one record's faults its reason lists.

@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/mfrec/mfrec/internal/schema"
+	"github.com/mfrec/mfrec/internal/inspect/schema"
 )
 
 // SchemaOptions say which schema [Plan.Schema] makes. Each comment names the flag of

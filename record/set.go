@@ -6,8 +6,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/mfrec/mfrec/internal/bind"
+	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/structs"
 )
 
 // A draft is the changes to a record. They are encoded together, when the record is next read
@@ -21,7 +22,7 @@ type draft struct {
 // An edit gives a leaf its value, or a table its length.
 type edit struct {
 	node  *plan.Node
-	datum bind.Datum
+	datum structs.Datum
 	// A table that was once cut to least has lost its original elements from there on.
 	length, least int
 }
@@ -49,10 +50,10 @@ func (r *Record) Set(field Ref, value any, index ...int) error {
 	if err != nil {
 		return err
 	}
-	if err := bind.CheckType(value, n.Codec); err != nil {
-		return bindErrorf("%s cannot be set from the type %T: %w", bind.Name(n), value, err)
+	if err := structs.CheckType(value, n.Codec); err != nil {
+		return bindErrorf("%s cannot be set from the type %T: %w", structs.Name(n), value, err)
 	}
-	datum, err := bind.NewDatum(value, n.Codec)
+	datum, err := structs.NewDatum(value, n.Codec)
 	if err != nil {
 		return r.refuse(err, n.Path(slot), err.Error())
 	}
@@ -81,7 +82,7 @@ func (r *Record) SetLen(table Ref, length int, index ...int) error {
 }
 
 func (r *Record) refuse(err error, field, cause string) error {
-	return problemError(r.source.File, r.source.Number, &plan.Problem{Err: err, Field: field, Cause: cause})
+	return problemError(r.source.File, r.source.Number, &fault.Error{Err: err, Field: field, Cause: cause})
 }
 
 // target returns the node and the slot that an edit is for.
@@ -123,11 +124,11 @@ func (r *Record) choose(f *Field) (place, error) {
 		}
 		nodes = append(nodes, at.node)
 	}
-	return place{}, &BindError{bind.Ambiguous(f.name, nodes)}
+	return place{}, &BindError{structs.Ambiguous(f.name, nodes)}
 }
 
 // build encodes the record with its edits.
-func (r *Record) build(b *bind.Builder) bind.Built {
+func (r *Record) build(b *structs.Builder) structs.Built {
 	if b.Reset(); r.original != nil {
 		b.StartFrom(r.original, r.first, r.last)
 	}
@@ -153,13 +154,13 @@ func (r *Record) settle() error {
 	if !r.stale {
 		return nil
 	}
-	b, ok := r.catalog.builders.Get().(*bind.Builder)
+	b, ok := r.catalog.builders.Get().(*structs.Builder)
 	if !ok {
 		whole, err := r.plan.whole()
 		if err != nil {
 			return &OptionError{err}
 		}
-		b = bind.NewBuilder(whole)
+		b = structs.NewBuilder(whole)
 	}
 	defer r.catalog.builders.Put(b)
 	built := r.build(b)

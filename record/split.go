@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/mfrec/mfrec/internal/fileio"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/source"
 )
 
 // mostRanges keeps a slip in the size from exhausting memory.
@@ -41,8 +41,8 @@ func (p *Plan) Split(ctx context.Context, input Input, size int64) ([]Range, err
 	if !in.starts || !in.ends {
 		return nil, &OptionError{errors.New("only a whole file can be split")}
 	}
-	s := &splitter{plan: p, in: in, size: size, fileSize: -1, lineage: p.core.NewLineage(), ranges: []Range{{FirstRecord: 1}}}
-	if s.file = fileio.Unread(stored); s.file != nil {
+	s := &splitter{plan: p, in: in, size: size, fileSize: -1, lineage: p.core.NewParentTracker(), ranges: []Range{{FirstRecord: 1}}}
+	if s.file = source.Unread(stored); s.file != nil {
 		s.fileSize, stored = s.file.Size(), s.file
 	} else if input.part != nil {
 		s.fileSize = input.part.FileSize
@@ -61,13 +61,13 @@ type splitter struct {
 	file     *io.SectionReader // nil for a stream
 	fileSize int64             // -1 while it is unknown
 	size     int64
-	lineage  *plan.Lineage
+	lineage  *plan.ParentTracker
 	ranges   []Range // so far just with Start and FirstRecord
 	batch    frame.Batch
 }
 
 func (s *splitter) split(ctx context.Context, stored *countingReader) error {
-	content, compression, err := fileio.Decompress(stored)
+	content, compression, err := source.Decompress(stored)
 	if err != nil {
 		return err
 	}

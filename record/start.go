@@ -8,9 +8,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mfrec/mfrec/internal/detect"
-	"github.com/mfrec/mfrec/internal/fileio"
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/inspect/detect"
+	"github.com/mfrec/mfrec/internal/source"
 )
 
 // startSize is how far into a file a fault still gets a diagnosis, and so how much of a stream is kept.
@@ -29,7 +29,7 @@ type startWatch struct {
 // watchStart must be called before the input's content is read.
 func (p *Plan) watchStart(in *openInput) *startWatch {
 	w := &startWatch{plan: p, in: in, checked: !in.starts || p.options.NoSanityCheck}
-	if w.file = fileio.Unread(in.content); w.file == nil && in.starts {
+	if w.file = source.Unread(in.content); w.file == nil && in.starts {
 		w.stream = &keeper{ReadCloser: in.content}
 		in.content = w.stream
 	}

@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
-	"github.com/mfrec/mfrec/internal/stream"
 )
 
 // DecodeTables is like [Plan.Decode], but writes relational tables: one for each record type
@@ -64,7 +64,7 @@ type tablesSink struct {
 type tablesRows struct {
 	relations []*plan.Relation
 	tables    []stream.Rows
-	divider   plan.Divider
+	divider   plan.RowSplitter
 	row       stream.Row
 }
 

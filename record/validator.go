@@ -1,9 +1,9 @@
 package record
 
 import (
-	"github.com/mfrec/mfrec/internal/kernel"
+	"github.com/mfrec/mfrec/internal/format/kernel"
+	"github.com/mfrec/mfrec/internal/format/render"
 	"github.com/mfrec/mfrec/internal/plan"
-	"github.com/mfrec/mfrec/internal/render"
 )
 
 // A validator notes a record's invalid values, as plan.Record.Validate does. It writes the

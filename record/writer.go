@@ -5,9 +5,10 @@ import (
 	"io/fs"
 	"reflect"
 
-	"github.com/mfrec/mfrec/internal/bind"
+	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/structs"
 )
 
 // writeSize is how many bytes a Writer gathers before it writes them.
@@ -22,7 +23,7 @@ type Writer struct {
 	plan    *Plan
 	catalog *catalog
 	core    *plan.Plan // with no selection
-	builder *bind.Builder
+	builder *structs.Builder
 	filter  *plan.Record // for Options.Where
 	out     *frame.Writer
 	framed  []byte
@@ -36,7 +37,7 @@ func (p *Plan) NewWriter(w io.Writer) *Writer {
 	if err != nil {
 		return &Writer{err: &OptionError{err}}
 	}
-	writer := &Writer{plan: p, catalog: p.catalog, core: core, builder: bind.NewBuilder(core), out: frame.NewWriter(w, p.framing)}
+	writer := &Writer{plan: p, catalog: p.catalog, core: core, builder: structs.NewBuilder(core), out: frame.NewWriter(w, p.framing)}
 	if len(core.Options.Where) > 0 {
 		writer.filter = core.NewRecord()
 	}
@@ -54,7 +55,7 @@ func (w *Writer) Write(r *Record) error {
 	case r.misuse != nil:
 		return r.misuse
 	case r.original != nil && len(r.edits) == 0:
-		return w.add(bind.Built{Data: r.original, First: r.first, Last: r.last})
+		return w.add(structs.Built{Data: r.original, First: r.first, Last: r.last})
 	}
 	return w.add(r.build(w.builder))
 }
@@ -77,7 +78,7 @@ func (w *Writer) Encode(v any) error {
 		return &BindError{binding.Unwritable}
 	}
 	w.builder.Reset()
-	binding.Encode(w.builder, bind.Addressable(value))
+	binding.Encode(w.builder, structs.Addressable(value))
 	return w.add(w.builder.Build())
 }
 
@@ -105,7 +106,7 @@ func (w *Writer) flush() error {
 }
 
 // add frames a record, unless it is filtered out or too faulty, and counts it.
-func (w *Writer) add(built bind.Built) error {
+func (w *Writer) add(built structs.Built) error {
 	s := &w.summary
 	s.Read++
 	if w.filter != nil && len(built.Problems) == 0 {
@@ -135,7 +136,7 @@ func (w *Writer) add(built bind.Built) error {
 	return w.flush()
 }
 
-func (w *Writer) frame(built *bind.Built) (written bool) {
+func (w *Writer) frame(built *structs.Built) (written bool) {
 	for i := range built.Problems {
 		if built.Problems[i].Fatal || !w.core.Options.KeepFaulty {
 			return false
@@ -143,7 +144,7 @@ func (w *Writer) frame(built *bind.Built) (written bool) {
 	}
 	var err error
 	if w.framed, err = w.plan.framing.Append(w.framed, built.Data); err != nil {
-		built.Problems = append(built.Problems, plan.Problem{Err: err, Cause: err.Error()})
+		built.Problems = append(built.Problems, fault.Error{Err: err, Cause: err.Error()})
 	}
 	return err == nil
 }

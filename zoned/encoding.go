@@ -1,6 +1,6 @@
 package zoned
 
-import "github.com/mfrec/mfrec/internal/nibbles"
+import "github.com/mfrec/mfrec/internal/number/nibbles"
 
 // Encoding says which bytes stand for digits and signs.
 type Encoding uint8

@@ -19,7 +19,7 @@ package zoned
 
 import (
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/nibbles"
+	"github.com/mfrec/mfrec/internal/number/nibbles"
 )
 
 // The faults of a field. A value that does not fit gives [decimal.ErrRange] or [decimal.ErrInexact].

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/numtest"
+	"github.com/mfrec/mfrec/internal/number/numtest"
 	"github.com/mfrec/mfrec/zoned"
 )
 

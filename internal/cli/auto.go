@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mfrec/mfrec/copybook"
-	"github.com/mfrec/mfrec/internal/fileio"
+	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/record"
 )
 
@@ -141,7 +141,7 @@ func indent(f record.Finding, margin string) string {
 
 // detectAndRewind examines an input, and leaves it ready to be read from its start.
 func detectAndRewind(cmd *cobra.Command, layout *copybook.Layout, opts record.Options, input *record.Input, path string) (*record.Detection, error) {
-	source := cmd.InOrStdin()
+	stored := cmd.InOrStdin()
 	if path != "-" {
 		if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() {
 			return record.Detect(layout, opts, *input)
@@ -150,15 +150,15 @@ func detectAndRewind(cmd *cobra.Command, layout *copybook.Layout, opts record.Op
 		if err != nil {
 			return nil, err
 		}
-		source = pipe
+		stored = pipe
 	}
 	name := displayName(path)
-	if rest := fileio.Unread(source); rest != nil {
+	if rest := source.Unread(stored); rest != nil {
 		return record.Detect(layout, opts, record.Stream(name, rest))
 	}
 	taken := new(bytes.Buffer)
-	d, err := record.Detect(layout, opts, record.Stream(name, io.TeeReader(source, taken)))
-	again := io.MultiReader(taken, source)
+	d, err := record.Detect(layout, opts, record.Stream(name, io.TeeReader(stored, taken)))
+	again := io.MultiReader(taken, stored)
 	if *input = record.Stream(name, again); path == "-" {
 		cmd.SetIn(again)
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/mfrec/mfrec/internal/fileio"
+	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/record"
 )
 
@@ -75,7 +75,7 @@ func (f *checkFlags) run(cmd *cobra.Command, args []string) error {
 		err = report.WriteText(cmd.OutOrStdout(), color)
 	}
 	// A reader that has left, as head does, must not turn a failure into a success.
-	if !report.OK && (err == nil || fileio.IsBrokenPipe(err)) {
+	if !report.OK && (err == nil || source.IsBrokenPipe(err)) {
 		return errors.New("the check failed: " + report.Verdict())
 	}
 	return err

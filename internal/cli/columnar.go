@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/mfrec/mfrec/internal/fileio"
+	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/record"
 	"github.com/mfrec/mfrec/record/columnar"
 )
@@ -44,6 +44,6 @@ func isArrowFile(path string) bool {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return false
 	}
-	extension := strings.ToLower(filepath.Ext(fileio.StripCompression(path)))
+	extension := strings.ToLower(filepath.Ext(source.StripCompression(path)))
 	return extension == ".arrow" || extension == ".feather"
 }

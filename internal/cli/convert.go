@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/mfrec/mfrec/internal/fileio"
+	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/record"
 )
 
@@ -110,20 +110,20 @@ func (f *convertFlags) newJob(cmd *cobra.Command, args []string) (*job, error) {
 }
 
 // create starts an output, which must not be anything that the job reads.
-func (j *job) create(path string) (*fileio.Output, error) {
+func (j *job) create(path string) (*source.Output, error) {
 	read := slices.Concat(j.paths, j.plan.Layout().Files)
 	if j.config != "" {
 		read = append(read, j.config)
 	}
-	out, err := fileio.Create(path, read)
-	if errors.Is(err, fileio.ErrOverwritesInput) || errors.Is(err, fileio.ErrBzip2Output) {
+	out, err := source.Create(path, read)
+	if errors.Is(err, source.ErrOverwritesInput) || errors.Is(err, source.ErrBzip2Output) {
 		return nil, usageError{err}
 	}
 	return out, err
 }
 
 // A rejectsWriter makes a failure of a closed pipe. Only the output's reader may leave early.
-type rejectsWriter struct{ out *fileio.Output }
+type rejectsWriter struct{ out *source.Output }
 
 func (w rejectsWriter) Write(p []byte) (int, error) {
 	n, err := w.out.Write(p)
@@ -133,7 +133,7 @@ func (w rejectsWriter) Write(p []byte) (int, error) {
 func (w rejectsWriter) Commit() error { return w.failure(w.out.Commit()) }
 
 func (rejectsWriter) failure(err error) error {
-	if fileio.IsBrokenPipe(err) {
+	if source.IsBrokenPipe(err) {
 		return errors.New("the reader of --rejects has left, so the run cannot finish")
 	}
 	return err
@@ -162,7 +162,7 @@ func (j *job) runToOutput(convert convertFunc, binary bool) error {
 // run converts, commits the output if all went well, and reports.
 func (j *job) run(commit func() error, convert func(record.Conversion) (record.Summary, error)) error {
 	c := j.conversion
-	var rejects *fileio.Output
+	var rejects *source.Output
 	if j.rejects != "" {
 		var err error
 		if rejects, err = j.create(j.rejects); err != nil {
@@ -174,7 +174,7 @@ func (j *job) run(commit func() error, convert func(record.Conversion) (record.S
 	finishProgress := j.showProgress(&c)
 	summary, err := convert(c)
 	finishProgress()
-	if fileio.IsBrokenPipe(err) && isStdout(j.output) {
+	if source.IsBrokenPipe(err) && isStdout(j.output) {
 		return nil // the reader has all that it wants, as head does
 	}
 	// The rejects of a failed run say why it failed, so they are kept too.

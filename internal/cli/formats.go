@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mfrec/mfrec/internal/arrowin"
-	"github.com/mfrec/mfrec/internal/fileio"
+	"github.com/mfrec/mfrec/internal/format/arrowin"
+	"github.com/mfrec/mfrec/internal/format/stream"
+	"github.com/mfrec/mfrec/internal/format/textin"
 	"github.com/mfrec/mfrec/internal/plan"
-	"github.com/mfrec/mfrec/internal/stream"
-	"github.com/mfrec/mfrec/internal/textin"
+	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/record"
 	"github.com/mfrec/mfrec/record/columnar"
 )
@@ -68,7 +68,7 @@ func namesOtherFormat(path string) bool {
 }
 
 func extension(path string) string {
-	return strings.ToLower(filepath.Ext(fileio.StripCompression(path)))
+	return strings.ToLower(filepath.Ext(source.StripCompression(path)))
 }
 
 // anyFormat reads each input in the format that its content or its name shows.

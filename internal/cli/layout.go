@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mfrec/mfrec/copybook"
-	"github.com/mfrec/mfrec/internal/listing"
+	"github.com/mfrec/mfrec/internal/inspect/listing"
 )
 
 func init() { commands = append(commands, newLayoutCommand) }

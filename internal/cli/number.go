@@ -13,9 +13,9 @@ import (
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/charset"
 	"github.com/mfrec/mfrec/internal/field"
-	"github.com/mfrec/mfrec/internal/repr"
+	"github.com/mfrec/mfrec/internal/number/repr"
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 func init() { commands = append(commands, newNumberCommand) }
@@ -61,8 +61,8 @@ func newNumberCommand() *cobra.Command {
 	flags.IntVar(&call.size, "size", 0, "encode in `N` bytes (default: the fewest that hold the value)")
 	flags.StringVar(&call.codepage, "codepage", "037", "with --pic: the code `PAGE`, such as 1047 or ascii")
 	flags.StringVar(&call.dialect, "dialect", "ibm", "with --pic: the `COMPILER`: ibm, ibmi, mf or gnucobol")
-	flags.StringVar(&call.options.Float, "float", "", "with --pic: the `FORMAT` of COMP-1 and COMP-2: hex, ieee or ieee-le")
-	flags.StringVar(&call.options.ASCIISign, "ascii-sign", "", "with --pic: the `STYLE` of written ASCII signs: letters or zone")
+	flags.StringVar((*string)(&call.options.Float), "float", "", "with --pic: the `FORMAT` of COMP-1 and COMP-2: hex, ieee or ieee-le")
+	flags.StringVar((*string)(&call.options.ASCIISign), "ascii-sign", "", "with --pic: the `STYLE` of written ASCII signs: letters or zone")
 	flags.BoolVar(&call.options.Round, "round", false, "with --pic: round surplus decimals")
 	flags.BoolVar(&call.options.Truncate, "truncate", false, "with --pic: cut surplus decimals")
 	_ = cmd.RegisterFlagCompletionFunc("as", completeRepresentation) // fails only for an unknown flag

@@ -8,7 +8,7 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"github.com/mfrec/mfrec/internal/fileio"
+	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/record"
 )
 
@@ -80,7 +80,7 @@ func (j *job) recordBytes() int64 {
 	var total int64
 	for _, path := range j.paths {
 		info, err := os.Stat(path)
-		if err != nil || !info.Mode().IsRegular() || fileio.StripCompression(path) != path || j.cmd.Name() == "encode" {
+		if err != nil || !info.Mode().IsRegular() || source.StripCompression(path) != path || j.cmd.Name() == "encode" {
 			return -1
 		}
 		total += info.Size()

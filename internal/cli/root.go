@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mfrec/mfrec/internal/display"
-	"github.com/mfrec/mfrec/internal/fileio"
+	"github.com/mfrec/mfrec/internal/source"
+	"github.com/mfrec/mfrec/internal/text/display"
 )
 
 // Exit statuses.
@@ -104,7 +104,7 @@ func (w harmlessWriter) Write(text []byte) (int, error) {
 // isClosedStdout reports whether the reader of standard output has left, as head does.
 func isClosedStdout(err error) bool {
 	path, ok := errors.AsType[*fs.PathError](err)
-	return ok && path.Path == os.Stdout.Name() && fileio.IsBrokenPipe(err)
+	return ok && path.Path == os.Stdout.Name() && source.IsBrokenPipe(err)
 }
 
 func buildVersion() string {

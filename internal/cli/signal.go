@@ -5,7 +5,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/mfrec/mfrec/internal/fileio"
+	"github.com/mfrec/mfrec/internal/source"
 )
 
 // handleSignals makes an interrupted run leave no partial file behind.
@@ -21,7 +21,7 @@ func handleSignals() {
 	}
 	go func() {
 		number, _ := (<-interrupts).(syscall.Signal)
-		fileio.AbortAll()
+		source.AbortAll()
 		os.Exit(128 + int(number)) // as a shell reports it
 	}()
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/mfrec/mfrec/internal/fileio"
+	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/record"
 )
 
@@ -17,12 +17,12 @@ func (j *job) runToTables(folder, extension string) error {
 	if j.output != "" {
 		return usagef("--tables writes its own files, so it cannot go with -o")
 	}
-	removeIfUnused, err := fileio.MakeFolder(folder)
+	removeIfUnused, err := source.MakeFolder(folder)
 	if err != nil {
 		return err
 	}
 	defer removeIfUnused()
-	var outputs []*fileio.Output
+	var outputs []*source.Output
 	defer func() {
 		for _, out := range outputs {
 			out.Abort()

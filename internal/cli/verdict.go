@@ -13,7 +13,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/pflag"
 
-	"github.com/mfrec/mfrec/internal/detect"
+	"github.com/mfrec/mfrec/internal/inspect/detect"
 	"github.com/mfrec/mfrec/record"
 )
 

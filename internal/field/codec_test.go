@@ -19,27 +19,27 @@ func TestDescription(t *testing.T) {
 		Type          field.Type
 		Digits, Scale int
 		Signed, Total bool
-		Plain         field.Plain
+		Plain         field.FastKind
 	}
 	for spec, want := range map[string]description{
-		"PIC X(2)":                    {field.Text, 0, 0, false, true, field.PlainText},
-		"PIC X(2); cp=ascii":          {field.Text, 0, 0, false, false, field.PlainText},
-		"PIC X(2) JUST":               {field.Text, 0, 0, false, true, field.NotPlain},
-		"PIC X(2); how=codepage:273":  {field.Text, 0, 0, false, true, field.NotPlain},
-		"PIC S9V9":                    {field.Decimal, 2, 1, true, false, field.PlainZoned},
-		"PIC 99PP":                    {field.Decimal, 2, -2, false, false, field.NotPlain},
-		"PIC 9(4) COMP-3":             {field.Decimal, 5, 0, false, false, field.PlainPacked},
-		"PIC S9(18) COMP":             {field.Decimal, 19, 0, true, true, field.PlainBinary},
-		"PIC 9(18) COMP":              {field.Decimal, 20, 0, false, true, field.PlainBinary},
-		"DCL FIXED BIN(15,3)":         {field.Decimal, 7, 3, true, true, field.NotPlain},
-		"PIC --9.99":                  {field.Decimal, 4, 2, true, false, field.NotPlain},
-		"COMP-2":                      {field.Float, 0, 0, true, true, field.NotPlain},
-		"PIC X(8); how=decimal64":     {field.Number, 16, 0, true, false, field.NotPlain},
-		"DCL BIT(1)":                  {field.Bool, 0, 0, false, true, field.NotPlain},
-		"PIC 9(8); how=date:YYYYMMDD": {field.Date, 0, 0, false, false, field.NotPlain},
+		"PIC X(2)":                    {field.Text, 0, 0, false, true, field.FastText},
+		"PIC X(2); cp=ascii":          {field.Text, 0, 0, false, false, field.FastText},
+		"PIC X(2) JUST":               {field.Text, 0, 0, false, true, field.NotFast},
+		"PIC X(2); how=codepage:273":  {field.Text, 0, 0, false, true, field.NotFast},
+		"PIC S9V9":                    {field.Decimal, 2, 1, true, false, field.FastZoned},
+		"PIC 99PP":                    {field.Decimal, 2, -2, false, false, field.NotFast},
+		"PIC 9(4) COMP-3":             {field.Decimal, 5, 0, false, false, field.FastPacked},
+		"PIC S9(18) COMP":             {field.Decimal, 19, 0, true, true, field.FastBinary},
+		"PIC 9(18) COMP":              {field.Decimal, 20, 0, false, true, field.FastBinary},
+		"DCL FIXED BIN(15,3)":         {field.Decimal, 7, 3, true, true, field.NotFast},
+		"PIC --9.99":                  {field.Decimal, 4, 2, true, false, field.NotFast},
+		"COMP-2":                      {field.Float, 0, 0, true, true, field.NotFast},
+		"PIC X(8); how=decimal64":     {field.Number, 16, 0, true, false, field.NotFast},
+		"DCL BIT(1)":                  {field.Bool, 0, 0, false, true, field.NotFast},
+		"PIC 9(8); how=date:YYYYMMDD": {field.Date, 0, 0, false, false, field.NotFast},
 	} {
 		c := codec(t, spec)
-		if got := (description{c.Type, c.Digits, c.Scale, c.Signed, c.Total, c.Plain}); got != want {
+		if got := (description{c.Type, c.Digits, c.Scale, c.Signed, c.Total, c.Fast.Kind}); got != want {
 			t.Errorf("%s: %+v, want %+v", spec, got, want)
 		}
 	}

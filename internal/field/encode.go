@@ -9,7 +9,7 @@ import (
 	"github.com/mfrec/mfrec/comp3"
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/edited"
+	"github.com/mfrec/mfrec/internal/number/edited"
 )
 
 // Encode fills dst with the value that text spells. A Bits field changes only its own bits.

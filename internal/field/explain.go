@@ -8,8 +8,8 @@ import (
 	"unicode"
 
 	"github.com/mfrec/mfrec/comp3"
-	"github.com/mfrec/mfrec/internal/charset"
-	"github.com/mfrec/mfrec/internal/edited"
+	"github.com/mfrec/mfrec/internal/number/edited"
+	"github.com/mfrec/mfrec/internal/text/charset"
 	"github.com/mfrec/mfrec/zoned"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/charset"
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // Type is the type of a field's value.
@@ -30,18 +30,6 @@ const (
 func (t Type) String() string {
 	return [...]string{"text", "decimal", "float", "number", "boolean", "date"}[t]
 }
-
-// Plain names the operation of package kernel that treats a field exactly as its Codec does.
-type Plain uint8
-
-// The plain forms.
-const (
-	NotPlain Plain = iota
-	PlainText
-	PlainZoned
-	PlainPacked
-	PlainBinary
-)
 
 // Null is returned in place of a value that is null. It is not a fault.
 var Null = errors.New("null") //nolint:revive,staticcheck // a signal, as io.EOF is
@@ -65,7 +53,7 @@ type Codec struct {
 	Digits, Scale int
 	Signed        bool
 	Total         bool // no bytes are invalid
-	Plain         Plain
+	Fast          Fast
 	Item          *copybook.Item
 
 	number number // a codec has a number, or else a form

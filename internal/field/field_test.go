@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/mfrec/mfrec/copybook"
-	"github.com/mfrec/mfrec/internal/charset"
 	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // build makes a codec from "DECLARATION; option=value ...". A declaration that starts with
@@ -28,15 +28,15 @@ func build(spec string) (*field.Codec, error) {
 		return nil, err
 	}
 	opts := field.Options{
-		Charset: set, Dialect: copybook.Dialect(cmp.Or(o["dialect"], "ibm")), Float: o["float"], ASCIISign: o["sign"],
-		Blank: o["blank"], Trim: o["trim"], Null: o["null"], Round: o["round"] != "", Truncate: o["truncate"] != "",
+		Charset: set, Dialect: copybook.Dialect(cmp.Or(o["dialect"], "ibm")), Float: field.FloatFormat(o["float"]), ASCIISign: field.ASCIISign(o["sign"]),
+		Blank: field.Blank(o["blank"]), Trim: field.Trim(o["trim"]), Null: field.NullFill(o["null"]), Round: o["round"] != "", Truncate: o["truncate"] != "",
 	}
 	source, language := "       01 R.\n        05 F "+declaration+".\n", copybook.COBOL
 	if attributes, ok := strings.CutPrefix(declaration, "DCL"); ok {
 		source, language = " DCL 1 R, 2 F"+attributes+";\n", copybook.PLI
 	}
 	layout, err := copybook.Parse("test", []byte(source),
-		copybook.Options{Language: language, Dialect: opts.Dialect, DecimalFloat: o["dfp"] != ""})
+		copybook.Options{Language: language, Dialect: opts.Dialect, DecimalFloat: field.FloatFormat(o["dfp"]) != ""})
 	if err != nil {
 		return nil, err
 	}

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mfrec/mfrec/internal/float"
-	"github.com/mfrec/mfrec/internal/repr"
+	"github.com/mfrec/mfrec/internal/number/float"
+	"github.com/mfrec/mfrec/internal/number/repr"
 )
 
 // binaryFloat is COMP-1, COMP-2 or PL/I's FLOAT.

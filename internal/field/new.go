@@ -8,8 +8,8 @@ import (
 	"github.com/mfrec/mfrec/comp3"
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/charset"
-	"github.com/mfrec/mfrec/internal/repr"
+	"github.com/mfrec/mfrec/internal/number/repr"
+	"github.com/mfrec/mfrec/internal/text/charset"
 	"github.com/mfrec/mfrec/zoned"
 )
 
@@ -34,7 +34,7 @@ func New(item *copybook.Item, how string, opts Options) (*Codec, error) {
 		return nil, err
 	}
 	if how != "" || c.Scale < 0 || item.BlankWhenZero || item.Charset != copybook.CodePage {
-		c.Plain = NotPlain
+		c.Fast.Kind = NotFast
 	}
 	return c, nil
 }
@@ -122,8 +122,8 @@ func (c *Codec) inCodePage(name string) (err error) {
 	return c.asKind()
 }
 
-func (c *Codec) setDecimal(n number, digits int, plain Plain) {
-	c.Type, c.number, c.Plain = Decimal, n, plain
+func (c *Codec) setDecimal(n number, digits int, plain FastKind) {
+	c.Type, c.number, c.Fast.Kind = Decimal, n, plain
 	c.Digits, c.Scale, c.Signed = digits, c.Item.Scale, c.Item.Signed
 }
 
@@ -141,9 +141,9 @@ func (c *Codec) asZoned() error {
 	}
 	if c.set == charset.UTF16 {
 		f.Encoding = zoned.ASCII
-		c.setDecimal(national{f}, digits, NotPlain)
+		c.setDecimal(national{f}, digits, NotFast)
 	} else {
-		c.setDecimal(f, digits, PlainZoned)
+		c.setDecimal(f, digits, FastZoned)
 	}
 	c.Signed = f.Sign != zoned.Unsigned
 	return nil
@@ -168,10 +168,10 @@ func (c *Codec) asPacked() error {
 		return fmt.Errorf("a packed number must have 1 to %d bytes, not %d", comp3.MaxSize, c.Size)
 	}
 	f := comp3.Format{Digits: c.Item.Digits, Scale: c.Item.Scale}
-	digits, plain := 2*c.Size-1, PlainPacked
+	digits, plain := 2*c.Size-1, FastPacked
 	switch {
 	case c.Item.Kind == copybook.PackedUnsigned:
-		f.Sign, digits, plain = comp3.NoSign, 2*c.Size, NotPlain
+		f.Sign, digits, plain = comp3.NoSign, 2*c.Size, NotFast
 	case !c.Item.Signed:
 		f.Sign = comp3.Unsigned
 	case c.opts.PlusNibble() == 0xF:

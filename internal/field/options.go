@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/mfrec/mfrec/copybook"
-	"github.com/mfrec/mfrec/internal/charset"
-	"github.com/mfrec/mfrec/internal/float"
+	"github.com/mfrec/mfrec/internal/number/float"
+	"github.com/mfrec/mfrec/internal/text/charset"
 	"github.com/mfrec/mfrec/zoned"
 )
 
@@ -15,13 +15,13 @@ import (
 type Options struct {
 	Charset   *charset.Set
 	Dialect   copybook.Dialect
-	Float     string // hex, ieee or ieee-le; the dialect's by default
-	ASCIISign string // letters or zone; the dialect's by default
-	Blank     string // null (the default), zero or error
-	Trim      string // right (the default), none or both
-	Null      string // initialize (the default), spaces or low-values
-	Round     bool   // round surplus decimals
-	Truncate  bool   // cut long text, and surplus decimals unless Round is set
+	Float     FloatFormat // the dialect's by default
+	ASCIISign ASCIISign   // the dialect's by default
+	Blank     Blank
+	Trim      Trim
+	Null      NullFill
+	Round     bool // round surplus decimals
+	Truncate  bool // cut long text, and surplus decimals unless Round is set
 }
 
 // Validate reports an option that has none of its values.
@@ -30,11 +30,11 @@ func (o Options) Validate() error {
 		flag, value string
 		values      []string
 	}{
-		{"float", o.Float, []string{"hex", "ieee", "ieee-le"}},
-		{"ascii-sign", o.ASCIISign, []string{"letters", "zone"}},
-		{"blank", o.Blank, []string{"null", "zero", "error"}},
-		{"trim", o.Trim, []string{"right", "none", "both"}},
-		{"null", o.Null, []string{"initialize", "spaces", "low-values"}},
+		{"float", string(o.Float), []string{"hex", "ieee", "ieee-le"}},
+		{"ascii-sign", string(o.ASCIISign), []string{"letters", "zone"}},
+		{"blank", string(o.Blank), []string{"null", "zero", "error"}},
+		{"trim", string(o.Trim), []string{"right", "none", "both"}},
+		{"null", string(o.Null), []string{"initialize", "spaces", "low-values"}},
 	} {
 		if option.value != "" && !slices.Contains(option.values, option.value) {
 			return fmt.Errorf("--%s %q is not one of %s", option.flag, option.value, strings.Join(option.values, ", "))

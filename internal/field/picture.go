@@ -7,8 +7,8 @@ import (
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/decimal"
-	"github.com/mfrec/mfrec/internal/charset"
-	"github.com/mfrec/mfrec/internal/edited"
+	"github.com/mfrec/mfrec/internal/number/edited"
+	"github.com/mfrec/mfrec/internal/text/charset"
 	"github.com/mfrec/mfrec/zoned"
 )
 
@@ -60,7 +60,7 @@ func (c *Codec) asEdited() error {
 		}
 		p.punchAt, p.punch.Encoding = at, opts.zonedEncoding()
 	}
-	c.setDecimal(p, fixed.Digits(), NotPlain)
+	c.setDecimal(p, fixed.Digits(), NotFast)
 	c.Signed = fixed.Signed()
 	return nil
 }

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mfrec/mfrec/copybook"
-	"github.com/mfrec/mfrec/internal/charset"
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // ErrTooLong is wrapped by the error for text that does not fit its field.
@@ -51,7 +51,7 @@ func (c *Codec) asText() error {
 	}
 	c.form, c.Total = t, c.set.Total()
 	if !item.Justified && item.Editing == nil && item.LengthFrom == nil && len(t.blank) == 1 {
-		c.Plain = PlainText
+		c.Fast.Kind = FastText
 	}
 	return nil
 }

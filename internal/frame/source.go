@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/mfrec/mfrec/internal/fileio"
+	"github.com/mfrec/mfrec/internal/source"
 )
 
 // open narrows the input to the bytes between those skipped at its head and at its tail.
@@ -53,7 +53,7 @@ type section struct {
 
 // regularFile returns what is left of in, which it moves to its end, or nil if in is a stream.
 func regularFile(in io.Reader) *section {
-	rest := fileio.Unread(in)
+	rest := source.Unread(in)
 	if rest == nil {
 		return nil
 	}

@@ -129,14 +129,8 @@ func (p *Plan) newBound(ref *reference, literal copybook.Literal, fromSource boo
 // key returns a form of a field's value in which equal values have equal bytes, whatever
 // their padding or sign nibble. It is empty for null.
 func (p *Plan) key(codec *field.Codec, raw []byte, scratch *[]byte) ([]byte, error) {
-	if codec.Plain == field.PlainText && p.Options.Field.Charset.SingleByte() {
-		for len(raw) > 0 && (raw[len(raw)-1] == p.space || raw[len(raw)-1] == 0) {
-			raw = raw[:len(raw)-1]
-		}
-		for len(raw) > 0 && (raw[0] == p.space || raw[0] == 0) && p.Options.Field.Trim == "both" {
-			raw = raw[1:]
-		}
-		return raw, nil
+	if trimmed, ok := codec.TrimmedBytes(raw); ok {
+		return trimmed, nil
 	}
 	key, err := codec.Append((*scratch)[:0], raw)
 	*scratch = key

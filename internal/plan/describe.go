@@ -5,23 +5,13 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/field"
 )
 
-// A Problem is a fault in words.
-type Problem struct {
-	Err         error
-	Field       string // empty if no one field is to blame
-	Offset      int    // within the record, when decoding
-	Bytes       []byte // the bytes at fault, when decoding; part of the record
-	Cause, Mend string
-	// Fatal is set, when encoding, if writing null for a field would not make the record right.
-	Fatal bool
-}
-
 // Describe explains one of the record's faults.
-func (r *Record) Describe(f Fault) Problem {
-	p := Problem{Err: f.Err, Offset: min(f.Offset, len(r.data))}
+func (r *Record) Describe(f Fault) fault.Error {
+	p := fault.Error{Err: f.Err, Offset: min(f.Offset, len(r.data))}
 	p.Bytes = r.data[p.Offset:min(p.Offset+f.Size, len(r.data))]
 	if f.Node != nil {
 		p.Field = f.Node.Path(f.Slot)
@@ -48,7 +38,7 @@ func (r *Record) Describe(f Fault) Problem {
 	return p
 }
 
-func describeCount(p *Problem, f Fault) {
+func describeCount(p *fault.Error, f Fault) {
 	of, counter := f.about, f.about.counter.part.item.Name
 	p.Field = counter
 	text, err := f.codec.Append(nil, p.Bytes)
@@ -78,7 +68,7 @@ func (p *part) describeLimits() string {
 	return fmt.Sprintf("%s occurs %d to %d times", p.item.Name, d.Min, d.Max)
 }
 
-func describeNoView(p *Problem, f Fault) {
+func describeNoView(p *fault.Error, f Fault) {
 	var names []string
 	for _, view := range f.about.set.views {
 		if view.named || view.place != anywhere {

@@ -14,9 +14,9 @@ type Scanner interface {
 	Nulls() int
 }
 
-// A Direct is the fast path of an Encoder: it skips Values, for the rows that need none of
+// A FastEncoder is the fast path of an Encoder: it skips Values, for the rows that need none of
 // their rules. What it does write is what the Encoder would. It belongs to one goroutine.
-type Direct struct {
+type FastEncoder struct {
 	walker
 	plan    *Plan
 	static  bool
@@ -60,9 +60,9 @@ func (p *Plan) NullIsSimple(leaf *Node) bool {
 	return !at.counts && !at.inOptionalView()
 }
 
-// NewDirect returns a Direct for a plan that has EncodeBlocks.
-func (p *Plan) NewDirect() *Direct {
-	d := &Direct{plan: p, static: isStatic(p.encodeSteps)}
+// NewFastEncoder returns a FastEncoder for a plan that has EncodeBlocks.
+func (p *Plan) NewFastEncoder() *FastEncoder {
+	d := &FastEncoder{plan: p, static: isStatic(p.encodeSteps)}
 	d.walker = newWalker(p, d)
 	size := max(p.MaxLength, p.Options.RecordLength)
 	d.record, d.dirty = make([]byte, size, size+readSlack), size
@@ -78,7 +78,7 @@ func (p *Plan) NewDirect() *Direct {
 }
 
 // Encode returns the record for the row that s is at, which lasts until the next call.
-func (d *Direct) Encode(s Scanner) (record []byte, ok bool) {
+func (d *FastEncoder) Encode(s Scanner) (record []byte, ok bool) {
 	if d.scanner = s; d.static {
 		d.failed = !s.Span(d.record, &d.spans[0])
 	} else {
@@ -100,7 +100,7 @@ func (d *Direct) Encode(s Scanner) (record []byte, ok bool) {
 	return record, d.check == nil || d.viewsAgree(record)
 }
 
-func (d *Direct) scanWalking() {
+func (d *FastEncoder) scanWalking() {
 	fillWith(d.record[:d.dirty], d.plan.space)
 	d.scanned, d.failed = 0, false
 	d.run(d.plan.encodeSteps)
@@ -109,16 +109,16 @@ func (d *Direct) scanWalking() {
 }
 
 // viewsAgree reports whether reading the record would choose the views that the text had.
-func (d *Direct) viewsAgree(record []byte) bool {
+func (d *FastEncoder) viewsAgree(record []byte) bool {
 	d.check.Load(record, false, false)
 	return slices.Equal(d.picked, d.check.picked)
 }
 
 // Nulls returns how many fields of the last record were null.
-func (d *Direct) Nulls() int { return d.scanner.Nulls() }
+func (d *FastEncoder) Nulls() int { return d.scanner.Nulls() }
 
 // catchUp reads the spans placed so far, on which the next decision depends.
-func (d *Direct) catchUp() {
+func (d *FastEncoder) catchUp() {
 	for ; d.scanned < len(d.spans) && !d.failed; d.scanned++ {
 		span := &d.spans[d.scanned]
 		if !span.Overlaid() {
@@ -128,7 +128,7 @@ func (d *Direct) catchUp() {
 	}
 }
 
-func (d *Direct) count(of *part, most int) (int, bool) {
+func (d *FastEncoder) count(of *part, most int) (int, bool) {
 	if d.catchUp(); d.failed {
 		return 0, true
 	}
@@ -142,7 +142,7 @@ func (d *Direct) count(of *part, most int) (int, bool) {
 	return n, true
 }
 
-func (d *Direct) choose(c *choiceStep, roles []role) {
+func (d *FastEncoder) choose(c *choiceStep, roles []role) {
 	if !c.chooses {
 		for i := range roles {
 			roles[i] = overlaid

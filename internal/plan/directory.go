@@ -1,8 +1,8 @@
 package plan
 
-// A Directory finds any part of a loaded record by its slot, for callers that do not take the
+// A SlotIndex finds any part of a loaded record by its slot, for callers that do not take the
 // values in order. It belongs to one goroutine.
-type Directory struct {
+type SlotIndex struct {
 	record  *Record
 	entries []directoryEntry
 	epoch   uint32
@@ -15,13 +15,13 @@ type directoryEntry struct {
 	lost         bool
 }
 
-// NewDirectory returns a directory of r, which must be refreshed after each Load.
-func (r *Record) NewDirectory() *Directory {
-	return &Directory{record: r, entries: make([]directoryEntry, r.plan.Root.Slots)}
+// NewSlotIndex returns a directory of r, which must be refreshed after each Load.
+func (r *Record) NewSlotIndex() *SlotIndex {
+	return &SlotIndex{record: r, entries: make([]directoryEntry, r.plan.Root.Slots)}
 }
 
 // Refresh lists the record as it is now loaded.
-func (d *Directory) Refresh() {
+func (d *SlotIndex) Refresh() {
 	if d.record.static && d.epoch != 0 {
 		return
 	}
@@ -35,10 +35,10 @@ func (d *Directory) Refresh() {
 }
 
 // Has reports whether the record has the group, table or value at a slot.
-func (d *Directory) Has(slot int) bool { return d.entries[slot].epoch == d.epoch }
+func (d *SlotIndex) Has(slot int) bool { return d.entries[slot].epoch == d.epoch }
 
 // Count returns how many elements the table at a slot has, or 0 if the record lacks it.
-func (d *Directory) Count(slot int) int {
+func (d *SlotIndex) Count(slot int) int {
 	if !d.Has(slot) {
 		return 0
 	}
@@ -47,7 +47,7 @@ func (d *Directory) Count(slot int) int {
 
 // Value returns the token of a value that the record has, and its offset. It also returns the
 // value's bytes, unless the record lacks them.
-func (d *Directory) Value(slot int) (t *Token, offset int, raw []byte, stored bool) {
+func (d *SlotIndex) Value(slot int) (t *Token, offset int, raw []byte, stored bool) {
 	e := &d.entries[slot]
 	raw, stored = d.record.Peek(Cell{Offset: int(e.offset), Size: int(e.size), lost: e.lost})
 	return e.token, int(e.offset), raw, stored

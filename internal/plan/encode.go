@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/field"
 )
 
@@ -28,7 +29,7 @@ type Encoder struct {
 	dirty    int
 	used     int // the end of the last value written
 	nulls    int
-	problems []Problem
+	problems []fault.Error
 	overlaps bool // more than one view of some bytes has values
 
 	original, patched *Record // Values.Raw, before and after its edits
@@ -51,7 +52,7 @@ func (p *Plan) NewEncoder() *Encoder {
 
 // Encode returns the record for v, and what is wrong with it. Unless a problem is Fatal, the
 // record has null in place of each faulty value. Both results last until the next call.
-func (e *Encoder) Encode(v *Values) ([]byte, []Problem) {
+func (e *Encoder) Encode(v *Values) ([]byte, []fault.Error) {
 	e.values, e.problems, e.nulls, e.used, e.overlaps = v, e.problems[:0], 0, 0, false
 	if v.Raw != nil {
 		if record, ok := e.patch(); ok {
@@ -86,7 +87,7 @@ func (e *Encoder) Encode(v *Values) ([]byte, []Problem) {
 func (e *Encoder) Nulls() int { return e.nulls }
 
 func (e *Encoder) fail(err error, name, cause, mend string) {
-	e.problems = append(e.problems, Problem{Err: err, Field: name, Cause: cause, Mend: mend, Fatal: true})
+	e.problems = append(e.problems, fault.Error{Err: err, Field: name, Cause: cause, Mend: mend, Fatal: true})
 }
 
 func (e *Encoder) writeFills() {
@@ -146,7 +147,7 @@ func (e *Encoder) write(c Cell) {
 		if !strings.HasPrefix(cause, string(text)+" ") && !strings.HasPrefix(cause, quote(text)) {
 			cause = fmt.Sprintf("cannot write %s: %s", quote(text), cause)
 		}
-		e.problems = append(e.problems, Problem{Err: err, Field: c.Node.Path(c.Slot), Cause: cause})
+		e.problems = append(e.problems, fault.Error{Err: err, Field: c.Node.Path(c.Slot), Cause: cause})
 		e.values.SetNull(c.Slot)
 	}
 }

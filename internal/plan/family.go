@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/mfrec/mfrec/internal/fault"
 )
 
 // ErrOrphan is the fault of a child record that does not follow its parent.
@@ -74,20 +76,22 @@ func (p *Plan) markPresence(of *part) int {
 	return of.marks[0]
 }
 
-// A Kinship is a record's place in its family.
-type Kinship struct {
+// A ParentLink is a record's place in its family.
+type ParentLink struct {
 	Segment *Segment // nil for a record of another type
 	Parent  int64    // the number of its parent record, or -1
 }
 
 // IsOrphan reports whether the record should have a parent but has none.
-func (k Kinship) IsOrphan() bool { return k.Parent < 0 && k.Segment != nil && k.Segment.Parent != nil }
+func (k ParentLink) IsOrphan() bool {
+	return k.Parent < 0 && k.Segment != nil && k.Segment.Parent != nil
+}
 
-// A Lineage follows the records of one file, in order, to find each one's parent.
+// A ParentTracker follows the records of one file, in order, to find each one's parent.
 //
 // A child follows its parent with nothing between them but that parent's other descendants.
 // Any other record ends the family: it might have been a parent whose type was damaged.
-type Lineage struct {
+type ParentTracker struct {
 	record *Record
 	open   []ancestor
 }
@@ -97,19 +101,19 @@ type ancestor struct {
 	number  int64
 }
 
-// NewLineage returns a Lineage for the start of a file, or nil if the plan has no segments.
-func (p *Plan) NewLineage() *Lineage {
+// NewParentTracker returns a ParentTracker for the start of a file, or nil if the plan has no segments.
+func (p *Plan) NewParentTracker() *ParentTracker {
 	if len(p.Segments) == 0 {
 		return nil
 	}
-	return &Lineage{record: p.NewRecord()}
+	return &ParentTracker{record: p.NewRecord()}
 }
 
 // Next takes the next record and its number.
-func (l *Lineage) Next(data []byte, number int64, last bool) Kinship {
+func (l *ParentTracker) Next(data []byte, number int64, last bool) ParentLink {
 	r := l.record
 	r.Load(data, number == 1, last)
-	k := Kinship{Parent: -1}
+	k := ParentLink{Parent: -1}
 	for _, s := range r.plan.Segments {
 		if r.registers[s.register].valid {
 			k.Segment = s
@@ -133,7 +137,7 @@ func (r *Record) NoteOrphan(s *Segment) {
 	r.faults = append(r.faults, Fault{Err: ErrOrphan, Slot: -1, about: s.view})
 }
 
-func (p *Plan) describeOrphan(problem *Problem, f Fault) {
+func (p *Plan) describeOrphan(problem *fault.Error, f Fault) {
 	s := p.Segments[slices.IndexFunc(p.Segments, func(s *Segment) bool { return s.view == f.about })]
 	problem.Field = ""
 	problem.Cause = fmt.Sprintf("this %s record does not follow a %s record, or the other descendants of one",

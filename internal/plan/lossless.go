@@ -61,24 +61,24 @@ func (r *Record) fillValue(v *Values, c Cell, flat bool) {
 	}
 }
 
-// A Rebuilder finds the records whose values do not determine their bytes.
+// A RoundTripChecker finds the records whose values do not determine their bytes.
 // It belongs to one goroutine.
-type Rebuilder struct {
+type RoundTripChecker struct {
 	encoder *Encoder
 	values  *Values
 	flat    bool
 }
 
-// NewRebuilder returns a Rebuilder for output in a flat or a nested format.
-func (p *Plan) NewRebuilder(flat bool) *Rebuilder {
+// NewRoundTripChecker returns a RoundTripChecker for output in a flat or a nested format.
+func (p *Plan) NewRoundTripChecker(flat bool) *RoundTripChecker {
 	if len(p.Options.Select) > 0 {
-		return &Rebuilder{}
+		return &RoundTripChecker{}
 	}
-	return &Rebuilder{p.NewEncoder(), p.NewValues(), flat}
+	return &RoundTripChecker{p.NewEncoder(), p.NewValues(), flat}
 }
 
-// Rebuilds reports whether encoding the record's values gives back its bytes.
-func (b *Rebuilder) Rebuilds(r *Record) bool {
+// RoundTrips reports whether encoding the record's values gives back its bytes.
+func (b *RoundTripChecker) RoundTrips(r *Record) bool {
 	if b.encoder == nil {
 		return false // fields are left out
 	}

@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// Limits on what one Outlines remembers. Past them the walk is a small part of a record's cost,
+// Limits on what one WalkCache remembers. Past them the walk is a small part of a record's cost,
 // or records vary too much for remembering to pay.
 const (
 	mostOutlineTokens = 256
@@ -14,17 +14,17 @@ const (
 	mostBranches      = 4096
 )
 
-// An Outline is all the tokens of one kind of record, at their places in it. Records with the
+// An CachedWalk is all the tokens of one kind of record, at their places in it. Records with the
 // same counts and views share one.
-type Outline struct {
-	Block // its ID counts from 0 in each Outlines
+type CachedWalk struct {
+	Block // its ID counts from 0 in each WalkCache
 
 	extent, reach int // the bytes that it reads, and that are not surplus
 }
 
-// Outlines remembers the result of each walk by the bytes that decided it, so that a later record
+// WalkCache remembers the result of each walk by the bytes that decided it, so that a later record
 // with those bytes needs no walk. It belongs to one goroutine.
-type Outlines struct {
+type WalkCache struct {
 	record   *Record
 	root     branch
 	count    int
@@ -34,7 +34,7 @@ type Outlines struct {
 
 // A branch reads up to eight bytes and goes on by their value, unless it has the outline.
 type branch struct {
-	outline     *Outline
+	outline     *CachedWalk
 	offset, end int
 	mask        uint64
 	edges       []edge // a hash table, at most half full; nil until the branch is explored
@@ -49,17 +49,17 @@ type edge struct {
 // A probe is some bytes that a walk read.
 type probe struct{ offset, size int }
 
-// NewOutlines returns an empty Outlines.
-func (p *Plan) NewOutlines() *Outlines {
+// NewWalkCache returns an empty WalkCache.
+func (p *Plan) NewWalkCache() *WalkCache {
 	r := p.NewRecord()
 	r.probes = []probe{}
-	return &Outlines{record: r}
+	return &WalkCache{record: r}
 }
 
 // Find returns the outline of a record that is neither a header nor a trailer. It returns nil if
 // there is anything to report of the record's structure or length, or no room to remember it.
 // data must have eight bytes of capacity past its end.
-func (o *Outlines) Find(data []byte) *Outline {
+func (o *WalkCache) Find(data []byte) *CachedWalk {
 	at := &o.root
 	for at.outline == nil {
 		if at.edges == nil {
@@ -94,7 +94,7 @@ func (b *branch) slot(value uint64) *edge {
 }
 
 // learn walks a record, and remembers its outline for the next one like it.
-func (o *Outlines) learn(data []byte) *Outline {
+func (o *WalkCache) learn(data []byte) *CachedWalk {
 	r := o.record
 	if o.tokens > mostTokens || o.branches > mostBranches {
 		return nil
@@ -102,17 +102,17 @@ func (o *Outlines) learn(data []byte) *Outline {
 	r.probes = r.probes[:0]
 	r.Load(data, false, false)
 	short := r.extent > len(data) || slices.ContainsFunc(r.probes, func(p probe) bool { return p.offset+p.size > len(data) })
-	if o.branches++; short || len(r.faults) > 0 || !r.Whole() {
+	if o.branches++; short || len(r.faults) > 0 || !r.Complete() {
 		return nil
 	}
-	outline := &Outline{Block: Block{ID: o.count}, extent: r.extent, reach: r.reach()}
+	outline := &CachedWalk{Block: Block{ID: o.count}, extent: r.extent, reach: r.reach()}
 	for c := range r.Tokens() {
 		t := Token{Kind: c.Kind, Node: c.Node, Codec: c.Codec, Offset: c.Offset, Slot: c.Slot, Column: c.Column}
 		if outline.Tokens = append(outline.Tokens, t); t.Kind == Value {
 			outline.Values = append(outline.Values, t)
 		}
 		if len(outline.Tokens) > mostOutlineTokens {
-			outline = &Outline{extent: math.MaxInt} // so that Find passes such records on at once
+			outline = &CachedWalk{extent: math.MaxInt} // so that Find passes such records on at once
 			break
 		}
 	}
@@ -127,7 +127,7 @@ func (o *Outlines) learn(data []byte) *Outline {
 }
 
 // extend returns the branch that some bytes of a record lead to, which it adds if need be.
-func (o *Outlines) extend(b *branch, data []byte, offset, size int) *branch {
+func (o *WalkCache) extend(b *branch, data []byte, offset, size int) *branch {
 	if b.edges == nil {
 		b.offset, b.end, b.mask, b.edges = offset, offset+size, ^uint64(0)>>(64-8*size), make([]edge, 16)
 	}

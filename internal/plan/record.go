@@ -92,17 +92,17 @@ func (r *Record) Stored() []byte { return r.data[:r.stored] }
 // Spans returns the record's blocks in the order of its output.
 func (r *Record) Spans() []Span { return r.spans }
 
-// Whole reports whether every field of every span lies in Data at its codec's full size, so
+// Complete reports whether every field of every span lies in Data at its codec's full size, so
 // that a fast path may read them without asking.
-func (r *Record) Whole() bool {
+func (r *Record) Complete() bool {
 	return len(r.data) >= r.extent && !r.anyLost && !r.plan.hasSized
 }
 
 // Length returns how long the record's counts and views make it.
 func (r *Record) Length() int { return r.length }
 
-// Surplus returns how many bytes follow the layout's end, or 0 if they are only padding.
-func (r *Record) Surplus() int {
+// ExtraBytes returns how many bytes follow the layout's end, or 0 if they are only padding.
+func (r *Record) ExtraBytes() int {
 	if r.stored <= r.length {
 		return 0
 	}

@@ -141,15 +141,15 @@ func (p *Plan) addRelation(rel *Relation, leaves []*Node) {
 	p.Relations = append(p.Relations, rel)
 }
 
-// A Divider cuts records into the rows of their relations. It belongs to one goroutine.
-type Divider struct {
+// A RowSplitter cuts records into the rows of their relations. It belongs to one goroutine.
+type RowSplitter struct {
 	row     Record
 	indexes []int64
 }
 
 // Rows calls emit with each row that a record has in a relation, and its subscripts from 1.
 // The record must have been validated, since faults noted in a row are dropped.
-func (d *Divider) Rows(r *Record, rel *Relation, emit func(row *Record, indexes []int64)) {
+func (d *RowSplitter) Rows(r *Record, rel *Relation, emit func(row *Record, indexes []int64)) {
 	if !r.registers[rel.register].valid {
 		return
 	}

@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// A Survey is a variant of a plan for looking at a file, not converting it. It keeps faulty
+// A Inspection is a variant of a plan for looking at a file, not converting it. It keeps faulty
 // records, and can tell which views a record has.
-type Survey struct {
+type Inspection struct {
 	*Plan
 	// Views lists, in source order, the views that only some records have. Those inside a table
 	// are left out, since they belong to an element and not to a record.
@@ -23,8 +23,8 @@ type View struct {
 	register int
 }
 
-// Survey returns the plan's survey. If the plan selects fields, it selects the named ones too.
-func (p *Plan) Survey(needed ...string) (*Survey, error) {
+// Inspection returns the plan's survey. If the plan selects fields, it selects the named ones too.
+func (p *Plan) Inspection(needed ...string) (*Inspection, error) {
 	opts := p.Options
 	opts.KeepFaulty, opts.Relational = true, false
 	if len(opts.Select) > 0 {
@@ -34,7 +34,7 @@ func (p *Plan) Survey(needed ...string) (*Survey, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Survey{Plan: variant}
+	s := &Inspection{Plan: variant}
 	s.top.each(func(at *part) {
 		if !at.isView() || !at.set.chooses() || checkUnsubscripted(at.parent, s.top) != nil {
 			return
@@ -77,7 +77,7 @@ func (p *Plan) IsField(name string) bool {
 
 // FindView returns the index in Views of the view with that name, or -1 for the only 01 level,
 // which every record has.
-func (s *Survey) FindView(name string) (int, error) {
+func (s *Inspection) FindView(name string) (int, error) {
 	parts, err := s.names.find(name)
 	if err != nil {
 		return 0, err

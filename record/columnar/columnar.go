@@ -16,12 +16,12 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/mfrec/mfrec/internal/arrowin"
-	"github.com/mfrec/mfrec/internal/arrowout"
-	"github.com/mfrec/mfrec/internal/colbuf"
-	"github.com/mfrec/mfrec/internal/parquetout"
+	"github.com/mfrec/mfrec/internal/format/arrow"
+	"github.com/mfrec/mfrec/internal/format/arrowin"
+	"github.com/mfrec/mfrec/internal/format/colbuf"
+	"github.com/mfrec/mfrec/internal/format/parquet"
+	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
-	"github.com/mfrec/mfrec/internal/stream"
 )
 
 // Parquet is the record.Format of Apache Parquet files. The zero value is ready to use.
@@ -55,7 +55,7 @@ func (f Parquet) NewSink(w io.Writer, p *plan.Plan, o stream.Options) (stream.Si
 	if err := checkSize(f.RowGroupSize); err != nil {
 		return nil, err
 	}
-	return parquetout.New(w, colbuf.NewSchema(p, o, f.ExactFloats), f.Compression, f.RowGroupSize, o)
+	return parquet.New(w, colbuf.NewSchema(p, o, f.ExactFloats), f.Compression, f.RowGroupSize, o)
 }
 
 // NewSource is for package record.
@@ -71,7 +71,7 @@ func (f Arrow) NewSink(w io.Writer, p *plan.Plan, o stream.Options) (stream.Sink
 	if err := checkSize(f.BatchSize); err != nil {
 		return nil, err
 	}
-	return arrowout.New(w, colbuf.NewSchema(p, o, f.ExactFloats), f.File, f.Compression, f.BatchSize, o.Tables)
+	return arrow.New(w, colbuf.NewSchema(p, o, f.ExactFloats), f.File, f.Compression, f.BatchSize, o.Tables)
 }
 
 // NewSource is for package record.

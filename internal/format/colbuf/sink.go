@@ -1,0 +1,120 @@
+package colbuf
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mfrec/mfrec/internal/format/stream"
+)
+
+// A Writer stores tables in one format.
+type Writer interface {
+	// Write takes a full table, and returns one that it is done with, or nil if there is none yet.
+	Write(*Table) (free *Table, err error)
+	Close() error
+}
+
+// Limits say where a table ends: at Rows rows, or with the row that brings it to Bytes.
+// So that does not depend on how the rows came in batches.
+type Limits struct{ Rows, Bytes int }
+
+// MaxBytes is the largest Limits.Bytes, which leaves 32-bit offsets room for one more row.
+const MaxBytes = 1 << 30
+
+// Share returns the bytes that each of a run's tables may hold, where one alone would hold so
+// many. Together they hold no more, unless their parts would be too small to be of use.
+func Share(bytes, tables int) int { return max(bytes/max(tables, 1), bytes/128) }
+
+type sink struct {
+	schema *Schema
+	limits Limits
+	writer Writer
+
+	table   *Table
+	size    int
+	rest    []Column // what is left of a batch that is being divided
+	rounded rounding
+}
+
+// NewSink returns a sink that gathers rows into tables for w. A limit of 0 rows is none.
+func NewSink(s *Schema, limits Limits, w Writer) stream.Sink {
+	if limits.Rows == 0 {
+		limits.Rows = math.MaxInt32
+	}
+	return &sink{schema: s, limits: limits, writer: w, table: s.NewTable()}
+}
+
+func (s *sink) NewRows() stream.Rows { return &rows{schema: s.schema, Table: *s.schema.NewTable()} }
+
+func (s *sink) Write(batch stream.Rows) error {
+	b := batch.(*rows)
+	s.rounded.add(b.rounded)
+	if s.table.Rows+b.Rows < s.limits.Rows && s.size+b.size < s.limits.Bytes {
+		for i := range b.Columns {
+			s.table.Columns[i].add(&b.Columns[i])
+		}
+		s.table.Rows, s.size = s.table.Rows+b.Rows, s.size+b.size
+		return nil
+	}
+	return s.divide(b)
+}
+
+// divide takes a batch in which at least one table ends.
+func (s *sink) divide(b *rows) error {
+	s.rest = append(s.rest[:0], b.Columns...)
+	for ends, start := b.ends, 0; len(ends) > 0; {
+		filling, _ := slices.BinarySearch(ends, start+s.limits.Bytes-s.size)
+		n := min(filling+1, len(ends), s.limits.Rows-s.table.Rows)
+		for _, f := range s.schema.Root.Children {
+			s.table.moveFirst(s.rest, f, n)
+		}
+		s.table.Rows, s.size = s.table.Rows+n, s.size+ends[n-1]-start
+		start, ends = ends[n-1], ends[n:]
+		if s.table.Rows == s.limits.Rows || s.size >= s.limits.Bytes {
+			if err := s.flush(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *sink) flush() error {
+	free, err := s.writer.Write(s.table)
+	if free == nil {
+		free = s.schema.NewTable()
+	}
+	free.Reset()
+	s.table, s.size = free, 0
+	return err
+}
+
+func (s *sink) Close() (warnings []string, err error) {
+	if s.table.Rows > 0 {
+		if err := s.flush(); err != nil {
+			return nil, err
+		}
+	}
+	if r := s.rounded; r.values > 0 {
+		warnings = append(warnings, fmt.Sprintf(
+			"%d of the floating-point values lost their last digit or two to fit a double, first %s in record %d of %s; "+
+				"--exact-floats writes them as text, and --lossless keeps their bytes", r.values, r.field, r.record, r.file))
+	}
+	return warnings, s.writer.Close()
+}
+
+// rounding counts the floats that a double does not tell apart from their neighbours.
+type rounding struct {
+	values      int64
+	field, file string // of the first
+	record      int64
+}
+
+func (r *rounding) add(more rounding) {
+	if r.values == 0 {
+		*r = more
+	} else {
+		r.values += more.values
+	}
+}

@@ -1,0 +1,132 @@
+// Package check sums up a file without converting it: records by type, faults by field and
+// cause, and each field's counts, range and exact sum. It then tests expectations against that.
+//
+// Workers sum up a batch each, and the batches are merged in order, so that the result does
+// not depend on how many workers there are.
+package check
+
+import (
+	"math"
+
+	"github.com/mfrec/mfrec/internal/format/stream"
+	"github.com/mfrec/mfrec/internal/plan"
+)
+
+// Records counts records, and has their least and greatest length.
+type Records struct {
+	Count             int64
+	Shortest, Longest int
+}
+
+var noRecords = Records{Shortest: math.MaxInt}
+
+func (r *Records) merge(s Records) {
+	*r = Records{r.Count + s.Count, min(r.Shortest, s.Shortest), max(r.Longest, s.Longest)}
+}
+
+// Totals sum up some records.
+type Totals struct {
+	Records Records
+	Views   []Records // one for each of the survey's
+	Fields  []Field   // one for each leaf, in order
+}
+
+func (t *Totals) reset() {
+	t.Records = noRecords
+	for i := range t.Views {
+		t.Views[i] = noRecords
+	}
+	for i := range t.Fields {
+		t.Fields[i].reset()
+	}
+}
+
+func (t *Totals) merge(u *Totals) {
+	t.Records.merge(u.Records)
+	for i := range t.Views {
+		t.Views[i].merge(u.Views[i])
+	}
+	for i := range t.Fields {
+		t.Fields[i].merge(&u.Fields[i])
+	}
+}
+
+// A Checker is the [stream.Sink] of one check, of any number of files.
+type Checker struct {
+	Inspection *plan.Inspection
+	All        Totals // of the files that have ended
+
+	file         Totals
+	faults       faultLog
+	expectations []expectation
+	fields       []int     // by node ID, the index in Totals.Fields
+	programs     []program // by block ID
+}
+
+// New returns a Checker that keeps so many examples of each kind of fault.
+func New(p *plan.Plan, expect []string, examples int) (*Checker, error) {
+	expectations, needed, err := parseExpectations(p, expect)
+	if err != nil {
+		return nil, err
+	}
+	survey, err := p.Inspection(needed...)
+	if err != nil {
+		return nil, err
+	}
+	c := &Checker{Inspection: survey, expectations: expectations}
+	characters := newDialect(&survey.Options.Field)
+	c.faults.examples = examples
+	c.All, c.file, c.fields = c.newTotals(), c.newTotals(), make([]int, len(survey.Nodes))
+	for i := range c.All.Fields {
+		c.fields[c.All.Fields[i].Node.ID] = i
+	}
+	for _, block := range survey.Blocks {
+		c.programs = append(c.programs, characters.compile(block, c.fields))
+	}
+	return c, c.bindExpectations()
+}
+
+func (c *Checker) newTotals() Totals {
+	t := Totals{Views: make([]Records, len(c.Inspection.Views))}
+	for _, n := range c.Inspection.Nodes {
+		if n.Kind == plan.Leaf {
+			t.Fields = append(t.Fields, Field{Node: n})
+		}
+	}
+	t.reset()
+	return t
+}
+
+// NewRows implements stream.Sink. The batch must be attached to its records before it is filled.
+func (c *Checker) NewRows() stream.Rows {
+	return &batch{
+		Checker: c, Totals: c.newTotals(), record: c.Inspection.NewRecord(), outlines: c.Inspection.NewWalkCache(),
+		queues: make([]queue, len(c.programs)),
+	}
+}
+
+// Write implements stream.Sink.
+func (c *Checker) Write(rows stream.Rows) error {
+	b := rows.(*batch)
+	c.file.merge(&b.Totals)
+	c.faults.merge(&b.found)
+	return nil
+}
+
+// Close implements stream.Sink.
+func (c *Checker) Close() ([]string, error) { return nil, nil }
+
+// EndFile adds the file to All, and returns how many of its records were checked, and what
+// became of each expectation.
+func (c *Checker) EndFile() (checked int64, outcomes []Outcome) {
+	checked, outcomes = c.file.Records.Count, make([]Outcome, len(c.expectations))
+	for i := range c.expectations {
+		outcomes[i] = c.expectations[i].test(&c.file)
+	}
+	c.All.merge(&c.file)
+	c.file.reset()
+	return checked, outcomes
+}
+
+// Faults returns the kinds of fault, in the order in which they were first met.
+func (c *Checker) Faults() []*FaultGroup { return c.faults.groups }

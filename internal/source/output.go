@@ -1,0 +1,162 @@
+package source
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// Create wraps these errors when the call is at fault rather than the system.
+var (
+	ErrOverwritesInput = errors.New("the output would overwrite an input")
+	ErrBzip2Output     = errors.New("bzip2 can be read but not written; name the output .gz or .zst")
+)
+
+// An Output is a file being written. A regular file keeps its old content, or stays absent,
+// until Commit. Writes are not buffered.
+type Output struct {
+	name       string // as the user gave it
+	target     string // what Commit renames the file to; "" if it is written directly
+	file       *os.File
+	borrowed   bool           // the file is a standard stream, and stays open
+	compressor io.WriteCloser // or nil
+	ended      bool
+}
+
+// Create starts the output named path, which "" and "-" make standard output. A name that ends
+// in .gz or .zst is compressed. Devices and named pipes are written directly. It refuses to
+// write over any of inputs, among which "" and "-" are standard input.
+func Create(path string, inputs []string) (*Output, error) {
+	compression := compressionByName(path)
+	if compression == Bzip2 {
+		return nil, fmt.Errorf("%s: %w", path, ErrBzip2Output)
+	}
+	o := &Output{name: path}
+	if err := o.open(inputs); err != nil {
+		return nil, err
+	}
+	switch compression {
+	case Gzip:
+		o.compressor = gzip.NewWriter(o.file)
+	case Zstd:
+		w, err := zstd.NewWriter(o.file)
+		if err != nil {
+			o.Abort()
+			return nil, err
+		}
+		o.compressor = w
+	}
+	return o, nil
+}
+
+func isStandard(path string) bool { return path == "" || path == "-" }
+
+func (o *Output) open(inputs []string) error {
+	if isStandard(o.name) {
+		o.name, o.file, o.borrowed = "standard output", os.Stdout, true
+		if info, err := os.Stdout.Stat(); err == nil {
+			return o.refuseInputs(info, inputs)
+		}
+		return nil
+	}
+	old, err := os.Stat(o.name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return o.openTemp(nil)
+	} else if err != nil {
+		return o.failed("create", err)
+	}
+	if err := o.refuseInputs(old, inputs); err != nil {
+		return err
+	}
+	// /dev/stdout may lead to a regular file, which the shell holds open and may be appending to.
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if info, err := stream.Stat(); err == nil && os.SameFile(old, info) {
+			o.file, o.borrowed = stream, true
+			return nil
+		}
+	}
+	// For a regular file this only proves that it may be written: a rename would not ask.
+	if o.file, err = os.OpenFile(o.name, os.O_WRONLY, 0); err != nil || !old.Mode().IsRegular() {
+		return o.failed("open", err)
+	}
+	_ = o.file.Close() // nothing was written
+	return o.openTemp(old)
+}
+
+func (o *Output) refuseInputs(output fs.FileInfo, inputs []string) error {
+	if !output.Mode().IsRegular() {
+		return nil
+	}
+	for _, name := range inputs {
+		info, err := os.Stat(name)
+		if isStandard(name) {
+			name = "standard input"
+			info, err = os.Stdin.Stat()
+		}
+		if err == nil && os.SameFile(output, info) {
+			return fmt.Errorf("%s: %w (%s); choose another name", o.name, ErrOverwritesInput, name)
+		}
+	}
+	return nil
+}
+
+// Write implements io.Writer.
+func (o *Output) Write(p []byte) (n int, err error) {
+	if o.compressor != nil {
+		n, err = o.compressor.Write(p)
+	} else {
+		n, err = o.file.Write(p)
+	}
+	return n, o.failed("write", err)
+}
+
+// Commit finishes the output and puts it in place. If it fails, it has aborted.
+func (o *Output) Commit() error {
+	if o.ended {
+		return o.failed("write", fs.ErrClosed)
+	}
+	defer o.Abort()
+	if o.compressor != nil {
+		if err := o.compressor.Close(); err != nil {
+			return o.failed("write", err)
+		}
+	}
+	if o.borrowed {
+		return nil
+	}
+	if err := o.file.Close(); err != nil || o.target == "" {
+		return o.failed("write", err)
+	}
+	return o.failed("replace", temps.rename(o.file, o.target))
+}
+
+// Abort discards what can be discarded. It does nothing after Commit, so it can be deferred.
+// A compressed stream is left unfinished, so that its reader sees that it is not whole.
+func (o *Output) Abort() {
+	if o.ended {
+		return
+	}
+	o.ended = true
+	if !o.borrowed {
+		_ = o.file.Close() // the content no longer matters
+		temps.remove(o.file)
+	}
+}
+
+// failed words err with the name that the user knows, not that of the temporary file.
+func (o *Output) failed(op string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		err = e.Err
+	} else if e, ok := errors.AsType[*os.LinkError](err); ok {
+		err = e.Err
+	}
+	return &fs.PathError{Op: op, Path: o.name, Err: err}
+}

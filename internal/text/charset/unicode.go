@@ -1,0 +1,86 @@
+package charset
+
+import (
+	"encoding/binary"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"golang.org/x/text/transform"
+
+	"github.com/mfrec/mfrec/internal/text/codepage"
+)
+
+// The Unicode sets. UTF16 is big-endian, with no byte order mark.
+var (
+	UTF8  = &Set{name: "utf-8", table: asciiRunes(), blank: " ", coder: utf8Coder{}}
+	UTF16 = &Set{name: "utf-16", table: codepage.RunesOfString(""), blank: "\x00 ", coder: utf16Coder{}}
+)
+
+func asciiRunes() [256]rune {
+	runes := codepage.RunesOfString("")
+	for r := range rune(utf8.RuneSelf) {
+		runes[r] = r
+	}
+	return runes
+}
+
+type utf8Coder struct{}
+
+func (utf8Coder) decode(dst, src []byte) (nDst, nSrc int, err error) {
+	if len(dst) < len(src) {
+		return 0, 0, transform.ErrShortDst
+	}
+	if utf8.Valid(src) {
+		return copy(dst, src), len(src), nil
+	}
+	for utf8.FullRune(src[nSrc:]) {
+		r, size := utf8.DecodeRune(src[nSrc:])
+		if r == utf8.RuneError && size == 1 {
+			return 0, nSrc, ErrUnmapped
+		}
+		nSrc += size
+	}
+	return 0, nSrc, ErrCut
+}
+
+func (c utf8Coder) encode(dst, src []byte) (nDst, nSrc int, err error) { return c.decode(dst, src) }
+
+type utf16Coder struct{}
+
+func (utf16Coder) decode(dst, src []byte) (nDst, nSrc int, err error) {
+	for rest := src; len(rest) > 0; rest = src[nSrc:] {
+		if len(rest) < 2 {
+			return nDst, nSrc, ErrCut
+		}
+		r := rune(binary.BigEndian.Uint16(rest))
+		if utf16.IsSurrogate(r) {
+			if len(rest) < 4 {
+				return nDst, nSrc, ErrCut
+			}
+			if r = utf16.DecodeRune(r, rune(binary.BigEndian.Uint16(rest[2:]))); r == utf8.RuneError {
+				return nDst, nSrc, ErrUnmapped
+			}
+		}
+		nDst += utf8.EncodeRune(dst[nDst:], r)
+		nSrc += 2 * utf16.RuneLen(r)
+	}
+	return nDst, nSrc, nil
+}
+
+func (utf16Coder) encode(dst, src []byte) (nDst, nSrc int, err error) {
+	for nSrc < len(src) {
+		r, size := utf8.DecodeRune(src[nSrc:])
+		if r == utf8.RuneError && size == 1 {
+			return nDst, nSrc, codepage.ErrLacking
+		}
+		if len(dst)-nDst < 2*utf16.RuneLen(r) {
+			return nDst, nSrc, transform.ErrShortDst
+		}
+		for _, unit := range utf16.AppendRune(make([]uint16, 0, 2), r) {
+			binary.BigEndian.PutUint16(dst[nDst:], unit)
+			nDst += 2
+		}
+		nSrc += size
+	}
+	return nDst, nSrc, nil
+}
