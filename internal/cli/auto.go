@@ -34,10 +34,11 @@ func (f *fileFlags) reparse(dialect copybook.Dialect) (*copybook.Layout, error) 
 	return copybook.ParseFile(f.copybook, opts)
 }
 
-// searchOptions returns the options for detection, which leaves alone a dialect that was given.
+// searchOptions returns the options for detection. It tries other dialects only if none was given.
 func (f *fileFlags) searchOptions(cmd *cobra.Command) record.Options {
 	opts := f.options
-	if opts.Reparse = f.reparse; cmd.Flags().Changed("dialect") {
+	opts.Reparse = f.reparse
+	if cmd.Flags().Changed("dialect") {
 		opts.Reparse = nil
 	}
 	return opts
@@ -45,40 +46,46 @@ func (f *fileFlags) searchOptions(cmd *cobra.Command) record.Options {
 
 // applyAuto completes the flags with what the inputs show, and returns the layout to use.
 // An input that can be read only once is replaced by one that starts again.
-func (f *fileFlags) applyAuto(cmd *cobra.Command, layout *copybook.Layout, inputs []record.Input, paths []string) (*copybook.Layout, error) {
+func (f *fileFlags) applyAuto(
+	cmd *cobra.Command, layout *copybook.Layout, inputs []record.Input, paths []string,
+) (*copybook.Layout, error) {
 	switch {
 	case !readsRecords(cmd) || cmd.Flags().Changed("sources"):
 		return nil, usagef("--auto looks at a file of records, and %s has none to look at; "+
 			"run mfrec detect on such a file, and give the flags that it prints", cmd.Name())
 	case cmd.Flags().Changed("range"):
-		return nil, usagef("--auto needs the start of the file, so it cannot go with --range; give the flags that mfrec detect prints")
+		return nil, usagef("--auto needs the start of the file, so it cannot go with --range; " +
+			"give the flags that mfrec detect prints")
 	}
+	// The first file that has records decides, and the others must agree with it.
 	var chosen *record.Detection
 	var chosenFor string
 	opts := f.searchOptions(cmd)
 	for i, path := range paths {
 		d, err := detectAndRewind(cmd, layout, opts, &inputs[i], path)
 		if err == nil {
-			err = refusal(cmd, d, displayName(path))
+			err = checkDetection(cmd, d, displayName(path))
 		}
 		if err != nil {
-			return nil, classify(err)
+			return nil, markUsageError(err)
 		}
 		if len(paths) > 1 {
-			proposeOnly(d, opts.When) // another file may have other types
+			dropDetectedWhen(d, opts.When) // another file may have other types
 		}
 		switch {
 		case chosen == nil || chosen.Records == 0:
-			chosen, chosenFor = d, displayName(path)
+			chosen = d
+			chosenFor = displayName(path)
 		case d.Records > 0 && !slices.Equal(d.Flags, chosen.Flags):
-			return nil, fmt.Errorf("--auto: the files are not alike: %s needs %s, and %s needs %s; convert them separately, or give the flags",
+			return nil, fmt.Errorf("--auto: the files are not alike: %s needs %s, and %s needs %s; "+
+				"convert them separately, or give the flags",
 				chosenFor, flagWords(chosen.Flags), displayName(path), flagWords(d.Flags))
 		}
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "mfrec: --auto chose %s\n", flagWords(withDefaults(chosen)))
 	for _, finding := range chosen.Findings {
-		if finding.Kind == "note" {
-			fmt.Fprintf(cmd.ErrOrStderr(), "mfrec: note: %s\n", indent(finding, "  "))
+		if finding.Kind == findingNote {
+			fmt.Fprintf(cmd.ErrOrStderr(), "mfrec: note: %s\n", findingText(finding, "  "))
 		}
 	}
 	f.options = chosen.Options
@@ -87,7 +94,8 @@ func (f *fileFlags) applyAuto(cmd *cobra.Command, layout *copybook.Layout, input
 
 // withDefaults returns the flags that were found, and the two defaults that matter most if they were kept.
 func withDefaults(d *record.Detection) []record.Flag {
-	flags, o := slices.Clone(d.Flags), d.Options
+	flags := slices.Clone(d.Flags)
+	o := d.Options
 	if o.RecordFormat == "" && o.LengthField == "" && o.RDW == "" && o.RDWAdjust == 0 {
 		flags = slices.Insert(flags, 0, record.Flag{Name: "recfm", Value: "f"})
 	}
@@ -97,25 +105,20 @@ func withDefaults(d *record.Detection) []record.Flag {
 	return flags
 }
 
-// proposeOnly takes the detected --when flags out of a reading.
-func proposeOnly(d *record.Detection, given []string) {
+// dropDetectedWhen takes the --when flags that were detected out of d, and leaves those given.
+func dropDetectedWhen(d *record.Detection, given []string) {
 	d.Options.When = given
 	d.Flags = slices.DeleteFunc(d.Flags, func(flag record.Flag) bool { return flag.Name == "when" })
 }
 
-func displayName(path string) string {
-	if path == "-" {
-		return stdinName
-	}
-	return path
-}
-
-// refusal returns the error for a detection that must not be acted on, or nil.
-func refusal(cmd *cobra.Command, d *record.Detection, name string) error {
+// checkDetection returns an error if --auto must not act on a detection.
+func checkDetection(cmd *cobra.Command, d *record.Detection, name string) error {
 	for _, flag := range d.Flags {
-		// The library takes a zero for a flag that is not given.
+		// The library cannot tell a flag that was given as 0 from one that was not given, so it may
+		// have found another value for it.
 		if flag.Name != "when" && cmd.Flags().Changed(flag.Name) {
-			return fmt.Errorf("%s: --auto finds that the file needs --%s %s, which is not what was given", name, flag.Name, flag.Value)
+			return fmt.Errorf("%s: --auto finds that the file needs --%s %s, which is not what was given",
+				name, flag.Name, flag.Value)
 		}
 	}
 	if d.Sure {
@@ -123,24 +126,30 @@ func refusal(cmd *cobra.Command, d *record.Detection, name string) error {
 	}
 	message := name + ": --auto will not guess, and nothing was read"
 	for _, finding := range d.Findings {
-		if isObstacle(finding) {
-			message += "\n  " + indent(finding, "  ")
+		if blocksAuto(finding) {
+			message += "\n  " + findingText(finding, "  ")
 		}
 	}
-	if d.Findings[0].Kind == "doubt" && len(d.Flags) > 0 {
+	if d.Findings[0].Kind == findingDoubt && len(d.Flags) > 0 {
 		message += "\n  The likeliest flags are: " + flagWords(d.Flags)
 	}
 	return errors.New(message)
 }
 
-func isObstacle(f record.Finding) bool { return f.Kind != "note" && f.Kind != "evidence" }
+// blocksAuto reports whether a finding is a reason to refuse the file.
+func blocksAuto(f record.Finding) bool { return f.Kind != findingNote && f.Kind != findingEvidence }
 
-func indent(f record.Finding, margin string) string {
-	return strings.ReplaceAll(strings.TrimSuffix(f.Text+"\n"+f.Mend, "\n"), "\n", "\n"+margin)
+// findingText returns a finding and its mend, with margin before every line but the first.
+func findingText(f record.Finding, margin string) string {
+	text := strings.TrimSuffix(f.Text+"\n"+f.Mend, "\n")
+	return strings.ReplaceAll(text, "\n", "\n"+margin)
 }
 
 // detectAndRewind examines an input, and leaves it ready to be read from its start.
-func detectAndRewind(cmd *cobra.Command, layout *copybook.Layout, opts record.Options, input *record.Input, path string) (*record.Detection, error) {
+// A pipe cannot be rewound, so the bytes that detection takes from one are kept and read again.
+func detectAndRewind(
+	cmd *cobra.Command, layout *copybook.Layout, opts record.Options, input *record.Input, path string,
+) (*record.Detection, error) {
 	stored := cmd.InOrStdin()
 	if path != "-" {
 		if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() {
@@ -159,7 +168,8 @@ func detectAndRewind(cmd *cobra.Command, layout *copybook.Layout, opts record.Op
 	taken := new(bytes.Buffer)
 	d, err := record.Detect(layout, opts, record.Stream(name, io.TeeReader(stored, taken)))
 	again := io.MultiReader(taken, stored)
-	if *input = record.Stream(name, again); path == "-" {
+	*input = record.Stream(name, again)
+	if path == "-" {
 		cmd.SetIn(again)
 	}
 	return d, err

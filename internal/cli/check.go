@@ -12,8 +12,6 @@ import (
 	"github.com/mfrec/mfrec/record"
 )
 
-func init() { commands = append(commands, newCheckCommand) }
-
 type checkFlags struct {
 	convertFlags
 	check record.CheckOptions
@@ -31,14 +29,17 @@ func newCheckCommand() *cobra.Command {
 		Example: `  mfrec check -c orders.cpy orders.dat
   mfrec check -c orders.cpy orders.dat --expect count=5000 --expect 'sum(TOTAL)=81234.50'
   mfrec check --config bank.toml bank.dat --expect 'count(POSTING)=POSTING-COUNT' -f json`,
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args) },
+		RunE: f.run,
 	}
-	section(cmd, "Report", func(flags *pflag.FlagSet) {
+	addFlags(cmd, ownTopic, func(flags *pflag.FlagSet) {
 		flags.StringArrayVar(&f.check.Expect, "expect", nil,
-			"a `COMPARISON` of count, count(VIEW), sum(FIELD), min(FIELD), max(FIELD), a trailer's FIELD or a number, each with an optional +N or -N; repeatable")
+			"a `COMPARISON` of count, count(VIEW), sum(FIELD), min(FIELD), max(FIELD), "+
+				"a trailer's FIELD or a number, each with an optional +N or -N; repeatable")
 		flags.StringVarP(&f.format, "format", "f", "text", "the `FORMAT` of the report: text or json")
-		flags.StringArrayVar(&f.options.Where, "where", nil, "check just the records where `FIELD=A,B`, FIELD>N or an 88 name holds; repeatable")
-		flags.StringArrayVar(&f.options.Select, "select", nil, "check just these fields or groups, as `NAME,NAME`; repeatable")
+		flags.StringArrayVar(&f.options.Where, "where", nil,
+			"check just the records where `FIELD=A,B`, FIELD>N or an 88 name holds; repeatable")
+		flags.StringArrayVar(&f.options.Select, "select", nil,
+			"check just these fields or groups, as `NAME,NAME`; repeatable")
 		flags.IntVar(&f.check.Examples, "examples", 3, "keep the first `N` faults of each kind")
 		flags.StringVar(&f.rejects, "rejects", "", "keep each faulty record in `FILE`, as a JSON line")
 		flags.IntVar(&f.check.Workers, "workers", 0, "read on `N` cores (default: all)")
@@ -67,20 +68,21 @@ func (f *checkFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	report, err := j.runCheck(f.check)
 	if err != nil {
-		return classify(err)
+		return markUsageError(err)
 	}
 	if asJSON {
 		err = report.WriteJSON(cmd.OutOrStdout())
 	} else {
 		err = report.WriteText(cmd.OutOrStdout(), color)
 	}
-	// A reader that has left, as head does, must not turn a failure into a success.
+	// A closed pipe, as after `| head`, is status 0 elsewhere. It must not hide a failed check.
 	if !report.OK && (err == nil || source.IsBrokenPipe(err)) {
 		return errors.New("the check failed: " + report.Verdict())
 	}
 	return err
 }
 
+// runCheck reads the inputs, with a progress bar and a rejects file as a conversion has.
 func (j *job) runCheck(o record.CheckOptions) (*record.Report, error) {
 	commit := func() error { return nil }
 	if j.rejects != "" {
@@ -89,13 +91,16 @@ func (j *job) runCheck(o record.CheckOptions) (*record.Report, error) {
 			return nil, err
 		}
 		defer rejects.Abort()
-		o.Rejects, commit = rejectsWriter{rejects}, rejectsWriter{rejects}.Commit
+		writer := rejectsWriter{rejects}
+		o.Rejects = writer
+		commit = writer.Commit
 	}
 	j.output = os.DevNull // nothing is written until the end, so a progress bar is in nobody's way
 	finishProgress := j.showProgress(&j.conversion)
 	o.Progress = j.conversion.Progress
 	report, err := j.plan.Check(j.cmd.Context(), o, j.inputs...)
-	if finishProgress(); err != nil {
+	finishProgress()
+	if err != nil {
 		return nil, err
 	}
 	return report, commit()

@@ -25,7 +25,7 @@ var pathFlags = []string{"copybook", "include", "output", "rejects", "tables"}
 var outputFlags = []string{"format", "output"}
 
 // applyConfig sets each flag that a job file has and the command line does not. One file may
-// serve several commands, so the flags of the others are passed over.
+// serve several commands, so a flag that belongs to another command is ignored.
 func applyConfig(cmd *cobra.Command, path string) error {
 	if path == "" {
 		return nil
@@ -37,10 +37,13 @@ func applyConfig(cmd *cobra.Command, path string) error {
 	converts := cmd.Name() == "decode" || cmd.Name() == "encode"
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
 		flag := cmd.Flags().Lookup(name)
-		if name == "config" || flag == nil && !isFlagOfAnyCommand(cmd.Root(), name) {
-			return usagef("%s: %q is not a flag; a job file has the long names of flags, such as copybook or skip-bytes", path, name)
+		known := flag != nil || isFlagOfAnyCommand(cmd.Root(), name)
+		if name == "config" || !known {
+			return usagef("%s: %q is not a flag; a job file has the long names of flags, such as copybook or skip-bytes",
+				path, name)
 		}
-		if flag == nil || flag.Changed || slices.Contains(outputFlags, name) && !converts {
+		forConversion := slices.Contains(outputFlags, name) && !converts
+		if flag == nil || flag.Changed || forConversion {
 			continue
 		}
 		if err := setFlag(cmd.Flags(), flag, settings[name], filepath.Dir(path)); err != nil {
@@ -50,12 +53,15 @@ func applyConfig(cmd *cobra.Command, path string) error {
 	return nil
 }
 
+// readConfig parses a job file.
 func readConfig(path string) (map[string]any, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	if text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), text); err != nil {
+	// Windows editors save UTF-16, or UTF-8 with a byte-order mark.
+	text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), text)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	var settings map[string]any
@@ -63,7 +69,8 @@ func readConfig(path string) (map[string]any, error) {
 	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, column := syntax.Position()
 		return nil, fmt.Errorf("%s:%d:%d: %w; %s", path, line, column, err, syntaxMend(text, line))
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return settings, nil
@@ -74,7 +81,9 @@ const mendBackslash = `put a Windows path in single quotes, as in copybook = 'C:
 // syntaxMend returns the likely mend for a line, counted from 1, that is not TOML.
 func syntaxMend(text []byte, number int) string {
 	lines := bytes.Split(text, []byte("\n"))
-	switch line := string(lines[min(max(number, 1), len(lines))-1]); {
+	number = min(max(number, 1), len(lines))
+	line := string(lines[number-1])
+	switch {
 	case !utf8.ValidString(line):
 		return "save the file as UTF-8"
 	case strings.Contains(strings.TrimSuffix(line, "\r"), "\r"):
@@ -91,6 +100,7 @@ func isFlagOfAnyCommand(root *cobra.Command, name string) bool {
 	return slices.ContainsFunc(root.Commands(), func(cmd *cobra.Command) bool { return cmd.Flags().Lookup(name) != nil })
 }
 
+// setFlag gives a flag its value or values from a job file in the given folder.
 func setFlag(flags *pflag.FlagSet, flag *pflag.Flag, setting any, folder string) error {
 	values, isList := setting.([]any)
 	if !isList {
@@ -106,6 +116,7 @@ func setFlag(flags *pflag.FlagSet, flag *pflag.Flag, setting any, folder string)
 		}
 		text := fmt.Sprint(value)
 		isPath := slices.Contains(pathFlags, flag.Name)
+		// In double quotes, TOML reads the \t of C:\temp as a tab.
 		if isPath && strings.ContainsAny(text, "\b\t\n\f\r\x1b") {
 			return fmt.Errorf("a backslash has made a control character in %q; %s", text, mendBackslash)
 		}

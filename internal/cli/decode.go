@@ -7,13 +7,15 @@ import (
 	"github.com/mfrec/mfrec/record"
 )
 
-func init() { commands = append(commands, newDecodeCommand) }
+type decodeFlags struct {
+	convertFlags
+	part    partFlags
+	columns columnarFlags
+	tables  string // the folder
+}
 
 func newDecodeCommand() *cobra.Command {
-	var f convertFlags
-	var part partFlags
-	var columns columnarFlags
-	var tables string
+	var f decodeFlags
 	cmd := &cobra.Command{
 		Use:   "decode -c BOOK [FILE...]",
 		Short: "Convert records to JSON, CSV, Parquet or Arrow",
@@ -24,50 +26,59 @@ func newDecodeCommand() *cobra.Command {
   mfrec decode -c orders.cpy --recfm vb --codepage 273 orders.dat.gz -o orders.parquet
   mfrec decode -c bank.cpy --when 'ACCOUNT:KIND=A' --when 'PAYMENT:KIND=P' bank.dat
   mfrec decode -c orders.cpy --on-error skip --rejects bad.jsonl orders.dat`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			j, err := f.newJob(cmd, args)
-			if err != nil {
-				return err
-			}
-			if err := part.apply(j); err != nil {
-				return err
-			}
-			format, _ := formatByPath(f.output)
-			if f.format != "" {
-				if format, err = formatByName(f.format); err != nil {
-					return err
-				}
-			}
-			output := f.output
-			if tables != "" {
-				output = format.extensions[0]
-			}
-			if f.conversion.Format, err = columns.apply(format.format, output); err != nil {
-				return err
-			}
-			if tables != "" {
-				return j.runToTables(tables, format.extensions[0])
-			}
-			return j.runToOutput(j.plan.Decode, format.binary)
-		},
+		RunE: f.run,
 	}
 	f.add(cmd, func(flags *pflag.FlagSet) {
-		flags.StringArrayVar(&f.options.Select, "select", nil, "write just these fields or groups, as `NAME,NAME`; repeatable")
-		flags.StringVar(&tables, "tables", "", "write a flat file for each record type and each OCCURS table into `DIR`")
+		flags.StringArrayVar(&f.options.Select, "select", nil,
+			"write just these fields or groups, as `NAME,NAME`; repeatable")
+		flags.StringVar(&f.tables, "tables", "", "write a flat file for each record type and each OCCURS table into `DIR`")
 		flags.BoolVar(&f.conversion.WithFile, "with-file", false, "add _file, the name of each record's file")
-		flags.BoolVar(&f.conversion.WithRecordNumber, "with-record-number", false, "add _record, its number in that file, from 1")
+		flags.BoolVar(&f.conversion.WithRecordNumber, "with-record-number", false,
+			"add _record, its number in that file, from 1")
 		flags.BoolVar(&f.conversion.WithOffset, "with-offset", false, "add _offset, where it starts in that file, from 0")
-		columns.add(flags)
-		part.add(flags)
+		f.columns.add(flags)
+		f.part.add(flags)
 	})
 	return cmd
 }
 
-// partFlags let a run stand for one part of a larger job.
-type partFlags struct{ token, stdinName string }
+func (f *decodeFlags) run(cmd *cobra.Command, args []string) error {
+	j, err := f.newJob(cmd, args)
+	if err != nil {
+		return err
+	}
+	if err := f.part.apply(j); err != nil {
+		return err
+	}
+	format, _ := formatByPath(f.output)
+	if f.format != "" {
+		if format, err = formatByName(f.format); err != nil {
+			return err
+		}
+	}
+	// The output's extension also chooses between Arrow's file and stream forms.
+	outputName := f.output
+	if f.tables != "" {
+		outputName = format.extensions[0]
+	}
+	if f.conversion.Format, err = f.columns.apply(format.format, outputName); err != nil {
+		return err
+	}
+	if f.tables != "" {
+		return j.runToTables(f.tables, format.extensions[0])
+	}
+	return j.runToOutput(j.plan.Decode, format.binary)
+}
+
+// partFlags make a run decode one range of a file, as a task of a Spark job does.
+type partFlags struct {
+	token     string // the range, as split prints it
+	stdinName string
+}
 
 func (f *partFlags) add(flags *pflag.FlagSet) {
-	flags.StringVar(&f.token, "range", "", "read just this `RANGE`, from mfrec split; standard input then holds just its bytes")
+	flags.StringVar(&f.token, "range", "",
+		"read just this `RANGE`, from mfrec split; standard input then holds just its bytes")
 	addStdinName(flags, &f.stdinName)
 }
 

@@ -12,8 +12,6 @@ import (
 	"github.com/mfrec/mfrec/record"
 )
 
-func init() { commands = append(commands, newDetectCommand) }
-
 type detectFlags struct {
 	fileFlags
 	format string
@@ -34,17 +32,16 @@ func newDetectCommand() *cobra.Command {
 		Args: cobra.MaximumNArgs(1),
 		RunE: f.run,
 	}
-	section(cmd, "Output", func(flags *pflag.FlagSet) {
-		flags.StringVarP(&f.format, "format", "f", "text", "the `FORMAT` of the report: text, toml (a job file for --config) or json")
+	addFlags(cmd, ownTopic, func(flags *pflag.FlagSet) {
+		flags.StringVarP(&f.format, "format", "f", "text",
+			"the `FORMAT` of the report: text, toml (a job file for --config) or json")
 	})
 	f.add(cmd)
 	return cmd
 }
 
 func (f *detectFlags) run(cmd *cobra.Command, args []string) error {
-	write, known := map[string]func(*verdict, io.Writer) error{
-		"text": (*verdict).writeText, "toml": (*verdict).writeJob, "json": (*verdict).writeJSON,
-	}[strings.ToLower(f.format)]
+	write, known := detectFormats[strings.ToLower(f.format)]
 	if !known {
 		return usagef("--format %s: use text, toml or json", f.format)
 	}
@@ -64,17 +61,35 @@ func (f *detectFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	d, err := record.Detect(layout, f.searchOptions(cmd), inputs[0])
 	if err != nil {
-		return classify(err)
+		return markUsageError(err)
 	}
-	v := &verdict{d, inputPaths(args)[0], layout != nil, append(givenFlags(cmd.Flags()), d.Flags...), cmd.Flags()}
-	if err := write(v, cmd.OutOrStdout()); err != nil || d.Sure {
+	report := &detectReport{
+		Detection: d,
+		path:      inputPaths(args)[0],
+		hasBook:   layout != nil,
+		flags:     append(givenFlags(cmd.Flags()), d.Flags...),
+		settings:  cmd.Flags(),
+	}
+	if err := write(report, cmd.OutOrStdout()); err != nil {
 		return err
 	}
-	return fmt.Errorf("%s: %s", displayName(v.path), summaries[d.Findings[0].Kind])
+	if !d.Sure {
+		// The gravest finding comes first.
+		return fmt.Errorf("%s: %s", displayName(report.path), failures[d.Findings[0].Kind])
+	}
+	return nil
 }
 
-var summaries = map[string]string{
-	"damage": "the file cannot be read as it is",
-	"misfit": "the copybook does not fit the file",
-	"doubt":  "the data does not settle how the file is to be read",
+// detectFormats are the values of detect's --format.
+var detectFormats = map[string]func(*detectReport, io.Writer) error{
+	"text": (*detectReport).writeText,
+	"toml": (*detectReport).writeJob,
+	"json": (*detectReport).writeJSON,
+}
+
+// failures gives the closing message for each kind of finding that makes detect fail.
+var failures = map[string]string{
+	findingDamage: "the file cannot be read as it is",
+	findingMisfit: "the copybook does not fit the file",
+	findingDoubt:  "the data does not settle how the file is to be read",
 }

@@ -5,8 +5,6 @@ import (
 	"github.com/spf13/pflag"
 )
 
-func init() { commands = append(commands, newEncodeCommand) }
-
 func newEncodeCommand() *cobra.Command {
 	var f convertFlags
 	cmd := &cobra.Command{
@@ -35,7 +33,8 @@ func newEncodeCommand() *cobra.Command {
 	}
 	f.add(cmd, func(flags *pflag.FlagSet) {
 		c := &f.conversion
-		flags.StringVar(&c.InputEncoding, "input-encoding", "", "the `ENCODING` of JSON or CSV input (default: worked out)")
+		flags.StringVar(&c.InputEncoding, "input-encoding", "",
+			"the `ENCODING` of JSON or CSV input (default: worked out)")
 		flags.StringVar(&c.DecimalMark, "decimal-mark", "", "the `MARK` before the input's decimals: point or comma")
 		flags.BoolVar(&c.KeepSpaces, "keep-spaces", false, "spaces around an unquoted CSV cell are part of its text")
 	})

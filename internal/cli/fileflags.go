@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -12,59 +10,75 @@ import (
 
 // fileFlags describe a file. One set serves every command that reads or writes records.
 type fileFlags struct {
-	config   string
+	config   string // the job file
 	copybook string
 	book     bookFlags
 	options  record.Options
 	auto     bool
 }
 
+// add defines the flags. Their order is also the order in which detect prints those that were given.
 func (f *fileFlags) add(cmd *cobra.Command) {
 	o := &f.options
-	section(cmd, "Copybook", func(flags *pflag.FlagSet) {
+	addFlags(cmd, copybookTopic, func(flags *pflag.FlagSet) {
 		flags.StringVarP(&f.copybook, "copybook", "c", "", "the COBOL copybook or program, or PL/I include, in `FILE`")
 		flags.StringVar(&f.config, "config", "", "read flags from a TOML job `FILE`; the command line wins")
 		f.book.add(flags)
 	})
-	section(cmd, "Records", func(flags *pflag.FlagSet) {
-		flags.BoolVar(&f.auto, "auto", false, "work out the flags that are not given, as detect does; refuse where it is not sure")
-		flags.BoolVar(&o.NoSanityCheck, "no-sanity-check", false, "read a file even if its first records show that the flags are wrong")
-		if !readsRecords(cmd) || cmd.Name() == "detect" {
-			flags.Lookup("auto").Hidden, flags.Lookup("no-sanity-check").Hidden = true, true
-		}
+	addFlags(cmd, recordsTopic, func(flags *pflag.FlagSet) {
+		flags.BoolVar(&f.auto, "auto", false,
+			"work out the flags that are not given, as detect does; refuse where it is not sure")
+		flags.BoolVar(&o.NoSanityCheck, "no-sanity-check", false,
+			"read a file even if its first records show that the flags are wrong")
 		flags.StringVar(&o.RecordFormat, "recfm", "", "the record `FORMAT`: f (default), v, vb, vbs, text, mf or layout")
 		flags.IntVar(&o.RecordLength, "lrecl", 0, "fixed records are `N` bytes long (default: as the copybook says)")
 		flags.IntVar(&o.BlockSize, "blksize", 0, "encode writes blocks of at most `N` bytes")
-		flags.StringVar(&o.RDW, "rdw", "", "the `FORM` of a record's length header: ibm (default), data, le, be16, be32 or le32")
+		flags.StringVar(&o.RDW, "rdw", "",
+			"the `FORM` of a record's length header: ibm (default), data, le, be16, be32 or le32")
 		flags.IntVar(&o.RDWAdjust, "rdw-adjust", 0, "add `N` to the length in each header")
 		flags.StringVar(&o.BDW, "bdw", "", "whether blocks have headers: `yes|no` (default: worked out, and written)")
-		flags.StringVar(&o.LineEnd, "line-end", "", "the `END` after each record: lf, crlf, nl, ascii-lf, ascii-crlf or any")
+		flags.StringVar(&o.LineEnd, "line-end", "",
+			"the `END` after each record: lf, crlf, nl, ascii-lf, ascii-crlf or any")
 		flags.StringVar(&o.LengthField, "length-field", "", "the field `NAME[+N|-N]` holds its record's length")
 		flags.Int64Var(&o.SkipBytes, "skip-bytes", 0, "pass over `N` bytes before the first record")
 		flags.Int64Var(&o.SkipTailBytes, "skip-tail-bytes", 0, "pass over `N` bytes after the last record")
 		flags.StringVar(&o.ODO, "odo", "", "the `MODE` of DEPENDING ON tables: slide or fixed (default: the dialect's)")
 	})
-	section(cmd, "Record types", func(flags *pflag.FlagSet) {
+	addFlags(cmd, typesTopic, func(flags *pflag.FlagSet) {
 		flags.StringVar(&o.Record, "record", "", "use just the 01 level `NAME`")
 		flags.StringVar(&o.Header, "header", "", "the 01 level `NAME` describes the first record")
 		flags.StringVar(&o.Trailer, "trailer", "", "the 01 level `NAME` describes the last record")
-		flags.StringArrayVar(&o.When, "when", nil, "`VIEW:FIELD=A,B`, VIEW:AN-88-NAME or VIEW:else says when a view applies; repeatable")
-		flags.StringArrayVar(&o.Parents, "parent", nil, "`CHILD:PARENT` says that one record type belongs to another before it; repeatable")
+		flags.StringArrayVar(&o.When, "when", nil,
+			"`VIEW:FIELD=A,B`, VIEW:AN-88-NAME or VIEW:else says when a view applies; repeatable")
+		flags.StringArrayVar(&o.Parents, "parent", nil,
+			"`CHILD:PARENT` says that one record type belongs to another before it; repeatable")
 	})
-	section(cmd, "Values", func(flags *pflag.FlagSet) {
-		flags.StringVar(&o.CodePage, "codepage", "", "the file's code `PAGE`: 037 (default), 1047, 273, 930, ascii, utf-8...")
-		flags.StringVar(&o.Float, "float", "", "the `FORMAT` of COMP-1 and COMP-2: hex, ieee or ieee-le (default: the dialect's)")
-		flags.StringArrayVar(&o.Fields, "field", nil, "read a field as `NAME=HOW`: hex, text, codepage:930, date:YYYYMMDD, packed...; repeatable")
+	addFlags(cmd, valuesTopic, func(flags *pflag.FlagSet) {
+		flags.StringVar(&o.CodePage, "codepage", "",
+			"the file's code `PAGE`: 037 (default), 1047, 273, 930, ascii, utf-8...")
+		flags.StringVar(&o.Float, "float", "",
+			"the `FORMAT` of COMP-1 and COMP-2: hex, ieee or ieee-le (default: the dialect's)")
+		flags.StringArrayVar(&o.Fields, "field", nil,
+			"read a field as `NAME=HOW`: hex, text, codepage:930, date:YYYYMMDD, packed...; repeatable")
 		flags.StringVar(&o.Names, "names", "", "the `STYLE` of keys: copybook (default), snake or camel")
 		flags.BoolVar(&o.Filler, "filler", false, "keep FILLER fields")
 		flags.StringVar(&o.Trim, "trim", "", "the `SIDE` of text that loses its padding: right (default), none or both")
 		flags.StringVar(&o.Blank, "blank", "", "the `VALUE` of a blank number: null (default), zero or error")
 		flags.StringVar(&o.Short, "short", "", "the `VALUE` of a field past its record's end: error (default) or null")
-		flags.StringVar(&o.ASCIISign, "ascii-sign", "", "the `STYLE` of signs written in ASCII: letters or zone (default: the dialect's)")
+		flags.StringVar(&o.ASCIISign, "ascii-sign", "",
+			"the `STYLE` of signs written in ASCII: letters or zone (default: the dialect's)")
 		flags.StringVar(&o.Null, "null", "", "the `BYTES` written for a null: initialize (default), spaces or low-values")
 		flags.BoolVar(&o.Round, "round", false, "round surplus decimals when writing")
 		flags.BoolVar(&o.Truncate, "truncate", false, "cut surplus decimals and text when writing")
 	})
+	for _, name := range []string{"blksize", "ascii-sign", "null", "round", "truncate"} {
+		setTopic(cmd.Flags().Lookup(name), writingTopic)
+	}
+	// Every command takes these two, so that flags can be pasted from one to another.
+	if !readsRecords(cmd) || cmd.Name() == "detect" {
+		cmd.Flags().Lookup("auto").Hidden = true
+		cmd.Flags().Lookup("no-sanity-check").Hidden = true
+	}
 }
 
 // prepare completes the flags from the job file and compiles them. args are the input files.
@@ -90,18 +104,10 @@ func (f *fileFlags) prepare(cmd *cobra.Command, args []string) (*record.Plan, []
 		}
 	}
 	plan, err := record.Compile(layout, f.options)
-	return plan, inputs, classify(err)
+	return plan, inputs, markUsageError(err)
 }
 
 func (f *fileFlags) loadLayout(cmd *cobra.Command) (*copybook.Layout, error) {
 	f.book.record = f.options.Record
 	return f.book.load(cmd, f.copybook)
-}
-
-// classify marks the library's complaints about options as a bad call.
-func classify(err error) error {
-	if errors.As(err, new(*record.OptionError)) {
-		return usageError{err}
-	}
-	return err
 }

@@ -1,16 +1,10 @@
 package cli
 
 import (
-	"bufio"
-	"io"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/mfrec/mfrec/internal/format/arrowin"
-	"github.com/mfrec/mfrec/internal/format/stream"
-	"github.com/mfrec/mfrec/internal/format/textin"
-	"github.com/mfrec/mfrec/internal/plan"
 	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/record"
 	"github.com/mfrec/mfrec/record/columnar"
@@ -19,11 +13,12 @@ import (
 // A namedFormat is a value of --format.
 type namedFormat struct {
 	name       string
-	extensions []string
+	extensions []string // the first is that of the files of --tables
 	format     record.Format
-	binary     bool
+	binary     bool // it must not be written to a terminal
 }
 
+// formats lists the formats. The first is the default.
 var formats = []namedFormat{
 	{name: "jsonl", extensions: []string{".jsonl", ".ndjson"}, format: record.JSONLines},
 	{name: "json", extensions: []string{".json"}, format: record.JSON},
@@ -67,49 +62,7 @@ func namesOtherFormat(path string) bool {
 	return slices.Contains(others, extension(path))
 }
 
+// extension returns a name's extension in lower case, looking past .gz and the like.
 func extension(path string) string {
 	return strings.ToLower(filepath.Ext(source.StripCompression(path)))
-}
-
-// anyFormat reads each input in the format that its content or its name shows.
-type anyFormat struct{ record.Format }
-
-func (anyFormat) NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, error) {
-	r, head, err := peek(r)
-	if err != nil {
-		return nil, err
-	}
-	format := record.CSV
-	switch named, implied := formatByPath(o.Name); {
-	case arrowin.IsParquet(head):
-		format = columnar.Parquet{}
-	case arrowin.IsArrow(head):
-		format = columnar.Arrow{}
-	case len(head) == 0 && !named.binary || textin.LooksLikeJSON(head):
-		format = record.JSONLines
-	case implied:
-		format = named.format
-	}
-	return format.NewSource(r, p, o)
-}
-
-// peek returns the first bytes of r, and a reader that still starts with them. A regular file
-// stays one, and a pipe is not waited on for more than a few bytes.
-func peek(r io.Reader) (io.Reader, []byte, error) {
-	const least, most = 8, 4096
-	if file, ok := r.(interface {
-		io.ReaderAt
-		io.Seeker
-	}); ok {
-		if at, err := file.Seek(0, io.SeekCurrent); err == nil {
-			head, err := io.ReadAll(io.NewSectionReader(file, at, most))
-			return r, head, err
-		}
-	}
-	buffered := bufio.NewReaderSize(r, most)
-	if _, err := buffered.Peek(least); err != nil && err != io.EOF {
-		return nil, nil, err
-	}
-	head, err := buffered.Peek(buffered.Buffered())
-	return buffered, head, err
 }

@@ -63,3 +63,11 @@ func isTerminal(stream any) bool {
 	file, ok := stream.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
 }
+
+// displayName returns what messages call an input.
+func displayName(path string) string {
+	if path == "-" {
+		return stdinName
+	}
+	return path
+}

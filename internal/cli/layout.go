@@ -10,8 +10,6 @@ import (
 	"github.com/mfrec/mfrec/internal/inspect/listing"
 )
 
-func init() { commands = append(commands, newLayoutCommand) }
-
 func newLayoutCommand() *cobra.Command {
 	var book bookFlags
 	var path, format string
@@ -56,13 +54,15 @@ func newLayoutCommand() *cobra.Command {
 	return cmd
 }
 
+// recordsToList returns the 01 level that --record names, or all of them.
 func recordsToList(layout *copybook.Layout, name string) ([]*copybook.Item, error) {
 	if name == "" {
 		return layout.Records, nil
 	}
 	names := make([]string, len(layout.Records))
 	for i, record := range layout.Records {
-		if names[i] = record.Name; strings.EqualFold(record.Name, name) {
+		names[i] = record.Name
+		if strings.EqualFold(record.Name, name) {
 			return layout.Records[i : i+1], nil
 		}
 	}

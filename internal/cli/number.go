@@ -11,14 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/decimal"
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/number/repr"
-	"github.com/mfrec/mfrec/internal/text/charset"
 )
-
-func init() { commands = append(commands, newNumberCommand) }
 
 // maxNumberScale bounds --scale, each unit of which can add a character to the output.
 const maxNumberScale = 200
@@ -61,8 +57,10 @@ func newNumberCommand() *cobra.Command {
 	flags.IntVar(&call.size, "size", 0, "encode in `N` bytes (default: the fewest that hold the value)")
 	flags.StringVar(&call.codepage, "codepage", "037", "with --pic: the code `PAGE`, such as 1047 or ascii")
 	flags.StringVar(&call.dialect, "dialect", "ibm", "with --pic: the `COMPILER`: ibm, ibmi, mf or gnucobol")
-	flags.StringVar((*string)(&call.options.Float), "float", "", "with --pic: the `FORMAT` of COMP-1 and COMP-2: hex, ieee or ieee-le")
-	flags.StringVar((*string)(&call.options.ASCIISign), "ascii-sign", "", "with --pic: the `STYLE` of written ASCII signs: letters or zone")
+	flags.StringVar((*string)(&call.options.Float), "float", "",
+		"with --pic: the `FORMAT` of COMP-1 and COMP-2: hex, ieee or ieee-le")
+	flags.StringVar((*string)(&call.options.ASCIISign), "ascii-sign", "",
+		"with --pic: the `STYLE` of written ASCII signs: letters or zone")
 	flags.BoolVar(&call.options.Round, "round", false, "with --pic: round surplus decimals")
 	flags.BoolVar(&call.options.Truncate, "truncate", false, "with --pic: cut surplus decimals")
 	_ = cmd.RegisterFlagCompletionFunc("as", completeRepresentation) // fails only for an unknown flag
@@ -96,7 +94,8 @@ func (c *numberCall) prepare(given func(flag string) bool, args []string) (err e
 			return usagef("--%s needs --pic", flag)
 		}
 	}
-	switch c.encoding = given("encode"); {
+	c.encoding = given("encode")
+	switch {
 	case c.encoding == (len(args) > 0):
 		return usagef("give either bytes in hex, such as 12345D, or --encode VALUE")
 	case given("size") && !c.encoding:
@@ -116,7 +115,8 @@ var hexWord = regexp.MustCompile(`^(?:0X([0-9A-F]+)|X?'([0-9A-F]+)'|X?([0-9A-F]+
 // hexArguments joins hex as dumps and programs show it: 12 3C, 0x123C or X'123C'.
 func hexArguments(args []string) (string, error) {
 	var digits string
-	for _, word := range strings.FieldsFunc(strings.Join(args, " "), func(r rune) bool { return strings.ContainsRune(" \t\r\n,:", r) }) {
+	isSeparator := func(r rune) bool { return strings.ContainsRune(" \t\r\n,:", r) }
+	for _, word := range strings.FieldsFunc(strings.Join(args, " "), isSeparator) {
 		parts := hexWord.FindStringSubmatch(strings.ToUpper(word))
 		if parts == nil {
 			return "", usagef("%q is not hex; to turn a value into hex, use --encode=%s", word, word)
@@ -157,22 +157,26 @@ func (c *numberCall) run(out io.Writer) (err error) {
 	return err
 }
 
+// byName answers for the representation that --as names.
 func (c *numberCall) byName() (string, error) {
 	r, ok := repr.Lookup(c.as)
 	switch {
 	case !ok:
-		return "", usagef("there is no representation %q; --as takes:\n%s", c.as, strings.TrimRight(representationHelp(), "\n"))
+		return "", usagef("there is no representation %q; --as takes:\n%s",
+			c.as, strings.TrimRight(representationHelp(), "\n"))
 	case r.Floating && c.scale != 0:
 		return "", usagef("--scale does not go with %s, which has its own exponent", r.Name)
 	}
 	return c.convert(r)
 }
 
+// listAll answers for every representation in which the bytes or the value are valid.
 func (c *numberCall) listAll(out io.Writer) error {
 	if _, err := c.bytes(""); err != nil {
 		return err
 	}
-	table, found := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0), false
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	found := false
 	for _, r := range repr.All() {
 		if answer, err := c.convert(r); err == nil {
 			fmt.Fprintf(table, "%s\t%s\n", r.Name, answer)
@@ -202,7 +206,8 @@ func (c *numberCall) convert(r *repr.Repr) (string, error) {
 	}
 	text, err := r.Append(nil, data, c.scale)
 	if err != nil {
-		return "", fmt.Errorf("%s is not %s (%s): %w; leave out --as to see what it can be", c.digits, r.Name, r.Summary, err)
+		return "", fmt.Errorf("%s is not %s (%s): %w; leave out --as to see what it can be",
+			c.digits, r.Name, r.Summary, err)
 	}
 	return string(text), nil
 }
@@ -217,14 +222,15 @@ func (c *numberCall) encodeAs(r *repr.Repr) (data []byte, err error) {
 		}
 		sizes = []int{c.size}
 	}
-	want, notPlain := decimal.Parse(c.value)
+	want, err := decimal.Parse(c.value)
+	outOfRange := errors.Is(err, decimal.ErrRange) // no size can be seen to give such a value back
 	for _, size := range sizes {
 		data = make([]byte, size)
 		if err = r.Encode(data, []byte(c.value), c.scale); err != nil {
 			continue
 		}
 		text, _ := r.Append(nil, data, c.scale)
-		if got, _ := decimal.Parse(text); got.Cmp(want) == 0 && !errors.Is(notPlain, decimal.ErrRange) {
+		if got, _ := decimal.Parse(text); got.Cmp(want) == 0 && !outOfRange {
 			break
 		}
 	}
@@ -237,70 +243,4 @@ func (c *numberCall) encodeAs(r *repr.Repr) (data []byte, err error) {
 		return nil, fmt.Errorf("cannot write %q as %s in %d bytes: %w", c.value, r.Name, len(data), err)
 	}
 	return data, nil
-}
-
-func (c *numberCall) byPicture() (string, error) {
-	codec, err := c.pictureCodec()
-	if err != nil {
-		return "", usageError{err}
-	}
-	if c.encoding {
-		data := make([]byte, codec.Size)
-		if err := codec.Encode(data, []byte(c.value)); err != nil {
-			return "", fmt.Errorf("cannot write %q as %s: %w", c.value, c.pic, err)
-		}
-		return fmt.Sprintf("%X", data), nil
-	}
-	data, err := c.bytes("")
-	if err != nil {
-		return "", err
-	}
-	if len(data) != codec.Size {
-		return "", fmt.Errorf("%s: %s takes %d bytes, not %d", c.digits, c.pic, codec.Size, len(data))
-	}
-	text, err := codec.Append(nil, data)
-	if errors.Is(err, field.Null) {
-		return "null", nil
-	} else if err != nil {
-		cause, _ := codec.Explain(data, err) // its mend is about files
-		return "", fmt.Errorf("%s is not %s: %s; leave out --pic to see what it can be", c.digits, c.pic, cause)
-	}
-	return string(text), nil
-}
-
-var (
-	pliAttributes = regexp.MustCompile(`(?i)^(FIXED|FLOAT|DEC|DECIMAL|BIN|BINARY)\s*(\(|$|\s(FIXED|FLOAT|DEC|BIN))|^PIC(TURE)?\s*'`)
-	cobolKeyword  = regexp.MustCompile(`(?i)^(PIC|USAGE|COMP|BINARY|PACKED|DISPLAY|FLOAT|SIGN|INDEX|POINTER)`)
-)
-
-// declaration wraps what --pic was given in the source of a one-field record.
-func declaration(pic string) (string, copybook.Language) {
-	pic = strings.TrimSpace(pic)
-	if pliAttributes.MatchString(pic) {
-		return "DCL 1 R, 2 N " + strings.TrimSuffix(pic, ";") + ";\n", copybook.PLI
-	}
-	if !cobolKeyword.MatchString(pic) {
-		pic = "PIC " + pic
-	}
-	return "01 R. 05 N " + strings.TrimSuffix(pic, ".") + ".\n", copybook.COBOL
-}
-
-func (c *numberCall) pictureCodec() (_ *field.Codec, err error) {
-	c.options.Dialect = copybook.Dialect(strings.ToLower(c.dialect))
-	if c.options.Charset, err = charset.Lookup(c.codepage); err != nil {
-		return nil, err
-	}
-	source, language := declaration(c.pic)
-	layout, err := copybook.Parse("--pic", []byte(source),
-		copybook.Options{Language: language, Dialect: c.options.Dialect, SourceFormat: copybook.FreeFormat})
-	if fault, ok := errors.AsType[*copybook.Error](err); ok {
-		return nil, fmt.Errorf("--pic %q: %s", c.pic, fault.Msg)
-	} else if err != nil {
-		return nil, err
-	}
-	items := layout.Records[0].Children
-	if len(layout.Records) != 1 || len(items) != 1 || len(items[0].Children)+len(items[0].Occurs) != 0 {
-		return nil, fmt.Errorf("--pic %q must describe one field that is not a table", c.pic)
-	}
-	return field.New(items[0], "", c.options)
 }

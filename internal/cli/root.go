@@ -1,4 +1,3 @@
-// Package cli is the mfrec command: one file for each subcommand.
 package cli
 
 import (
@@ -7,27 +6,24 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"runtime"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
 	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/internal/text/display"
+	"github.com/mfrec/mfrec/record"
 )
 
 // Exit statuses.
 const (
-	exitFinished = 0
-	exitBadData  = 1
-	exitBadCall  = 2
+	exitFinished = 0 // the run ended, perhaps with warnings
+	exitBadData  = 1 // bad data, or failed I/O
+	exitBadCall  = 2 // a bad flag, job file or copybook
 )
 
 // version is set by the linker in release builds.
 var version string
-
-// commands holds each subcommand's constructor, added by the file that defines it.
-var commands []func() *cobra.Command
 
 // usageError marks a bad call or a bad copybook, as opposed to bad data or failed I/O.
 type usageError struct{ error }
@@ -36,6 +32,14 @@ func (e usageError) Unwrap() error { return e.error }
 
 func usagef(format string, args ...any) error {
 	return usageError{fmt.Errorf(format, args...)}
+}
+
+// markUsageError makes a usageError of the library's complaints about options.
+func markUsageError(err error) error {
+	if errors.As(err, new(*record.OptionError)) {
+		return usageError{err}
+	}
+	return err
 }
 
 // NewCommand returns the command with all its subcommands.
@@ -52,29 +56,30 @@ func NewCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	for _, newCommand := range commands {
-		root.AddCommand(newCommand())
-	}
+	root.AddCommand(
+		newCheckCommand(),
+		newDecodeCommand(),
+		newDetectCommand(),
+		newDumpCommand(),
+		newEncodeCommand(),
+		newLayoutCommand(),
+		newNumberCommand(),
+		newSchemaCommand(),
+		newSplitCommand(),
+	)
+	root.SetHelpCommand(newHelpCommand())
 	root.InitDefaultHelpCmd()
-	if help, _, err := root.Find([]string{"help"}); err == nil {
-		help.Args = func(_ *cobra.Command, args []string) error {
-			_, _, err := root.Find(args)
-			return err
-		}
-	}
 	return root
 }
 
 // Main runs the command with the process's arguments and returns its exit status.
 func Main() int {
-	// Pages that are never touched cost nothing, and these put off the first garbage collection
-	// past the few megabytes that most runs allocate in all.
-	defer runtime.KeepAlive(make([]byte, 8<<20))
 	handleSignals()
-	// Whatever fails before a subcommand runs is about how it was called.
-	root, running := NewCommand(), false
+	root := NewCommand()
+	// An error before a subcommand runs is about how it was called.
+	running := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { running = true }
-	root.SetErr(harmlessWriter{os.Stderr})
+	root.SetErr(escapingWriter{os.Stderr})
 	cmd, err := root.ExecuteC()
 	if err == nil || isClosedStdout(err) {
 		return exitFinished
@@ -90,18 +95,19 @@ func Main() int {
 	return exitBadData
 }
 
-// A harmlessWriter escapes the control characters that data, a copybook or a file's name has put
-// in a message.
-type harmlessWriter struct{ io.Writer }
+// An escapingWriter escapes control characters. Messages quote data, copybooks and file names,
+// which could otherwise send commands to the user's terminal.
+type escapingWriter struct{ io.Writer }
 
-func (w harmlessWriter) Write(text []byte) (int, error) {
+func (w escapingWriter) Write(text []byte) (int, error) {
 	if _, err := io.WriteString(w.Writer, display.SafeLines(string(text))); err != nil {
 		return 0, err
 	}
 	return len(text), nil
 }
 
-// isClosedStdout reports whether the reader of standard output has left, as head does.
+// isClosedStdout reports whether err says that the program reading standard output has closed it,
+// as head does once it has enough lines.
 func isClosedStdout(err error) bool {
 	path, ok := errors.AsType[*fs.PathError](err)
 	return ok && path.Path == os.Stdout.Name() && source.IsBrokenPipe(err)

@@ -12,8 +12,6 @@ import (
 	"github.com/mfrec/mfrec/record"
 )
 
-func init() { commands = append(commands, newSchemaCommand) }
-
 // schemaFlags are those of decode that shape its output, and the choice of schema.
 type schemaFlags struct {
 	convertFlags
@@ -34,8 +32,9 @@ func newSchemaCommand() *cobra.Command {
 		RunE: f.run,
 	}
 	s, c := &f.schema, &f.conversion
-	section(cmd, "Schema", func(flags *pflag.FlagSet) {
-		flags.StringVarP(&s.Format, "format", "f", "", "the `FORMAT`: jsonschema, sql or go (default: by the other flags, else jsonschema)")
+	addFlags(cmd, ownTopic, func(flags *pflag.FlagSet) {
+		flags.StringVarP(&s.Format, "format", "f", "",
+			"the `FORMAT`: jsonschema, sql or go (default: by the other flags, else jsonschema)")
 		flags.StringVarP(&f.output, "output", "o", "", "write `FILE`, whole or not at all")
 		flags.StringVar(&s.SQL, "sql", "", "the `DATABASE`: postgres (default), duckdb, snowflake or bigquery")
 		flags.StringVar(&s.TableName, "table-name", "", "the `NAME` of the SQL table (default: the record's)")
@@ -43,8 +42,10 @@ func newSchemaCommand() *cobra.Command {
 		flags.StringVar(&s.Type, "type", "", "the `NAME` of the Go struct (default: the record's)")
 		flags.BoolVar(&s.Pointers, "pointers", false, "every Go field that can be null is a pointer")
 	})
-	section(cmd, "As in decode", func(flags *pflag.FlagSet) {
-		flags.VarPF((*tablesSwitch)(&s.Tables), "tables", "", "describe a table for each record type and each OCCURS table").NoOptDefVal = "true"
+	addFlags(cmd, rowsTopic, func(flags *pflag.FlagSet) {
+		tables := flags.VarPF((*tablesSwitch)(&s.Tables), "tables", "",
+			"describe a table for each record type and each OCCURS table")
+		tables.NoOptDefVal = "true"
 		flags.StringArrayVar(&f.options.Select, "select", nil, "just these fields or groups, as `NAME,NAME`; repeatable")
 		flags.BoolVar(&c.Lossless, "lossless", false, "add _raw")
 		flags.BoolVar(&c.WithFile, "with-file", false, "add _file")
@@ -65,6 +66,7 @@ func (t *tablesSwitch) IsBoolFlag() bool { return true }
 func (t *tablesSwitch) String() string   { return strconv.FormatBool(bool(*t)) }
 
 func (t *tablesSwitch) Set(value string) error {
+	// A job file has put its own folder before the value.
 	*t = filepath.Base(value) != "false"
 	return nil
 }
@@ -92,9 +94,9 @@ func (f *schemaFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	text, err := j.plan.Schema(f.schema, f.conversion)
 	if err != nil {
-		return classify(err)
+		return markUsageError(err)
 	}
-	j.paths = nil
+	j.paths = nil // standard input is not read, so the output cannot overwrite it
 	out, err := j.create(f.output)
 	if err != nil {
 		return err
@@ -106,19 +108,29 @@ func (f *schemaFlags) run(cmd *cobra.Command, args []string) error {
 	return out.Commit()
 }
 
+// schemaFormatFlags are the flags that belong to one format of schema.
+var schemaFormatFlags = []struct{ flag, format string }{
+	{"sql", "sql"},
+	{"table-name", "sql"},
+	{"package", "go"},
+	{"type", "go"},
+	{"pointers", "go"},
+}
+
 // chooseFormat takes a missing -f from the flags that only one format has, or else from -o.
 func (f *schemaFlags) chooseFormat(flags *pflag.FlagSet) error {
 	format := &f.schema.Format
-	for _, own := range [][2]string{{"sql", "sql"}, {"table-name", "sql"}, {"package", "go"}, {"type", "go"}, {"pointers", "go"}} {
-		switch flag, needs := own[0], own[1]; {
-		case !flags.Changed(flag):
+	for _, own := range schemaFormatFlags {
+		switch {
+		case !flags.Changed(own.flag):
 		case *format == "":
-			*format = needs
-		case !strings.EqualFold(*format, needs):
-			return usagef("--%s is for -f %s, not -f %s", flag, needs, *format)
+			*format = own.format
+		case !strings.EqualFold(*format, own.format):
+			return usagef("--%s is for -f %s, not -f %s", own.flag, own.format, *format)
 		}
 	}
-	if extension := strings.ToLower(filepath.Ext(f.output)); *format == "" && (extension == ".sql" || extension == ".go") {
+	extension := strings.ToLower(filepath.Ext(f.output))
+	if *format == "" && (extension == ".sql" || extension == ".go") {
 		*format = extension[1:]
 	}
 	return nil

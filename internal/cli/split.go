@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,7 +15,8 @@ import (
 	"github.com/mfrec/mfrec/record"
 )
 
-func init() { commands = append(commands, newSplitCommand) }
+// defaultRangeSize is the usual size of a Spark partition.
+const defaultRangeSize = 128 << 20
 
 type splitFlags struct {
 	fileFlags
@@ -27,7 +26,7 @@ type splitFlags struct {
 }
 
 func newSplitCommand() *cobra.Command {
-	f := splitFlags{size: 128 << 20}
+	f := splitFlags{size: defaultRangeSize}
 	cmd := &cobra.Command{
 		Use:   "split -c BOOK [FILE...]",
 		Short: "Find byte ranges that can be decoded apart",
@@ -39,12 +38,13 @@ func newSplitCommand() *cobra.Command {
   mfrec split -c orders.cpy -f text orders.dat | xargs -I{} mfrec decode -c orders.cpy --range {} orders.dat`,
 		RunE: f.run,
 	}
-	section(cmd, "Ranges", func(flags *pflag.FlagSet) {
+	addFlags(cmd, ownTopic, func(flags *pflag.FlagSet) {
 		flags.Var(&f.size, "size", "end each range as soon as it has this many `BYTES`; K, M, G and T are powers of 1024")
 		flags.StringVarP(&f.format, "format", "f", "jsonl", "the output `FORMAT`: jsonl, or text for the bare ranges")
 		addStdinName(flags, &f.stdinName)
 		flags.Var(&f.stdinSize, "stdin-size", "standard input has this many `BYTES`, so fixed records need not be read")
-		flags.BoolVar(&f.sources, "sources", false, "just list the copybook and its members, which the other machines need too")
+		flags.BoolVar(&f.sources, "sources", false,
+			"just list the copybook and its members, which the other machines need too")
 	})
 	f.add(cmd)
 	return cmd
@@ -58,7 +58,8 @@ func (f *splitFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if f.format = strings.ToLower(f.format); f.format != "jsonl" && f.format != "text" {
+	f.format = strings.ToLower(f.format)
+	if f.format != "jsonl" && f.format != "text" {
 		return usagef("--format %s: use jsonl or text", f.format)
 	}
 	if f.sources {
@@ -79,9 +80,9 @@ func (f *splitFlags) run(cmd *cobra.Command, args []string) error {
 		}
 		ranges, err := plan.Split(cmd.Context(), input, int64(f.size))
 		if errors.As(err, new(*record.Error)) {
-			fmt.Fprintf(cmd.ErrOrStderr(), "mfrec: warning: the last range has the rest of the file, and this fault:\n%v\n", err)
+			warnf(cmd, "the last range has the rest of the file, and this fault:\n%v", err)
 		} else if err != nil {
-			return classify(err)
+			return markUsageError(err)
 		}
 		if err := f.print(cmd.OutOrStdout(), names[i], ranges); err != nil {
 			return err
@@ -106,32 +107,12 @@ func (f *splitFlags) print(w io.Writer, file string, ranges []record.Range) erro
 	for _, r := range ranges {
 		if f.format == "text" {
 			fmt.Fprintln(out, r)
-		} else if err := lines.Encode(rangeLine{file, r.String(), r.Start, r.End - r.Start, r.FirstRecord}); err != nil {
+			continue
+		}
+		line := rangeLine{File: file, Range: r.String(), Offset: r.Start, Length: r.End - r.Start, FirstRecord: r.FirstRecord}
+		if err := lines.Encode(line); err != nil {
 			return err
 		}
 	}
 	return out.Flush()
-}
-
-// A byteCount is a flag such as 4096, 64K or 1GiB.
-type byteCount int64
-
-func (c *byteCount) String() string { return strconv.FormatInt(int64(*c), 10) }
-
-func (*byteCount) Type() string { return "bytes" }
-
-var byteUnits = map[string]int{
-	"": 0, "b": 0, "k": 10, "kb": 10, "kib": 10, "m": 20, "mb": 20, "mib": 20,
-	"g": 30, "gb": 30, "gib": 30, "t": 40, "tb": 40, "tib": 40,
-}
-
-func (c *byteCount) Set(text string) error {
-	unit := strings.TrimLeft(text, "0123456789")
-	shift, known := byteUnits[strings.ToLower(unit)]
-	n, err := strconv.ParseInt(strings.TrimSuffix(text, unit), 10, 64)
-	if err != nil || !known || n > math.MaxInt64>>shift {
-		return errors.New("write a whole number of bytes, such as 4096, 64K, 128M or 1G")
-	}
-	*c = byteCount(n << shift)
-	return nil
 }

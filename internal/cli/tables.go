@@ -53,7 +53,8 @@ func (j *job) runToTables(folder, extension string) error {
 	})
 }
 
-// fileName escapes what a name may hold but a file's may not, keeping distinct names distinct.
+// fileName turns a table's name into a file's. A character that is unsafe there is written in
+// hex after a %, so different tables keep different names.
 func fileName(table string) string {
 	var name strings.Builder
 	for _, r := range table {

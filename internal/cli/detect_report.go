@@ -17,13 +17,22 @@ import (
 	"github.com/mfrec/mfrec/record"
 )
 
-// A verdict is a detection, with what it takes to write it as a command.
-type verdict struct {
+// The values of record.Finding.Kind, from the gravest down.
+const (
+	findingDamage   = "damage"
+	findingMisfit   = "misfit"
+	findingDoubt    = "doubt"
+	findingNote     = "note"
+	findingEvidence = "evidence"
+)
+
+// A detectReport is a detection, with what it takes to write it as a command.
+type detectReport struct {
 	*record.Detection
 	path     string
 	hasBook  bool
-	flags    []record.Flag // those given, then those found
-	settings *pflag.FlagSet
+	flags    []record.Flag  // those given, then those found
+	settings *pflag.FlagSet // the command's, which know each flag's type
 }
 
 // givenFlags returns the flags that describe the file, from the command line and the job file.
@@ -52,15 +61,21 @@ func flagWords(flags []record.Flag) string {
 	return cmp.Or(detect.CommandLine(words), "no more flags")
 }
 
-func (v *verdict) usable() bool { return v.Sure || v.Findings[0].Kind == "doubt" && v.Records > 0 }
+// usable reports whether there is a command to show, even if it is only the likeliest.
+func (r *detectReport) usable() bool {
+	if r.Sure {
+		return true
+	}
+	return r.Findings[0].Kind == findingDoubt && r.Records > 0
+}
 
 // arguments returns flags as the words of a command.
-func (v *verdict) arguments(flags []record.Flag) (words []string) {
+func (r *detectReport) arguments(flags []record.Flag) (words []string) {
 	for _, flag := range flags {
 		switch {
 		case flag.Name == "copybook":
 			words = append(words, "-c", flag.Value)
-		case v.settings.Lookup(flag.Name).Value.Type() != "bool":
+		case r.settings.Lookup(flag.Name).Value.Type() != "bool":
 			words = append(words, "--"+flag.Name, flag.Value)
 		case flag.Value == "true":
 			words = append(words, "--"+flag.Name)
@@ -69,19 +84,20 @@ func (v *verdict) arguments(flags []record.Flag) (words []string) {
 	return words
 }
 
-func (v *verdict) command(when []string) string {
+// command returns the decode command for the file, with the given --when flags added.
+func (r *detectReport) command(when []string) string {
 	words := []string{"mfrec", "decode"}
-	if !v.hasBook {
+	if !r.hasBook {
 		words = append(words, "-c", "BOOK")
 	}
-	words = append(words, v.arguments(v.flags)...)
+	words = append(words, r.arguments(r.flags)...)
 	for _, condition := range when {
 		words = append(words, "--when", condition)
 	}
-	if strings.HasPrefix(v.path, "-") && v.path != "-" {
+	if strings.HasPrefix(r.path, "-") && r.path != "-" {
 		words = append(words, "--")
 	}
-	words = append(words, v.path)
+	words = append(words, r.path)
 	for i, word := range words {
 		words[i] = detect.Quote(word)
 	}
@@ -89,38 +105,42 @@ func (v *verdict) command(when []string) string {
 }
 
 var findingHeadings = map[string]string{
-	"damage": "Damage", "misfit": "The copybook and the file disagree", "doubt": "In doubt", "note": "Worth knowing", "evidence": "Evidence",
+	findingDamage:   "Damage",
+	findingMisfit:   "The copybook and the file disagree",
+	findingDoubt:    "In doubt",
+	findingNote:     "Worth knowing",
+	findingEvidence: "Evidence",
 }
 
-func (v *verdict) writeText(w io.Writer) error {
+func (r *detectReport) writeText(w io.Writer) error {
 	var parts []string
 	switch {
-	case v.Sure:
-		parts = append(parts, v.command(nil))
-	case v.usable():
-		parts = append(parts, "The likeliest reading, which --auto would not risk:\n"+v.command(nil))
+	case r.Sure:
+		parts = append(parts, r.command(nil))
+	case r.usable():
+		parts = append(parts, "The likeliest reading, which --auto would not risk:\n"+r.command(nil))
 	}
-	if len(v.ProposedWhen) > 0 {
-		parts = append(parts, "With the record types proposed below:\n"+v.command(v.ProposedWhen))
+	if len(r.ProposedWhen) > 0 {
+		parts = append(parts, "With the record types proposed below:\n"+r.command(r.ProposedWhen))
 	}
-	for i, finding := range v.Findings {
-		if i == 0 || finding.Kind != v.Findings[i-1].Kind {
+	for i, finding := range r.Findings {
+		if i == 0 || finding.Kind != r.Findings[i-1].Kind {
 			parts = append(parts, findingHeadings[finding.Kind]+":")
 		}
-		parts[len(parts)-1] += "\n  - " + indent(finding, "    ")
+		parts[len(parts)-1] += "\n  - " + findingText(finding, "    ")
 	}
 	_, err := fmt.Fprintln(w, strings.Join(parts, "\n\n"))
 	return err
 }
 
 // writeJob writes a job file, with the findings as comments. A file that cannot be read gets no settings.
-func (v *verdict) writeJob(w io.Writer) error {
+func (r *detectReport) writeJob(w io.Writer) error {
 	var text strings.Builder
-	for _, finding := range v.Findings {
-		fmt.Fprintf(&text, "# %s\n", indent(finding, "#   "))
+	for _, finding := range r.Findings {
+		fmt.Fprintf(&text, "# %s\n", findingText(finding, "#   "))
 	}
-	if v.Sure {
-		settings, err := toml.Marshal(v.jobSettings())
+	if r.Sure {
+		settings, err := toml.Marshal(r.jobSettings())
 		if err != nil {
 			return err
 		}
@@ -130,14 +150,15 @@ func (v *verdict) writeJob(w io.Writer) error {
 	return err
 }
 
-func (v *verdict) jobSettings() map[string]any {
+// jobSettings returns the flags as TOML values of the right types.
+func (r *detectReport) jobSettings() map[string]any {
 	settings := map[string]any{}
-	for _, flag := range v.flags {
+	for _, flag := range r.flags {
 		// Paths in a job file count from its folder, and where it will be saved is unknown.
 		if path, err := filepath.Abs(flag.Value); err == nil && slices.Contains(pathFlags, flag.Name) {
 			flag.Value = path
 		}
-		switch v.settings.Lookup(flag.Name).Value.Type() {
+		switch r.settings.Lookup(flag.Name).Value.Type() {
 		case "stringArray":
 			list, _ := settings[flag.Name].([]string)
 			settings[flag.Name] = append(list, flag.Value)
@@ -152,7 +173,7 @@ func (v *verdict) jobSettings() map[string]any {
 	return settings
 }
 
-func (v *verdict) writeJSON(w io.Writer) error {
+func (r *detectReport) writeJSON(w io.Writer) error {
 	report := struct {
 		File         string           `json:"file"`
 		Sure         bool             `json:"sure"`
@@ -161,9 +182,10 @@ func (v *verdict) writeJSON(w io.Writer) error {
 		ProposedWhen []string         `json:"proposed_when,omitempty"`
 		Records      int              `json:"records_sampled"`
 		Findings     []record.Finding `json:"findings"`
-	}{File: v.path, Sure: v.Sure, Args: []string{}, ProposedWhen: v.ProposedWhen, Records: v.Records, Findings: v.Findings}
-	if v.usable() {
-		report.Command, report.Args = v.command(nil), append(report.Args, v.arguments(v.Flags)...)
+	}{File: r.path, Sure: r.Sure, Args: []string{}, ProposedWhen: r.ProposedWhen, Records: r.Records, Findings: r.Findings}
+	if r.usable() {
+		report.Command = r.command(nil)
+		report.Args = append(report.Args, r.arguments(r.Flags)...)
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

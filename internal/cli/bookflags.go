@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -28,12 +27,16 @@ type bookFlags struct {
 }
 
 func (f *bookFlags) add(flags *pflag.FlagSet) {
-	flags.StringArrayVarP(&f.includeDirs, "include", "I", nil, "look in `DIR` for COPY and %INCLUDE members; repeatable")
-	flags.StringArrayVar(&f.replace, "replace", nil, "replace `FROM=TO` in the COBOL or PL/I source, as COPY REPLACING does; repeatable")
-	flags.StringVar(&f.dialect, "dialect", string(copybook.IBM), "the `COMPILER` behind the file: ibm, ibmi, mf or gnucobol")
+	flags.StringArrayVarP(&f.includeDirs, "include", "I", nil,
+		"look in `DIR` for COPY and %INCLUDE members; repeatable")
+	flags.StringArrayVar(&f.replace, "replace", nil,
+		"replace `FROM=TO` in the COBOL or PL/I source, as COPY REPLACING does; repeatable")
+	flags.StringVar(&f.dialect, "dialect", string(copybook.IBM),
+		"the `COMPILER` behind the file: ibm, ibmi, mf or gnucobol")
 	flags.StringVar(&f.lang, "lang", "", "the copybook's `LANGUAGE`: cobol or pli (default: worked out)")
 	flags.StringVar(&f.sourceFormat, "source-format", "",
-		"the `COLUMNS` that hold code: fixed (COBOL 7-72, PL/I 2-72), variable (COBOL from 7, PL/I 10-100) or free (default: worked out)")
+		"the `COLUMNS` that hold code: fixed (COBOL 7-72, PL/I 2-72), "+
+			"variable (COBOL from 7, PL/I 10-100) or free (default: worked out)")
 	flags.BoolVar(&f.decimalComma, "decimal-comma", false, "read pictures as under DECIMAL-POINT IS COMMA")
 	flags.StringVar(&f.currency, "currency", "", "a currency `SYMBOL` in pictures, or SYMBOL=TEXT as in U=EUR")
 	flags.BoolVar(&f.pliUnaligned, "pli-unaligned", false, "the PL/I program was compiled with DEFAULT(UNALIGNED)")
@@ -42,8 +45,10 @@ func (f *bookFlags) add(flags *pflag.FlagSet) {
 }
 
 func (f *bookFlags) options() (copybook.Options, error) {
+	// PL/I is also written PL/1 and PL1.
+	language := strings.NewReplacer("/", "", "1", "i").Replace(strings.ToLower(f.lang))
 	opts := copybook.Options{
-		Language:      copybook.Language(strings.NewReplacer("/", "", "1", "i").Replace(strings.ToLower(f.lang))),
+		Language:      copybook.Language(language),
 		Dialect:       copybook.Dialect(strings.ToLower(f.dialect)),
 		Record:        f.record,
 		IncludeDirs:   f.includeDirs,
@@ -85,7 +90,7 @@ func (f *bookFlags) load(cmd *cobra.Command, path string) (*copybook.Layout, err
 		return nil, usageError{err}
 	}
 	for _, warning := range layout.Warnings {
-		fmt.Fprintf(cmd.ErrOrStderr(), "mfrec: warning: %v\n", warning)
+		warnf(cmd, "%v", warning)
 	}
 	return layout, nil
 }

@@ -2,12 +2,9 @@ package cli
 
 import (
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/pflag"
 
-	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/record"
 	"github.com/mfrec/mfrec/record/columnar"
 )
@@ -20,8 +17,10 @@ type columnarFlags struct {
 }
 
 func (f *columnarFlags) add(flags *pflag.FlagSet) {
-	flags.StringVar(&f.compression, "compression", "", "the `CODEC` inside Parquet (snappy by default, zstd, gzip, lz4, none) or Arrow (none, lz4, zstd)")
-	flags.IntVar(&f.rows, "row-group-size", 0, "put `N` rows in each Parquet row group or Arrow batch (default: by size)")
+	flags.StringVar(&f.compression, "compression", "",
+		"the `CODEC` inside Parquet (snappy by default, zstd, gzip, lz4, none) or Arrow (none, lz4, zstd)")
+	flags.IntVar(&f.rows, "row-group-size", 0,
+		"put `N` rows in each Parquet row group or Arrow batch (default: by size)")
 	flags.BoolVar(&f.exactFloats, "exact-floats", false, "write floats to Parquet or Arrow as text, with every digit")
 }
 
@@ -31,10 +30,16 @@ func (f columnarFlags) apply(format record.Format, output string) (record.Format
 	case columnar.Parquet:
 		return columnar.Parquet{Compression: f.compression, RowGroupSize: f.rows, ExactFloats: f.exactFloats}, nil
 	case columnar.Arrow:
-		return columnar.Arrow{File: isArrowFile(output), Compression: f.compression, BatchSize: f.rows, ExactFloats: f.exactFloats}, nil
+		return columnar.Arrow{
+			File:        isArrowFile(output),
+			Compression: f.compression,
+			BatchSize:   f.rows,
+			ExactFloats: f.exactFloats,
+		}, nil
 	}
 	if f.compression != "" || f.rows != 0 {
-		return nil, usagef("--compression and --row-group-size are for Parquet and Arrow; to compress text, end its name with .gz or .zst")
+		return nil, usagef("--compression and --row-group-size are for Parquet and Arrow; " +
+			"to compress text, end its name with .gz or .zst")
 	}
 	return format, nil
 }
@@ -44,6 +49,5 @@ func isArrowFile(path string) bool {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return false
 	}
-	extension := strings.ToLower(filepath.Ext(source.StripCompression(path)))
-	return extension == ".arrow" || extension == ".feather"
+	return extension(path) == ".arrow" || extension(path) == ".feather"
 }

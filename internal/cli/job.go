@@ -1,0 +1,125 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mfrec/mfrec/internal/source"
+	"github.com/mfrec/mfrec/record"
+)
+
+// A job is one conversion, ready to run.
+type job struct {
+	*convertFlags
+	cmd    *cobra.Command
+	plan   *record.Plan
+	inputs []record.Input
+	paths  []string // of the inputs
+}
+
+func (f *convertFlags) newJob(cmd *cobra.Command, args []string) (*job, error) {
+	plan, inputs, err := f.prepare(cmd, args)
+	if err != nil {
+		return nil, err
+	}
+	j := &job{convertFlags: f, cmd: cmd, plan: plan, inputs: inputs, paths: inputPaths(args)}
+	return j, f.complete(cmd)
+}
+
+// create starts an output, which must not be anything that the job reads.
+func (j *job) create(path string) (*source.Output, error) {
+	read := slices.Concat(j.paths, j.plan.Layout().Files)
+	if j.config != "" {
+		read = append(read, j.config)
+	}
+	out, err := source.Create(path, read)
+	if errors.Is(err, source.ErrOverwritesInput) || errors.Is(err, source.ErrBzip2Output) {
+		return nil, usageError{err}
+	}
+	return out, err
+}
+
+// A rejectsWriter writes the --rejects file. A closed pipe on standard output ends a run quietly,
+// but here it would lose records, so it becomes an error of its own.
+type rejectsWriter struct{ out *source.Output }
+
+func (w rejectsWriter) Write(p []byte) (int, error) {
+	n, err := w.out.Write(p)
+	return n, w.failure(err)
+}
+
+func (w rejectsWriter) Commit() error { return w.failure(w.out.Commit()) }
+
+func (rejectsWriter) failure(err error) error {
+	if source.IsBrokenPipe(err) {
+		return errors.New("the reader of --rejects has left, so the run cannot finish")
+	}
+	return err
+}
+
+// A convertFunc is Plan.Decode or Plan.Encode.
+type convertFunc func(context.Context, io.Writer, record.Conversion, ...record.Input) (record.Summary, error)
+
+// runToOutput converts to -o or to standard output.
+func (j *job) runToOutput(convert convertFunc, binary bool) error {
+	if binary && j.output == "" && isTerminal(j.cmd.OutOrStdout()) {
+		return usagef("the output is binary, and would garble the terminal; name a file with -o")
+	}
+	out, err := j.create(j.output)
+	if err != nil {
+		return err
+	}
+	defer out.Abort()
+	if j.cmd.Name() == "decode" && j.format == "" && namesOtherFormat(j.output) {
+		warnf(j.cmd, "%s will hold JSON Lines, whatever its name says; the formats are %s", j.output, formatNames())
+	}
+	return j.run(out.Commit, func(c record.Conversion) (record.Summary, error) {
+		return convert(j.cmd.Context(), out, c, j.inputs...)
+	})
+}
+
+// run converts, commits the output if all went well, and reports.
+func (j *job) run(commit func() error, convert func(record.Conversion) (record.Summary, error)) error {
+	c := j.conversion
+	var rejects *source.Output
+	if j.rejects != "" {
+		var err error
+		if rejects, err = j.create(j.rejects); err != nil {
+			return err
+		}
+		defer rejects.Abort()
+		c.Rejects = rejectsWriter{rejects}
+	}
+	finishProgress := j.showProgress(&c)
+	summary, err := convert(c)
+	finishProgress()
+	if source.IsBrokenPipe(err) && isStdout(j.output) {
+		return nil // a reader such as head has all that it wants
+	}
+	// The rejects of a failed run say why it failed, so they are kept too.
+	if rejects != nil && (err == nil || summary.Faulty > 0) {
+		err = errors.Join(err, rejectsWriter{rejects}.Commit())
+	}
+	if err == nil {
+		err = commit()
+	}
+	j.report(summary, err)
+	return markUsageError(err)
+}
+
+// samePath reports whether two outputs have the same name. Neither need exist yet.
+func samePath(a, b string) bool {
+	if isStdout(a) || isStdout(b) {
+		return isStdout(a) && isStdout(b)
+	}
+	a, errA := filepath.Abs(a)
+	b, errB := filepath.Abs(b)
+	return errA == nil && errB == nil && a == b
+}
+
+func isStdout(path string) bool { return path == "" || path == "-" }
