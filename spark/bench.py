@@ -1,6 +1,6 @@
 """Times the conversion of a fixed-length file to Parquet on local Spark, by each route.
 
-    python spark/bench.py [--megabytes 1000] [--cobrix FOLDER-OF-JARS]
+    python spark/bench.py [--megabytes 1000]
 
 It makes its own input without mfrec, and checks that every route gives the same rows, and the
 total that went in. The JVM is warm: each route runs once before it is timed.
@@ -86,12 +86,11 @@ def digest(frame: DataFrame) -> tuple[object, ...]:
     )
 
 
-def start_spark(cores: int, cobrix: Path | None) -> SparkSession:
+def start_spark(cores: int) -> SparkSession:
     os.environ |= {"PYSPARK_PYTHON": sys.executable, "SPARK_LOCAL_IP": "127.0.0.1"}
     spark = (
         SparkSession.builder.master(f"local[{cores}]")
         .config("spark.driver.memory", "4g")
-        .config("spark.jars", ",".join(map(str, cobrix.resolve().glob("*.jar"))) if cobrix else "")
         .config("spark.ui.enabled", False)
         .config("spark.ui.showConsoleProgress", False)
         .getOrCreate()
@@ -100,18 +99,14 @@ def start_spark(cores: int, cobrix: Path | None) -> SparkSession:
     return spark
 
 
-def routes(spark: SparkSession, data: str, first: str, cobrix: bool) -> dict[str, Callable[[str], None]]:
+def routes(spark: SparkSession, data: str, first: str) -> dict[str, Callable[[str], None]]:
     """Returns each way to write Parquet to a folder. first is where the first of them writes."""
     ours = spark.read.format("mfrec").option("copybook-contents", COPYBOOK)
-    found = {
+    return {
         "mfrec, DataFrame": lambda out: ours.load(data).write.parquet(out),
         "mfrec, to_parquet": lambda out: mfrec_spark.to_parquet(spark, data, out, copybook_contents=COPYBOOK),
         "Spark, from Parquet": lambda out: spark.read.parquet(first).write.parquet(out),
     }
-    if cobrix:
-        theirs = spark.read.format("cobol").options(copybook_contents=COPYBOOK, ebcdic_code_page="cp037")
-        found["Cobrix"] = lambda out: theirs.load(data).write.parquet(out)
-    return found
 
 
 def main() -> None:
@@ -119,16 +114,15 @@ def main() -> None:
     parser.add_argument("--megabytes", type=int, default=1000)
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--cores", type=int, default=os.cpu_count())
-    parser.add_argument("--cobrix", type=Path, help="a folder with spark-cobol_2.13 and the jars it needs")
     args = parser.parse_args()
 
-    with tempfile.TemporaryDirectory() as scratch, start_spark(args.cores, args.cobrix) as spark:
+    with tempfile.TemporaryDirectory() as scratch, start_spark(args.cores) as spark:
         data = Path(scratch, "payments.dat")
         made = make_input(data, args.megabytes)
         print(f"{made[0]} records, {args.megabytes} MB, Spark {spark.version}, {args.cores} cores")
         print(f"{'route':22}{'seconds':>8}{'MB/s':>8}{'Parquet MB':>12}{'load':>6}  runs")
         want = None
-        for n, (name, convert) in enumerate(routes(spark, str(data), f"{scratch}/0", args.cobrix).items()):
+        for n, (name, convert) in enumerate(routes(spark, str(data), f"{scratch}/0").items()):
             out, times = Path(scratch, str(n)), []
             for _ in range(1 + args.runs):
                 shutil.rmtree(out, ignore_errors=True)

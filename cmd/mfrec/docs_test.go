@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,8 +20,9 @@ func TestDocs(t *testing.T) {
 		t.Skip("the examples need a POSIX shell")
 	}
 	pages, _ := filepath.Glob("../../docs/*.md")
+	guides, _ := filepath.Glob("../../docs/guides/*.md")
 	total := 0
-	for _, page := range append(pages, "../../README.md") {
+	for _, page := range slices.Concat(pages, guides, []string{"../../README.md"}) {
 		text, err := os.ReadFile(page)
 		if err != nil {
 			t.Fatal(err)
@@ -85,5 +87,29 @@ func checkLinks(t *testing.T, page, text string) {
 		if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
 			t.Errorf("broken link: %v", err)
 		}
+	}
+}
+
+// TestGoGuide runs the program in the guide, from the root of the checkout as the guide assumes.
+func TestGoGuide(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs the go command")
+	}
+	page, err := os.ReadFile("../../docs/guides/go.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, program, _ := strings.Cut(string(page), "```go\n")
+	program, _, _ = strings.Cut(program, "```")
+	path := filepath.Join(t.TempDir(), "main.go")
+	if err := os.WriteFile(path, []byte(program), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	cmd := exec.Command("go", "run", path)
+	cmd.Dir = "../.."
+	out, err := cmd.CombinedOutput()
+	const want = "1000088749.26\n" // the sum of TOTAL in testdata/orders.jsonl
+	if err != nil || string(out) != want {
+		t.Errorf("got %q, %v; want %q", out, err, want)
 	}
 }
