@@ -8,11 +8,15 @@
 // The coefficient has 128 bits, enough for every number of 38 digits and every 16-byte binary
 // field. A Decimal is a small value that never uses the heap, and no operation loses a digit
 // in silence: it is exact, or it is [Decimal.Round], or it returns an error.
+//
+// The arithmetic is in decimal.go, and reading and writing text in text.go.
 package decimal
 
 import (
 	"errors"
 	"math"
+
+	"github.com/mfrec/mfrec/internal/number/uint128"
 )
 
 // MaxDigits is the number of digits that a Decimal can always hold.
@@ -28,9 +32,9 @@ var (
 // A Decimal is a coefficient times 10^-scale. The zero value is 0, and there is no negative
 // zero. The == operator tells 1.5 from 1.50; [Decimal.Cmp] does not.
 type Decimal struct {
-	magnitude uint128
+	magnitude uint128.Uint // of the coefficient
 	scale     int
-	negative  bool
+	negative  bool // never set for zero
 }
 
 // New returns coefficient times 10^-scale.
@@ -39,16 +43,20 @@ func New(coefficient int64, scale int) Decimal {
 	if coefficient < 0 {
 		magnitude = -magnitude
 	}
-	return Decimal{uint128{0, magnitude}, scale, coefficient < 0}
+	return Decimal{magnitude: uint128.From64(magnitude), scale: scale, negative: coefficient < 0}
 }
 
 // FromUint128 returns the number whose coefficient has the magnitude hi<<64 + lo.
 func FromUint128(hi, lo uint64, negative bool, scale int) Decimal {
-	return Decimal{uint128{hi, lo}, scale, negative && hi|lo != 0}
+	return Decimal{
+		magnitude: uint128.Uint{Hi: hi, Lo: lo},
+		scale:     scale,
+		negative:  negative && hi|lo != 0,
+	}
 }
 
 // Uint128 returns the magnitude of the coefficient.
-func (d Decimal) Uint128() (hi, lo uint64) { return d.magnitude.hi, d.magnitude.lo }
+func (d Decimal) Uint128() (hi, lo uint64) { return d.magnitude.Hi, d.magnitude.Lo }
 
 // Scale returns the number of digits after the point.
 func (d Decimal) Scale() int { return d.scale }
@@ -58,18 +66,18 @@ func (d Decimal) Sign() int {
 	switch {
 	case d.negative:
 		return -1
-	case d.magnitude.isZero():
+	case d.magnitude.IsZero():
 		return 0
 	}
 	return 1
 }
 
 // Digits returns the number of digits in the coefficient: 4 for 12.50, 1 for 0.05 and for 0.
-func (d Decimal) Digits() int { return max(d.magnitude.digits(), 1) }
+func (d Decimal) Digits() int { return max(d.magnitude.Digits(), 1) }
 
 // Neg returns -d.
 func (d Decimal) Neg() Decimal {
-	d.negative = !d.negative && !d.magnitude.isZero()
+	d.negative = !d.negative && !d.magnitude.IsZero()
 	return d
 }
 
@@ -82,54 +90,58 @@ func (d Decimal) Cmp(e Decimal) int {
 	if d.negative != e.negative {
 		return sign
 	}
-	x, xFits := d.magnitude.shiftUp(e.scale - d.scale)
-	y, yFits := e.magnitude.shiftUp(d.scale - e.scale)
+	// Bring both to the larger scale. One that then overflows has the larger magnitude.
+	x, xFits := d.magnitude.MulPow10(e.scale - d.scale)
+	y, yFits := e.magnitude.MulPow10(d.scale - e.scale)
 	switch {
 	case !xFits:
 		return sign
 	case !yFits:
 		return -sign
 	}
-	return sign * x.cmp(y)
+	return sign * x.Cmp(y)
 }
 
 // Add returns d + e with the larger of their scales. It returns [ErrRange] if, at that scale,
 // either of them or the sum needs more than 128 bits.
 func (d Decimal) Add(e Decimal) (Decimal, error) {
-	x, y, scale := d.magnitude, e.magnitude, max(d.scale, e.scale)
+	scale := max(d.scale, e.scale)
+	x, y := d.magnitude, e.magnitude
 	fits := true
 	if d.scale < scale {
-		x, fits = x.shiftUp(scale - d.scale)
+		x, fits = x.MulPow10(scale - d.scale)
 	} else if e.scale < scale {
-		y, fits = y.shiftUp(scale - e.scale)
+		y, fits = y.MulPow10(scale - e.scale)
 	}
 	if !fits {
 		return Decimal{}, ErrRange
 	}
 	if d.negative == e.negative {
-		sum, fits := x.add(y)
+		sum, fits := x.Add(y)
 		if !fits {
 			return Decimal{}, ErrRange
 		}
-		return Decimal{sum, scale, d.negative}, nil
+		return Decimal{magnitude: sum, scale: scale, negative: d.negative}, nil
 	}
-	if difference, ok := x.sub(y); ok {
-		return FromUint128(difference.hi, difference.lo, d.negative, scale), nil
+	// The signs differ, so the result has the sign of the larger magnitude.
+	if difference, ok := x.Sub(y); ok {
+		return FromUint128(difference.Hi, difference.Lo, d.negative, scale), nil
 	}
-	difference, _ := y.sub(x)
-	return Decimal{difference, scale, e.negative}, nil
+	difference, _ := y.Sub(x)
+	return Decimal{magnitude: difference, scale: scale, negative: e.negative}, nil
 }
 
 // Int64 returns the value of d, and whether it is a whole number that an int64 holds.
 func (d Decimal) Int64() (int64, bool) {
 	whole, err := d.Rescale(0)
-	switch m := whole.magnitude; {
-	case err != nil || m.hi != 0:
+	m := whole.magnitude
+	switch {
+	case err != nil || m.Hi != 0:
 		return 0, false
-	case d.negative && m.lo <= -math.MinInt64:
-		return int64(-m.lo), true
-	case m.lo <= math.MaxInt64:
-		return int64(m.lo), true
+	case d.negative && m.Lo <= -math.MinInt64:
+		return int64(-m.Lo), true
+	case m.Lo <= math.MaxInt64:
+		return int64(m.Lo), true
 	}
 	return 0, false
 }
@@ -143,16 +155,18 @@ func (d Decimal) Rescale(scale int) (Decimal, error) {
 	return d.rescale(scale)
 }
 
+// rescale is apart from Rescale so that the common case there can be inlined. Of the
+// multiplication and the division, one has a power below zero and does nothing.
 func (d Decimal) rescale(scale int) (Decimal, error) {
-	m, fits := d.magnitude.shiftUp(scale - d.scale)
+	m, fits := d.magnitude.MulPow10(scale - d.scale)
 	if !fits {
 		return Decimal{}, ErrRange
 	}
-	m, exact := m.shiftDown(d.scale - scale)
+	m, exact := m.DivPow10(d.scale - scale)
 	if !exact {
 		return Decimal{}, ErrInexact
 	}
-	return Decimal{m, scale, d.negative}, nil
+	return Decimal{magnitude: m, scale: scale, negative: d.negative}, nil
 }
 
 // Round returns the nearest number with the given scale, taking halves away from zero as
@@ -161,10 +175,11 @@ func (d Decimal) Round(scale int) (Decimal, error) {
 	if scale >= d.scale {
 		return d.Rescale(scale)
 	}
-	m, _ := d.magnitude.shiftDown(d.scale - scale - 1)
-	m, dropped := m.divMod(10)
+	// Only the first of the dropped digits decides the direction.
+	m, _ := d.magnitude.DivPow10(d.scale - scale - 1)
+	m, dropped := m.DivMod(10)
 	if dropped >= 5 {
-		m, _ = m.add(uint128{0, 1})
+		m = m.AddInt(1)
 	}
-	return FromUint128(m.hi, m.lo, d.negative, scale), nil
+	return FromUint128(m.Hi, m.Lo, d.negative, scale), nil
 }

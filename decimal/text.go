@@ -1,9 +1,8 @@
 package decimal
 
 import (
-	"strconv"
-
 	"github.com/mfrec/mfrec/internal/number/numtext"
+	"github.com/mfrec/mfrec/internal/number/uint128"
 )
 
 // maxParsedScale keeps a few bytes such as "1e999999999" from printing as a gigabyte.
@@ -19,7 +18,8 @@ func Parse[T string | []byte](s T) (Decimal, error) {
 	if !ok {
 		return Decimal{}, ErrSyntax
 	}
-	if len(n.Whole)+len(n.Fraction) > wordDigits || n.Scale < -maxParsedScale || n.Scale > maxParsedScale {
+	fitsWord := len(n.Whole)+len(n.Fraction) <= uint128.WordDigits
+	if !fitsWord || n.Scale < -maxParsedScale || n.Scale > maxParsedScale {
 		return parseLong(&n)
 	}
 	var v uint64
@@ -32,56 +32,40 @@ func Parse[T string | []byte](s T) (Decimal, error) {
 	return FromUint128(0, v, n.Negative, n.Scale), nil
 }
 
+// parseLong is the general path of Parse. It takes digits from the left until the coefficient or
+// the scale is full, and succeeds if those left over are all zeros.
 func parseLong[T numtext.Text](n *numtext.Number[T]) (Decimal, error) {
 	from, to := n.Significant()
 	if from == to {
 		return Decimal{scale: min(max(n.Scale, -maxParsedScale), maxParsedScale)}, nil
 	}
-	var m uint128
-	i, scale := from, n.Scale-(n.Len()-from)
-	for ; i < n.Len() && scale < maxParsedScale; i, scale = i+1, scale+1 {
-		next, fits := m.mulAdd(10, uint64(n.Digit(i)))
+	var magnitude uint128.Uint
+	next := from                        // the first digit that is not yet in magnitude
+	scale := n.Scale - (n.Len() - from) // each digit that is taken adds one
+	for next < n.Len() && scale < maxParsedScale {
+		longer, fits := magnitude.MulAdd(10, uint64(n.Digit(next)))
 		if !fits {
 			break
 		}
-		m = next
+		magnitude = longer
+		next++
+		scale++
 	}
-	if i < to || scale < -maxParsedScale {
+	if next < to || scale < -maxParsedScale {
 		return Decimal{}, ErrRange
 	}
-	return Decimal{m, scale, n.Negative}, nil
+	return Decimal{magnitude: magnitude, scale: scale, negative: n.Negative}, nil
 }
 
 // Append appends d with no exponent and no leading zeros, and with as many decimals as its scale.
 func (d Decimal) Append(dst []byte) []byte {
-	var buf [MaxDigits + 1]byte
-	return numtext.Append(dst, d.negative, d.magnitude.append(buf[:0]), d.scale)
-}
-
-func (u uint128) append(dst []byte) []byte {
-	if u.hi == 0 {
-		return strconv.AppendUint(dst, u.lo, 10)
-	}
-	const low = wordDigits - 1
-	top, rest := u.divMod(1e18)
-	if top.hi != 0 {
-		first, middle := top.divMod(1e18)
-		dst = appendPadded(strconv.AppendUint(dst, first.lo, 10), middle, low)
-	} else {
-		dst = strconv.AppendUint(dst, top.lo, 10)
-	}
-	return appendPadded(dst, rest, low)
-}
-
-// appendPadded appends v as exactly n digits, by way of a leading 1 that it leaves out.
-func appendPadded(dst []byte, v uint64, n int) []byte {
-	var buf [wordDigits + 1]byte
-	return append(dst, strconv.AppendUint(buf[:0], pow10[n].lo+v, 10)[1:]...)
+	var buf [uint128.MaxLen]byte
+	return numtext.Append(dst, d.negative, d.magnitude.Append(buf[:0]), d.scale)
 }
 
 // String returns the text that [Decimal.Append] appends.
 func (d Decimal) String() string {
-	var buf [48]byte
+	var buf [48]byte // enough for any usual scale; Append grows it for the others
 	return string(d.Append(buf[:0]))
 }
 
@@ -108,7 +92,9 @@ func (d *Decimal) UnmarshalJSON(data []byte) error {
 	if string(data) == "null" {
 		return nil
 	}
-	if last := len(data) - 1; last > 0 && data[0] == '"' && data[last] == '"' {
+	last := len(data) - 1
+	quoted := last > 0 && data[0] == '"' && data[last] == '"'
+	if quoted {
 		data = data[1:last]
 	}
 	return d.UnmarshalText(data)

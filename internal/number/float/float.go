@@ -1,18 +1,35 @@
 // Package float converts IBM hexadecimal and IEEE 754 binary floating point, of 4, 8 or 16
-// bytes, to and from text. It never goes through a float64, which has too few bits for most of them.
+// bytes, to and from text.
+//
+// Both kinds store a sign, an exponent and a mantissa. IEEE's exponent is a power of 2, and IBM's
+// is a power of 16. This is 1.5 in four bytes:
+//
+//	3F C0 00 00    IEEE: binary 1.1 times 2^0, where the first 1 is not stored
+//	41 18 00 00    IBM: hexadecimal 0.18 times 16^1
+//
+// Nothing here goes through a float64, whose 53 bits of mantissa are too few: IBM's 8-byte float
+// has 56, and the 16-byte floats have 112 and 113. Every step uses exact integer arithmetic.
+//
+// The files are:
+//
+//	float.go       the API, and byte order
+//	shape.go       the six formats: from their bits to a value, and back
+//	shortest.go    from a value to the shortest text
+//	nearest.go     from text to the nearest value
+//	scale.go       exact multiplication by powers of 2 and 5, which both directions need
 package float
 
 import (
 	"encoding/binary"
 	"errors"
-	"math"
 
 	"github.com/mfrec/mfrec/decimal"
 	"github.com/mfrec/mfrec/internal/number/numtext"
+	"github.com/mfrec/mfrec/internal/number/uint128"
 )
 
-// Format is a family of floating-point layouts. The length of the bytes picks its member, and
-// must be 4, 8 or 16.
+// Format is a family of floating-point formats. The length of the bytes picks one of the family,
+// and must be 4, 8 or 16.
 type Format uint8
 
 // The formats.
@@ -33,14 +50,15 @@ var (
 // or NaN, Infinity or -Infinity.
 func Append(dst, src []byte, f Format) []byte {
 	s := f.shape(len(src))
-	switch v := s.unpack(f.load(src)); {
+	v := s.unpack(f.load(src))
+	switch {
 	case v.class == notANumber:
 		return append(dst, numtext.NaN...)
 	case v.class == infinite && v.negative:
 		return append(dst, numtext.NegInfinity...)
 	case v.class == infinite:
 		return append(dst, numtext.Infinity...)
-	case v.mantissa.isZero():
+	case v.mantissa.IsZero():
 		return append(dst, '0')
 	default:
 		return s.appendShortest(dst, v)
@@ -59,14 +77,16 @@ func Encode(dst, text []byte, f Format) error {
 	return nil
 }
 
+// parse returns the value for the text of a number, of an infinity or of NaN.
 func (s *shape) parse(text []byte) (value, error) {
 	if n, ok := numtext.Scan(text); ok {
 		return s.nearest(&n)
 	}
-	switch nan, inf, negative := numtext.Special(text); {
+	nan, inf, negative := numtext.Special(text)
+	switch {
 	case !nan && !inf:
 		return value{}, decimal.ErrSyntax
-	case s.hex():
+	case s.isHex():
 		return value{}, ErrNotFinite
 	case nan:
 		return value{class: notANumber}, nil
@@ -75,51 +95,33 @@ func (s *shape) parse(text []byte) (value, error) {
 	}
 }
 
-// Float64 returns the float64 nearest to the value in src. Only 16-byte IEEE values can lie
-// outside its range, and they give an infinity or 0.
-func Float64(src []byte, f Format) float64 {
-	double := IEEE.shape(8)
-	v := f.shape(len(src)).unpack(f.load(src))
-	if v.class == finite && !v.mantissa.isZero() {
-		spare := 120 - v.mantissa.len()
-		rounded, err := double.round(v.mantissa.shl(spare), v.exponent-spare, true)
-		if errors.Is(err, ErrOverflow) {
-			rounded.class = infinite
-		}
-		rounded.negative = v.negative && !errors.Is(err, ErrUnderflow)
-		v = rounded
-	} else if v.class == finite {
-		return 0
-	}
-	return math.Float64frombits(double.pack(v).lo)
-}
-
-func (f Format) load(src []byte) uint128 {
+// load returns the bits of a float as one integer, whatever their byte order.
+func (f Format) load(src []byte) uint128.Uint {
 	big, little := binary.BigEndian, binary.LittleEndian
 	switch {
 	case f == IEEELittle && len(src) == 4:
-		return uint128{0, uint64(little.Uint32(src))}
+		return uint128.From64(uint64(little.Uint32(src)))
 	case f == IEEELittle && len(src) == 8:
-		return uint128{0, little.Uint64(src)}
+		return uint128.From64(little.Uint64(src))
 	case f == IEEELittle:
-		return uint128{little.Uint64(src[8:]), little.Uint64(src)}
+		return uint128.Uint{Hi: little.Uint64(src[8:]), Lo: little.Uint64(src)}
 	case len(src) == 4:
-		return uint128{0, uint64(big.Uint32(src))}
+		return uint128.From64(uint64(big.Uint32(src)))
 	case len(src) == 8:
-		return uint128{0, big.Uint64(src)}
+		return uint128.From64(big.Uint64(src))
 	}
-	return uint128{big.Uint64(src), big.Uint64(src[8:])}
+	return uint128.Uint{Hi: big.Uint64(src), Lo: big.Uint64(src[8:])}
 }
 
-func (f Format) store(dst []byte, u uint128) {
-	var buf [16]byte
+// store is the inverse of load.
+func (f Format) store(dst []byte, u uint128.Uint) {
+	var buf [uint128.Size]byte
 	if f == IEEELittle {
-		binary.LittleEndian.PutUint64(buf[:], u.lo)
-		binary.LittleEndian.PutUint64(buf[8:], u.hi)
+		binary.LittleEndian.PutUint64(buf[:], u.Lo)
+		binary.LittleEndian.PutUint64(buf[8:], u.Hi)
 		copy(dst, buf[:])
 		return
 	}
-	binary.BigEndian.PutUint64(buf[:], u.hi)
-	binary.BigEndian.PutUint64(buf[8:], u.lo)
-	copy(dst, buf[16-len(dst):])
+	u.PutBytes(&buf)
+	copy(dst, buf[len(buf)-len(dst):])
 }

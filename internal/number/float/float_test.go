@@ -54,9 +54,8 @@ func TestOtherSpellings(t *testing.T) {
 		"46 0004D2": "1234", "4E 000000000004D2": "1234", "80000000": "0", "C1000000": "0",
 		"4110000000000000 FF00000000000000": "1",
 	} {
-		got, value := string(Append(nil, hex(data), Hex)), Float64(hex(data), Hex)
-		if got != want || fmt.Sprint(value) != want {
-			t.Errorf("%s reads as %s and %v, want %s", data, got, value, want)
+		if got := string(Append(nil, hex(data), Hex)); got != want {
+			t.Errorf("%s reads as %s, want %s", data, got, want)
 		}
 	}
 }
@@ -116,8 +115,8 @@ func TestAgreesWithStrconv(t *testing.T) {
 			continue
 		}
 		text, reference := string(Append(nil, src, IEEE)), strconv.FormatFloat(want, 'e', -1, 8*len(src))
-		if numtest.Decimal(text).Cmp(numtest.Decimal(reference)) != 0 || Float64(src, IEEE) != want {
-			t.Fatalf("%X reads as %s and %g, want %s", src, text, Float64(src, IEEE), reference)
+		if numtest.Decimal(text).Cmp(numtest.Decimal(reference)) != 0 {
+			t.Fatalf("%X reads as %s, want %s", src, text, reference)
 		}
 		checkEncode(t, fmt.Sprint(numtest.Digits(r, 1+r.IntN(30)), "e", r.IntN(10*len(src)*len(src))-5*len(src)*len(src)), len(src))
 	}
@@ -190,9 +189,6 @@ func TestShortestText(t *testing.T) {
 		if !json.Valid(text) || !givesBack(text) {
 			t.Fatalf("%X reads as %s, which is written as %X", src, text, dst)
 		}
-		if nearest, _ := want.Float64(); Float64(src, f) != nearest {
-			t.Fatalf("Float64(%X) = %g, want %g", src, Float64(src, f), nearest)
-		}
 		for _, shorter := range shorterNeighbours(numtest.Decimal(string(text))) {
 			if givesBack(shorter.Append(nil)) {
 				t.Fatalf("%X reads as %s, but %v would do", src, text, shorter)
@@ -240,7 +236,6 @@ func TestNoAllocs(t *testing.T) {
 				for f := range IEEELittle + 1 {
 					_ = Encode(dst, raw, f)
 					Append(buf, dst, f)
-					Float64(dst, f)
 				}
 			})
 		}
