@@ -17,6 +17,18 @@
 // Nothing in this package allocates, rounds or cuts.
 package bcd
 
+// Every code is read into nibbles.Digits and written from them, so text, scale and range are
+// handled once. The files are:
+//
+//	bcd.go         Format, and the list of fixed-point codes
+//	digits.go      the codes with four or eight bits for each digit
+//	machines.go    the signed integers of the x87, the IBM 1401 and the IBM 1620
+//	dense.go       densely packed decimal and Chen-Ho
+//	float.go       Float, and fitting a number into one
+//	ieee.go        the bits of IEEE 754 decimals
+//	m68881.go      the bits of Motorola's real
+//	ti86.go        the bits of the TI-86's real and complex numbers
+
 import (
 	"errors"
 
@@ -65,23 +77,35 @@ const (
 	IBM1620
 )
 
+// signed reports whether the code can store a negative number.
+func (c Code) signed() bool { return c >= X87 }
+
 // Digits returns how many digits a field of size bytes holds, or 0 if the code has no such field.
 func (c Code) Digits(size int) int {
-	n := size
-	switch {
-	case size <= 0 || size > decimal.MaxDigits || c == IBM1620 && size < 2 || c == X87 && size != x87Size:
-		return 0
-	case c <= Code7421:
-		n = 2 * size
-	case c == DPD || c == ChenHo:
-		n = 8*size/10*3 + max(8*size%10-1, 0)/3
-	case c == X87:
-		n = 2 * (size - 1)
-	}
-	if n > decimal.MaxDigits {
+	if size <= 0 || size > decimal.MaxDigits {
 		return 0
 	}
-	return n
+	digits := size
+	switch c {
+	case Code8421, Excess3, Aiken, Code84Minus21, Code4221, Code7421:
+		digits = 2 * size
+	case DPD, ChenHo:
+		declets, extra := denseGroups(size)
+		digits = decletDigits*declets + extra
+	case X87:
+		if size != x87Size {
+			return 0
+		}
+		digits = x87Digits
+	case IBM1620:
+		if size < minSize1620 {
+			return 0
+		}
+	}
+	if digits > decimal.MaxDigits {
+		return 0
+	}
+	return digits
 }
 
 // A Format describes a fixed-point field, whose length gives its number of digits.
@@ -112,11 +136,12 @@ func (f Format) Append(dst, src []byte) ([]byte, error) {
 
 // Encode fills dst with d. On error dst is unchanged.
 func (f Format) Encode(dst []byte, d decimal.Decimal) error {
-	room, negative := f.Code.Digits(len(dst)), d.Sign() < 0
+	room := f.Code.Digits(len(dst))
 	if room == 0 {
 		return ErrLength
 	}
-	if negative && f.Code < X87 {
+	negative := d.Sign() < 0
+	if negative && !f.Code.signed() {
 		return ErrNegative
 	}
 	digits, err := nibbles.Of(d, f.Scale, room)
@@ -140,6 +165,7 @@ func (f Format) Encode(dst []byte, d decimal.Decimal) error {
 	return nil
 }
 
+// load returns the digits and the sign of a field, and checks them.
 func (c Code) load(src []byte) (digits nibbles.Digits, negative bool, err error) {
 	if c.Digits(len(src)) == 0 {
 		return digits, false, ErrLength
@@ -164,5 +190,6 @@ func (c Code) load(src []byte) (digits nibbles.Digits, negative bool, err error)
 	return digits, negative, err
 }
 
-// noDigit is what a loader puts for bits that stand for no digit, so that one check finds them all.
+// noDigit is the nibble that the load functions give for bits that stand for no digit. They need
+// no error handling of their own, because one check of all the nibbles finds it afterwards.
 const noDigit = 0xF

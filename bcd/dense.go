@@ -1,28 +1,81 @@
 package bcd
 
 import (
-	"strings"
 	"sync"
 
 	"github.com/mfrec/mfrec/internal/number/nibbles"
 )
 
-// The dense codes, as their inventors tabulate them. The three digits are abc, def and ghi when
-// they are small (0 to 7). A large one (8 or 9) shows only its last bit, c, f or i. An x is
-// written as 0 and ignored when read.
+// Densely packed decimal (DPD) and Chen-Ho both store three digits in ten bits, called a declet.
+// Ten bits have 1024 values, so few are wasted on the 1000 numbers.
+//
+// Both rest on the same idea. A small digit, 0 to 7, needs three bits. A large digit, 8 or 9,
+// needs only its last bit. Three small digits take nine bits, and the tenth says that all are
+// small. Each large digit frees two bits, which then say which digits are the large ones. The two
+// codes differ only in where they put the bits.
+//
+// The patterns below spell that out, from the highest bit to the lowest:
+//
+//	abc, def, ghi    the bits of the first, second and third digit
+//	c, f or i alone  the last bit of a large digit
+//	0, 1             fixed bits, which tell the patterns apart
+//	x                a bit that is written as 0 and ignored when read
+//
+// For example, 975 has a large first digit, so its DPD pattern is ghcdef110i. With c = 1,
+// def = 111 and ghi = 101, the declet is 1011111101.
+//
+// The patterns are used once, to fill tables. Reading or writing a declet is then one look-up.
 var (
-	dpd = sync.OnceValue(func() *denseCode {
-		return newDenseCode(
-			"abcdef0ghi abcdef100i abcghf101i ghcdef110i ghc00f111i dec01f111i abc10f111i xxc11f111i",
-			"def0ghi def100i ghf101i 10f111i")
-	})
-	chenHo = sync.OnceValue(func() *denseCode {
-		return newDenseCode(
-			"0abcdefghi 110cdefabi 101cabfghi 100cdefghi 111c10fghi 111c01fdei 111c00fabi 111c11fxxi",
-			"0defghi 10xfghi 111fdei 110fxxi")
-	})
+	// A group of one or two digits is spelled as the last digits of three.
+	singlePatterns = []string{"0ghi", "100i"}
+
+	dpdPairPatterns = []string{"def0ghi", "def100i", "ghf101i", "10f111i"}
+	dpdPatterns     = []string{
+		"abcdef0ghi", // small, small, small
+		"abcdef100i", // small, small, large
+		"abcghf101i", // small, large, small
+		"ghcdef110i", // large, small, small
+		"ghc00f111i", // large, large, small
+		"dec01f111i", // large, small, large
+		"abc10f111i", // small, large, large
+		"xxc11f111i", // large, large, large
+	}
+
+	chenHoPairPatterns = []string{"0defghi", "10xfghi", "111fdei", "110fxxi"}
+	chenHoPatterns     = []string{
+		"0abcdefghi", // small, small, small
+		"110cdefabi", // small, small, large
+		"101cabfghi", // small, large, small
+		"100cdefghi", // large, small, small
+		"111c10fghi", // large, large, small
+		"111c01fdei", // large, small, large
+		"111c00fabi", // small, large, large
+		"111c11fxxi", // large, large, large
+	}
+
+	dpd    = sync.OnceValue(func() *denseCode { return newDenseCode(dpdPairPatterns, dpdPatterns) })
+	chenHo = sync.OnceValue(func() *denseCode { return newDenseCode(chenHoPairPatterns, chenHoPatterns) })
 )
 
+const (
+	decletDigits = 3
+	decletBits   = 10
+)
+
+// groupBits is the number of bits in a group of 0, 1, 2 or 3 digits.
+var groupBits = [decletDigits + 1]int{0, 4, 7, decletBits}
+
+// A denseCode has a table for each size of group, indexed by the number of digits.
+type denseCode [decletDigits + 1]groupTable
+
+// A groupTable maps the bits of a group to its digits and back. The digits are nibbles, so
+// 975 is 0x975.
+type groupTable struct {
+	digitsOf [1 << decletBits]uint16
+	codeOf   [0x999 + 1]uint16
+}
+
+// dense returns the tables of DPD or ChenHo.
 func (c Code) dense() *denseCode {
 	if c == DPD {
 		return dpd()
@@ -30,36 +83,32 @@ func (c Code) dense() *denseCode {
 	return chenHo()
 }
 
-// A denseCode has a table for each size of group, from one digit to three.
-type denseCode [4]groupTable
-
-type groupTable struct {
-	digitsOf [1 << 10]uint16 // by code, as nibbles
-	codeOf   [0x999 + 1]uint16
-}
-
-// groupBits is the size of a group of that many digits.
-var groupBits = [4]int{0, 4, 7, 10}
-
-func newDenseCode(triples, pairs string) *denseCode {
+func newDenseCode(pairPatterns, decletPatterns []string) *denseCode {
 	c := new(denseCode)
-	for count, patterns := range []string{1: "0ghi 100i", 2: pairs, 3: triples} {
-		table := &c[count]
-		for code := 1<<groupBits[count] - 1; code >= 0; code-- { // downwards, so that an x ends as 0
-			table.digitsOf[code] = noDigit
-			for pattern := range strings.FieldsSeq(patterns) {
-				if digits, ok := match(pattern, code); ok {
-					table.digitsOf[code], table.codeOf[digits] = digits, uint16(code)
-				}
-			}
-		}
+	for digits, patterns := range [][]string{1: singlePatterns, 2: pairPatterns, 3: decletPatterns} {
+		c[digits].fill(groupBits[digits], patterns)
 	}
 	return c
 }
 
-// match reports whether code has the pattern's fixed bits, and returns the digits that it spells.
-func match(pattern string, code int) (digits uint16, ok bool) {
-	var small, present uint16
+// fill tries every code of that many bits against the patterns. Codes that differ only in an x
+// have the same digits. It counts down, so that the one with zeros there is left in codeOf.
+func (t *groupTable) fill(bits int, patterns []string) {
+	for code := 1<<bits - 1; code >= 0; code-- {
+		t.digitsOf[code] = noDigit
+		for _, pattern := range patterns {
+			if digits, ok := matchPattern(pattern, code); ok {
+				t.digitsOf[code] = digits
+				t.codeOf[digits] = uint16(code)
+			}
+		}
+	}
+}
+
+// matchPattern reports whether code has the pattern's fixed bits, and returns the digits that
+// it spells.
+func matchPattern(pattern string, code int) (digits uint16, ok bool) {
+	var values, widths [decletDigits]uint16 // of each digit: its bits, and how many the pattern has
 	for i, symbol := range []byte(pattern) {
 		bit := uint16(code>>(len(pattern)-1-i)) & 1
 		switch symbol {
@@ -69,65 +118,90 @@ func match(pattern string, code int) (digits uint16, ok bool) {
 				return 0, false
 			}
 		default:
-			nibble, place := 4*(2-(symbol-'a')/3), 2-(symbol-'a')%3
-			digits |= bit << (nibble + place)
-			present |= 8 << nibble
-			if place > 0 {
-				small |= 8 << nibble
-			}
+			letter := symbol - 'a'
+			digit, place := letter/3, 2-letter%3
+			values[digit] |= bit << place
+			widths[digit]++
 		}
 	}
-	return digits | present&^small, true
-}
-
-// bitsAt returns n bits of src, at most 17, whose lowest is offset bits from the end.
-func bitsAt(src []byte, offset, n int) uint64 {
-	end := len(src) - offset/8
-	return nibbles.Word(src[max(end-3, 0):end]) >> (offset % 8) & (1<<n - 1)
-}
-
-// setBits is the inverse of bitsAt, for bits that were clear.
-func setBits(dst []byte, offset int, value uint64) {
-	i := len(dst) - 1 - offset/8
-	for value <<= offset % 8; value != 0; value >>= 8 {
-		dst[i] |= byte(value)
-		i--
+	for digit, value := range values {
+		if widths[digit] == 1 { // a large digit
+			value += 8
+		}
+		digits = digits<<4 | value
 	}
+	return digits, true
 }
 
-// loadDeclets returns d followed by the digits of the last n ten-bit groups of src.
-func (c *denseCode) loadDeclets(d nibbles.Digits, src []byte, n int) nibbles.Digits {
-	for i := n - 1; i >= 0; i-- {
-		d = d.Push(uint64(c[3].digitsOf[bitsAt(src, 10*i, 10)]), 3)
+// denseGroups returns how many declets a field of size bytes holds, and how many more digits
+// fit in the bits that are left in front of them.
+func denseGroups(size int) (declets, extra int) {
+	declets = 8 * size / decletBits
+	spareBits := 8 * size % decletBits
+	switch {
+	case spareBits >= groupBits[2]:
+		return declets, 2
+	case spareBits >= groupBits[1]:
+		return declets, 1
 	}
-	return d
+	return declets, 0
 }
 
-// storeDeclets clears dst, ends it with n ten-bit groups from d, and returns the digits left over.
-func (c *denseCode) storeDeclets(dst []byte, d nibbles.Digits, n int) uint64 {
-	clear(dst)
-	for i := range n {
-		var three uint64
-		d, three = d.Pop(3)
-		setBits(dst, 10*i, uint64(c[3].codeOf[three]))
-	}
-	return d.Lo
-}
-
+// load reads a fixed-point field.
 func (c *denseCode) load(src []byte) nibbles.Digits {
-	digits := DPD.Digits(len(src))
-	declets, extra := digits/3, digits%3
-	front := nibbles.Digits{Lo: noDigit}
-	if code := bitsAt(src, 10*declets, 9); code == 0 {
-		front.Lo = 0
-	} else if code < 1<<groupBits[extra] {
+	declets, extra := denseGroups(len(src))
+	code := bitsAt(src, decletBits*declets, decletBits-1) // all that is in front of the declets
+	var front nibbles.Digits
+	switch {
+	case code >= 1<<groupBits[extra]: // a bit is set that belongs to no digit
+		front.Lo = noDigit
+	case code != 0:
 		front.Lo = uint64(c[extra].digitsOf[code])
 	}
 	return c.loadDeclets(front, src, declets)
 }
 
+// store is the inverse of load.
 func (c *denseCode) store(dst []byte, d nibbles.Digits) {
-	digits := DPD.Digits(len(dst))
-	declets, extra := digits/3, digits%3
-	setBits(dst, 10*declets, uint64(c[extra].codeOf[c.storeDeclets(dst, d, declets)]))
+	declets, extra := denseGroups(len(dst))
+	front := c.storeDeclets(dst, d, declets)
+	setBits(dst, decletBits*declets, uint64(c[extra].codeOf[front]))
+}
+
+// loadDeclets returns d followed by the digits of the last n declets of src.
+func (c *denseCode) loadDeclets(d nibbles.Digits, src []byte, n int) nibbles.Digits {
+	for i := n - 1; i >= 0; i-- {
+		declet := bitsAt(src, decletBits*i, decletBits)
+		d = d.Push(uint64(c[decletDigits].digitsOf[declet]), decletDigits)
+	}
+	return d
+}
+
+// storeDeclets clears dst, and writes the last digits of d as n declets at its end. It returns
+// the digits that are left over.
+func (c *denseCode) storeDeclets(dst []byte, d nibbles.Digits, n int) uint64 {
+	clear(dst)
+	for i := range n {
+		var digits uint64
+		d, digits = d.Pop(decletDigits)
+		setBits(dst, decletBits*i, uint64(c[decletDigits].codeOf[digits]))
+	}
+	return d.Lo
+}
+
+// bitsAt returns n bits of src, the lowest of which is offset bits from the end. It reads three
+// bytes, so n must be at most 17.
+func bitsAt(src []byte, offset, n int) uint64 {
+	end := len(src) - offset/8
+	window := nibbles.Word(src[max(end-3, 0):end])
+	return window >> (offset % 8) & (1<<n - 1)
+}
+
+// setBits is the inverse of bitsAt, for bits that were clear.
+func setBits(dst []byte, offset int, value uint64) {
+	value <<= offset % 8
+	for i := len(dst) - 1 - offset/8; value != 0; i-- {
+		dst[i] |= byte(value)
+		value >>= 8
+	}
 }

@@ -1,8 +1,6 @@
 package bcd
 
 import (
-	"slices"
-
 	"github.com/mfrec/mfrec/internal/number/nibbles"
 )
 
@@ -16,15 +14,20 @@ var nibbleOf = [...][10]byte{
 	Code7421:      {0, 1, 2, 3, 4, 5, 6, 8, 9, 0xA},
 }
 
+// digitOf is the inverse of nibbleOf. A nibble that the code does not use gives noDigit.
 var digitOf = func() (table [len(nibbleOf)][16]byte) {
 	for code := range table {
 		for nibble := range table[code] {
-			table[code][nibble] = byte(slices.Index(nibbleOf[code][:], byte(nibble))) & noDigit
+			table[code][nibble] = noDigit
+		}
+		for digit, nibble := range nibbleOf[code] {
+			table[code][nibble] = byte(digit)
 		}
 	}
 	return table
 }()
 
+// loadNibbles reads a field in one of the four-bit codes.
 func (c Code) loadNibbles(src []byte) (d nibbles.Digits) {
 	table := &digitOf[c]
 	for _, b := range src {
@@ -33,6 +36,7 @@ func (c Code) loadNibbles(src []byte) (d nibbles.Digits) {
 	return d
 }
 
+// storeNibbles writes plain 8421 digits, and then translates them in place.
 func (c Code) storeNibbles(dst []byte, d nibbles.Digits) {
 	d.Store(dst)
 	table := &nibbleOf[c]
@@ -41,7 +45,8 @@ func (c Code) storeNibbles(dst []byte, d nibbles.Digits) {
 	}
 }
 
-// pushByte adds a digit that has a byte to itself.
+// pushByte returns d followed by a digit that has a byte to itself. Any byte above 9 gives an
+// invalid nibble.
 func pushByte(d nibbles.Digits, b byte) nibbles.Digits { return d.Push(uint64(min(b, noDigit)), 1) }
 
 func loadUnpacked(src []byte) (d nibbles.Digits) {
@@ -56,87 +61,5 @@ func storeUnpacked(dst []byte, d nibbles.Digits) {
 		var digit uint64
 		d, digit = d.Pop(1)
 		dst[i] = byte(digit)
-	}
-}
-
-const (
-	x87Size  = 10
-	x87Minus = 0x80
-)
-
-func loadX87(src []byte) (_ nibbles.Digits, negative bool) {
-	buf := [x87Size]byte(src)
-	slices.Reverse(buf[:])
-	return nibbles.Load(buf[1:]), buf[0]&x87Minus != 0
-}
-
-func storeX87(dst []byte, d nibbles.Digits, negative bool) {
-	d.Store(dst)
-	if negative {
-		dst[0] = x87Minus
-	}
-	slices.Reverse(dst)
-}
-
-// The bits of a 1401 character.
-const (
-	zero1401  = 0x0A
-	zoneA     = 0x10 // alone, it is a blank as tape has it
-	zoneB     = 0x20
-	checkBit  = 0x40
-	bothZones = zoneA | zoneB
-)
-
-func load1401(src []byte) (d nibbles.Digits, negative bool) {
-	for len(src) > 1 && src[0]&^(checkBit|zoneA) == 0 {
-		src = src[1:] // the machine adds blanks as zeros
-	}
-	for i, b := range src {
-		b &^= checkBit
-		if i == len(src)-1 {
-			b, negative = b&^bothZones, b&bothZones == zoneB
-		}
-		switch b {
-		case 0:
-			b = noDigit
-		case zero1401:
-			b = 0
-		}
-		d = pushByte(d, b)
-	}
-	return d, negative
-}
-
-func store1401(dst []byte, d nibbles.Digits, negative bool) {
-	storeUnpacked(dst, d)
-	for i, b := range dst {
-		if b == 0 {
-			dst[i] = zero1401
-		}
-	}
-	dst[len(dst)-1] |= zoneB
-	if !negative {
-		dst[len(dst)-1] |= zoneA
-	}
-}
-
-const flag1620 = 0x10
-
-func load1620(src []byte) (d nibbles.Digits, negative bool) {
-	last := len(src) - 1
-	for i, b := range src {
-		if i == 0 || i == last {
-			b &^= flag1620
-		}
-		d = pushByte(d, b)
-	}
-	return d, src[last]&flag1620 != 0
-}
-
-func store1620(dst []byte, d nibbles.Digits, negative bool) {
-	storeUnpacked(dst, d)
-	dst[0] |= flag1620
-	if negative {
-		dst[len(dst)-1] |= flag1620
 	}
 }

@@ -24,18 +24,25 @@ const (
 	TI86   // the real of the TI-85 and TI-86 calculators: 10 bytes, 14 digits
 )
 
-// A floatShape gives the range of the exponent of a coefficient's last digit.
-type floatShape struct{ size, digits, minExponent, maxExponent int }
+// A floatShape gives the limits of a format.
+type floatShape struct {
+	size   int // in bytes
+	digits int // in the coefficient
 
+	minExponent, maxExponent int // of the coefficient's last digit
+}
+
+// The 68881 and the TI-86 store the exponent of the first digit, so their ranges here are lower
+// by the number of digits that follow it.
 var floatShapes = [...]floatShape{
-	Decimal32:  {4, 7, -101, 90},
-	Decimal64:  {8, 16, -398, 369},
-	Decimal128: {16, 34, -6176, 6111},
-	BID32:      {4, 7, -101, 90},
-	BID64:      {8, 16, -398, 369},
-	BID128:     {16, 34, -6176, 6111},
-	M68881:     {12, 17, -9999 - 16, 9999 - 16},
-	TI86:       {10, 14, -999 - 13, 999 - 13},
+	Decimal32:  {size: 4, digits: 7, minExponent: -101, maxExponent: 90},
+	Decimal64:  {size: 8, digits: 16, minExponent: -398, maxExponent: 369},
+	Decimal128: {size: 16, digits: 34, minExponent: -6176, maxExponent: 6111},
+	BID32:      {size: 4, digits: 7, minExponent: -101, maxExponent: 90},
+	BID64:      {size: 8, digits: 16, minExponent: -398, maxExponent: 369},
+	BID128:     {size: 16, digits: 34, minExponent: -6176, maxExponent: 6111},
+	M68881:     {size: 12, digits: 17, minExponent: -9999 - m68881Decimals, maxExponent: 9999 - m68881Decimals},
+	TI86:       {size: ti86Size, digits: 14, minExponent: -999 - ti86Decimals, maxExponent: 999 - ti86Decimals},
 }
 
 // Size returns the length of a value in bytes.
@@ -44,10 +51,11 @@ func (f Float) Size() int { return floatShapes[f].size }
 // Digits returns the most significant digits that a value has.
 func (f Float) Digits() int { return floatShapes[f].digits }
 
-// normalised reports whether the coefficient always starts in its first digit, so that
-// trailing zeros say nothing.
+// normalised reports whether the coefficient never has leading zeros. Such a format pads
+// every number with trailing zeros, so it cannot tell 7.5 from 7.50.
 func (f Float) normalised() bool { return f >= M68881 }
 
+// A class tells ordinary numbers from the special values.
 type class uint8
 
 const (
@@ -56,7 +64,7 @@ const (
 	notANumber
 )
 
-// parts is the number coefficient times 10^exponent.
+// parts is a float taken apart. If it is finite, its value is coefficient times 10^exponent.
 type parts struct {
 	coefficient nibbles.Digits
 	exponent    int
@@ -79,7 +87,8 @@ func (f Float) Decode(src []byte) (decimal.Decimal, error) {
 // Append appends the value in src as a JSON number, or as NaN, Infinity or -Infinity. A number
 // has an exponent only in place of more than 20 zeros. On error it returns dst as it was.
 func (f Float) Append(dst, src []byte) ([]byte, error) {
-	switch p, err := f.load(src); {
+	p, err := f.load(src)
+	switch {
 	case err != nil:
 		return dst, err
 	case p.class == notANumber:
@@ -108,7 +117,8 @@ func (f Float) Encode(dst []byte, d decimal.Decimal) error {
 // EncodeText is like [Float.Encode] for text that [decimal.Parse] takes, and also takes NaN,
 // Infinity and -Infinity where the format has them.
 func (f Float) EncodeText(dst, text []byte) error {
-	switch nan, inf, negative := numtext.Special(text); {
+	nan, inf, negative := numtext.Special(text)
+	switch {
 	case nan:
 		return f.store(dst, parts{class: notANumber})
 	case inf:
@@ -122,20 +132,22 @@ func (f Float) EncodeText(dst, text []byte) error {
 }
 
 // fit moves zeros between d's coefficient and its exponent until the format holds both.
+// For example, 1e96 has too large an exponent for Decimal32, but fits as 1000000e90.
 func (f Float) fit(d decimal.Decimal) (parts, error) {
 	s := floatShapes[f]
 	p := parts{exponent: -d.Scale(), negative: d.Sign() < 0}
-	fullest := p.exponent + d.Digits() - s.digits // the exponent that uses every digit
+	// With this exponent, the coefficient uses every digit. With any lower one it is too long.
+	fullest := p.exponent + d.Digits() - s.digits
 	switch {
 	case d.Sign() == 0 && f.normalised():
-		return parts{exponent: 1 - s.digits}, nil
+		return parts{exponent: 1 - s.digits}, nil // the stored exponent is 0
 	case d.Sign() == 0:
 		return parts{exponent: min(max(p.exponent, s.minExponent), s.maxExponent)}, nil
-	case fullest > s.maxExponent || fullest < s.minExponent && f.normalised():
+	case fullest > s.maxExponent, f.normalised() && fullest < s.minExponent:
 		return p, ErrExponent
 	case f.normalised():
 		p.exponent = fullest
-	default:
+	default: // stay as near to d's own exponent as the limits allow
 		p.exponent = min(max(p.exponent, fullest, s.minExponent), s.maxExponent)
 	}
 	var err error
@@ -143,12 +155,13 @@ func (f Float) fit(d decimal.Decimal) (parts, error) {
 	switch {
 	case err == nil:
 		return p, nil
-	case fullest < s.minExponent:
+	case fullest < s.minExponent: // digits were lost because the exponent could go no lower
 		return p, ErrExponent
 	}
 	return p, decimal.ErrRange
 }
 
+// load takes a float apart.
 func (f Float) load(src []byte) (p parts, err error) {
 	switch {
 	case len(src) != f.Size():
@@ -160,17 +173,24 @@ func (f Float) load(src []byte) (p parts, err error) {
 	default:
 		return f.loadIEEE(src)
 	}
+	p.trimZeros()
+	return p, err
+}
+
+// trimZeros drops the trailing zeros that pad a normalised coefficient, so that 7.5000 reads as
+// 7.5. It stops at the decimal point, so that 7500 stays a plain integer.
+func (p *parts) trimZeros() {
 	if p.coefficient == (nibbles.Digits{}) {
 		p.exponent = 0
-		return p, err
+		return
 	}
 	for p.coefficient.Lo&0xF == 0 && p.exponent != 0 {
 		p.coefficient, _ = p.coefficient.Pop(1)
 		p.exponent++
 	}
-	return p, err
 }
 
+// store is the inverse of load, for parts that fit.
 func (f Float) store(dst []byte, p parts) error {
 	switch {
 	case len(dst) != f.Size():

@@ -9,7 +9,11 @@ import (
 	"github.com/mfrec/mfrec/decimal"
 )
 
-// A Float is a compiled picture with an exponent, such as +9.99E+99. It is immutable.
+// maxExponentDigits keeps the scale of a value, and so the length of its text, within bounds.
+const maxExponentDigits = 4
+
+// A Float is a compiled picture with an exponent, such as +9.99E+99. It is two fixed-point
+// pictures with a letter between them. It is immutable.
 type Float struct {
 	mantissa, exponent *Picture
 	letter             string // "E", or nothing for PL/I's K
@@ -22,19 +26,23 @@ func CompileFloat(e copybook.Editing) (*Float, error) {
 	if at < 0 {
 		return nil, fmt.Errorf("picture %s has no exponent", mask)
 	}
-	f := &Float{letter: strings.Trim(mask[at:at+1], "K")}
-	var err error
 	e.Mask = mask[:at]
-	if f.mantissa, err = Compile(e, 0); err != nil {
+	mantissa, err := Compile(e, 0)
+	if err != nil {
 		return nil, err
 	}
-	f.mantissa.scale = f.mantissa.decimals()
+	mantissa.scale = mantissa.decimals()
 	e.Mask = mask[at+1:]
-	if f.exponent, err = Compile(e, 0); err != nil {
+	exponent, err := Compile(e, 0)
+	if err != nil {
 		return nil, err
 	}
-	if f.exponent.digits > 4 {
-		return nil, fmt.Errorf("picture %s: the exponent has more than 4 digits", mask)
+	if exponent.digits > maxExponentDigits {
+		return nil, fmt.Errorf("picture %s: the exponent has more than %d digits", mask, maxExponentDigits)
+	}
+	f := &Float{mantissa: mantissa, exponent: exponent}
+	if mask[at] == 'E' {
+		f.letter = "E"
 	}
 	return f, nil
 }
@@ -47,7 +55,7 @@ func (f *Float) Signed() bool { return f.mantissa.Signed() }
 
 // Parse returns the number that text shows.
 func (f *Float) Parse(text []byte) (decimal.Decimal, error) {
-	at := 0
+	at := 0 // where the mantissa ends, in bytes
 	for range f.mantissa.cells {
 		_, size := utf8.DecodeRune(text[at:])
 		at += size
@@ -65,25 +73,31 @@ func (f *Float) Parse(text []byte) (decimal.Decimal, error) {
 		return decimal.Decimal{}, err
 	}
 	power, _ := exponent.Int64()
-	return shift(mantissa, int(power)), nil
+	return mulPow10(mantissa, int(power)), nil
 }
 
 // Append appends d with a first digit that is not zero, where the exponent allows that.
 func (f *Float) Append(dst []byte, d decimal.Decimal) ([]byte, error) {
 	power := 0
 	if d.Sign() != 0 {
-		power = max(d.Digits()-d.Scale()-(f.mantissa.digits-f.mantissa.scale), f.leastPower())
+		// Choose the power that makes the whole part of d as long as that of the mantissa.
+		have := d.Digits() - d.Scale()
+		want := f.mantissa.digits - f.mantissa.scale
+		power = max(have-want, f.leastPower())
 	}
-	out, err := f.mantissa.Append(dst, shift(d, -power))
-	if err == nil {
-		out, err = f.exponent.Append(append(out, f.letter...), decimal.New(int64(power), 0))
+	out, err := f.mantissa.Append(dst, mulPow10(d, -power))
+	if err != nil {
+		return dst, err
 	}
+	out = append(out, f.letter...)
+	out, err = f.exponent.Append(out, decimal.New(int64(power), 0))
 	if err != nil {
 		return dst, err
 	}
 	return out, nil
 }
 
+// leastPower returns the lowest exponent that the picture can show: -99 for +99, and 0 for 99.
 func (f *Float) leastPower() (power int) {
 	if f.exponent.Signed() {
 		for range f.exponent.digits {
@@ -93,8 +107,8 @@ func (f *Float) leastPower() (power int) {
 	return power
 }
 
-// shift returns d times 10^power.
-func shift(d decimal.Decimal, power int) decimal.Decimal {
+// mulPow10 returns d times 10^power.
+func mulPow10(d decimal.Decimal, power int) decimal.Decimal {
 	hi, lo := d.Uint128()
 	return decimal.FromUint128(hi, lo, d.Sign() < 0, d.Scale()-power)
 }

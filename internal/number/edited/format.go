@@ -6,7 +6,17 @@ import (
 	"github.com/mfrec/mfrec/decimal"
 )
 
+// usualBytes sizes the buffers on the stack that hold one value's digits or text. Longer text
+// still works, but allocates.
+const usualBytes = 2 * decimal.MaxDigits
+
+// usualCells does the same for buffers of characters.
+const usualCells = 64
+
 // Append appends d as the picture shows it. It neither rounds nor cuts.
+//
+// It takes two steps. For 12.3 under $$,$$9.99, fillCells gives " 0,012.30", and suppressZeros
+// turns that into "   $12.30".
 func (p *Picture) Append(dst []byte, d decimal.Decimal) ([]byte, error) {
 	d, err := d.Rescale(p.scale)
 	negative := d.Sign() < 0
@@ -17,30 +27,32 @@ func (p *Picture) Append(dst []byte, d decimal.Decimal) ([]byte, error) {
 		return dst, ErrNegative
 	case d.Digits() > p.digits:
 		return dst, decimal.ErrRange
-	case d.Sign() == 0 && p.vanishes:
-		return p.appendVanished(dst), nil
+	case d.Sign() == 0 && p.allSuppressed:
+		return p.appendSuppressedZero(dst), nil
 	}
-	var digitRoom [2 * decimal.MaxDigits]byte
-	var charRoom [64]rune
-	chars := p.place(charRoom[:0], paddedDigits(digitRoom[:0], d, p.digits), negative)
-	p.suppress(chars, negative)
+	var digitBuf [usualBytes]byte
+	var charBuf [usualCells]rune
+	digits := paddedDigits(digitBuf[:0], d, p.digits)
+	chars := p.fillCells(charBuf[:0], digits, negative)
+	p.suppressZeros(chars, negative)
 	for _, char := range chars {
 		dst = utf8.AppendRune(dst, char)
 	}
 	return dst, nil
 }
 
-// paddedDigits returns the magnitude of d's coefficient in n digits.
-func paddedDigits(room []byte, d decimal.Decimal, n int) []byte {
+// paddedDigits appends the magnitude of d's coefficient as exactly n digits.
+func paddedDigits(dst []byte, d decimal.Decimal, n int) []byte {
 	for range n - d.Digits() {
-		room = append(room, '0')
+		dst = append(dst, '0')
 	}
 	hi, lo := d.Uint128()
-	return decimal.FromUint128(hi, lo, false, 0).Append(room)
+	return decimal.FromUint128(hi, lo, false, 0).Append(dst)
 }
 
-// appendVanished appends a zero whose every digit is suppressed, which takes the rest with it.
-func (p *Picture) appendVanished(dst []byte) []byte {
+// appendSuppressedZero appends zero under a picture whose every digit is suppressed. The whole field
+// is then spaces, or asterisks around the point: no sign or currency is left.
+func (p *Picture) appendSuppressedZero(dst []byte) []byte {
 	for _, c := range p.cells {
 		char := p.fill
 		if c.role == point && p.fill == '*' {
@@ -51,16 +63,17 @@ func (p *Picture) appendVanished(dst []byte) []byte {
 	return dst
 }
 
-// place gives every cell its character, before any zero suppression.
-func (p *Picture) place(chars []rune, digits []byte, negative bool) []rune {
+// fillCells appends the character of every cell to chars, before any zero suppression.
+func (p *Picture) fillCells(chars []rune, digits []byte, negative bool) []rune {
 	for _, c := range p.cells {
 		char := c.char
 		switch {
 		case c.holdsDigit():
-			char, digits = rune(shownDigit(c.symbol, digits[0], negative)), digits[1:]
-		case c.role == lead, c.role == sign && c.char != 0 && !negative:
+			char = rune(shownDigit(c.symbol, digits[0], negative))
+			digits = digits[1:]
+		case c.role == floatRoom, c.role == credit && !negative:
 			char = ' '
-		case c.role == sign && c.char == 0:
+		case c.role == sign:
 			char = p.signChar(negative)
 		}
 		chars = append(chars, char)
@@ -68,6 +81,8 @@ func (p *Picture) place(chars []rune, digits []byte, negative bool) []rune {
 	return chars
 }
 
+// shownDigit returns the character of a digit under a symbol. T is overpunched with either sign,
+// I only with plus, and R only with minus.
 func shownDigit(symbol, digit byte, negative bool) byte {
 	switch {
 	case symbol == 'Y' && digit == '0':
@@ -80,6 +95,7 @@ func shownDigit(symbol, digit byte, negative bool) byte {
 	return digit
 }
 
+// signChar returns what the picture's +, - or S shows.
 func (p *Picture) signChar(negative bool) rune {
 	switch {
 	case negative && p.sign == '+' && p.pli, !negative && p.sign == '-':
@@ -90,29 +106,45 @@ func (p *Picture) signChar(negative bool) rune {
 	return '+'
 }
 
-// suppress replaces leading zeros and the insertions among them, and puts the floating
-// symbol in front of what is left.
-func (p *Picture) suppress(chars []rune, negative bool) {
-	end, begun := 0, false
+// suppressZeros replaces leading zeros and the insertions among them, and puts the floating
+// symbol in front of what is left. It stops at the point, at a cell that always shows its digit,
+// or at the first digit that is not zero.
+func (p *Picture) suppressZeros(chars []rune, negative bool) {
+	suppressing := false // insertions in front of the first suppressible cell stay
+	end := 0
 	for ; end < p.fraction; end++ {
 		c := p.cells[end]
-		if c.role == digit || c.role == point || c.role == suppressed && chars[end] != '0' {
+		significant := c.role == suppressed && chars[end] != '0'
+		if c.role == digit || c.role == point || significant {
 			break
 		}
-		begun = begun || c.role == suppressed || c.role == lead
-		if c.role == suppressed || begun && c.role == insertion && (!p.pli || c.symbol != 'B') {
+		switch c.role {
+		case floatRoom:
+			suppressing = true
+		case suppressed:
+			suppressing = true
 			chars[end] = p.fill
+		case insertion:
+			staysBlank := p.pli && c.symbol == 'B'
+			if suppressing && !staysBlank {
+				chars[end] = p.fill
+			}
 		}
 	}
-	switch {
-	case !begun || p.floating == 0:
-	case p.floating == '$':
-		at := end - p.currencyWidth()
-		for _, char := range p.currency {
-			chars[at] = char
-			at++
-		}
-	default:
-		chars[end-1] = p.signChar(negative)
+	if suppressing && p.floating != 0 {
+		p.putFloating(chars[:end], negative)
+	}
+}
+
+// putFloating writes the floating symbol at the end of the suppressed characters.
+func (p *Picture) putFloating(chars []rune, negative bool) {
+	if p.floating != '$' {
+		chars[len(chars)-1] = p.signChar(negative)
+		return
+	}
+	at := len(chars) - p.currencyWidth()
+	for _, char := range p.currency {
+		chars[at] = char
+		at++
 	}
 }

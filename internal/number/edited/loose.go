@@ -9,22 +9,29 @@ import (
 )
 
 // A numeral is a number written without regard to a picture's positions, as a program in
-// another language would write it.
+// another language might write it: "12.5     " in a field whose picture is ZZ,ZZ9.99.
 type numeral struct {
-	sign            byte   // + or -, or 0
-	whole, decimals []byte // whole may have separators
-	hasPoint        bool
-	after           int // the characters that follow the last digit
+	sign     byte   // + or -, or 0
+	whole    []byte // the digits before the point, with any separators
+	decimals []byte // the digits after it
+	hasPoint bool
+	trailing int // how many characters follow the digits
 }
 
-// parseLoose reads a well-formed number that has only one reading under the picture.
+// parseLoose reads a well-formed number that has only one possible value under the picture. Its
+// text must be as long as the picture. It refuses "125      " under ZZ,ZZ9.99, which could be
+// meant as 125 or as 1.25.
 func (p *Picture) parseLoose(text []byte) (decimal.Decimal, error) {
 	n, ok := p.scanNumeral(text)
-	if !ok || !p.placePoint(&n) || !p.wellGrouped(n) || !p.takesSign(n.sign) {
+	if !ok || !p.hasPlainScale() {
 		return decimal.Decimal{}, ErrMismatch
 	}
-	var room [2 * decimal.MaxDigits]byte
-	digits := room[:0]
+	n, ok = p.placePoint(n)
+	if !ok || !p.wellGrouped(n) || !p.allowsSign(n.sign) {
+		return decimal.Decimal{}, ErrMismatch
+	}
+	var buf [usualBytes]byte
+	digits := buf[:0]
 	for _, char := range n.whole {
 		if isDigit(char) {
 			digits = append(digits, char)
@@ -42,31 +49,44 @@ func (p *Picture) parseLoose(text []byte) (decimal.Decimal, error) {
 	return decimal.FromUint128(hi, lo, n.sign == '-', p.scale), nil
 }
 
+// scanNumeral splits text into the parts of a numeral, and reports whether it is one.
 func (p *Picture) scanNumeral(text []byte) (n numeral, ok bool) {
-	rest := p.scanMarks(&n, text, p.fill)
-	n.whole, rest = span(rest, byte(inserted(',', p.decimalComma)))
-	if n.hasPoint = len(rest) > 0 && rune(rest[0]) == inserted('.', p.decimalComma); n.hasPoint {
-		n.decimals, rest = span(rest[1:], '0')
-	}
-	n.after = utf8.RuneCount(rest)
 	if p.currency != "" && bytes.Count(text, []byte(p.currency)) > 1 {
 		return n, false
 	}
-	rest = bytes.TrimRight(p.scanMarks(&n, rest, ' '), " ")
-	if n.sign == 0 && (p.sign == 'C' && string(rest) == "CR" || p.sign == 'D' && string(rest) == "DB") {
-		n.sign, rest = '-', nil
+	rest := p.scanMarks(&n, text, p.fill)
+	n.whole, rest = cutDigits(rest, byte(p.inserted(',')))
+	n.hasPoint = len(rest) > 0 && rune(rest[0]) == p.inserted('.')
+	if n.hasPoint {
+		n.decimals, rest = cutDigits(rest[1:], noSeparator)
 	}
-	return n, len(rest) == 0 && len(n.whole)+len(n.decimals) > 0
+	n.trailing = utf8.RuneCount(rest)
+	rest = p.scanMarks(&n, rest, ' ')
+	rest = bytes.TrimRight(rest, " ")
+	if n.sign == 0 && p.isCredit(rest) {
+		n.sign = '-'
+		rest = nil
+	}
+	hasDigits := len(n.whole)+len(n.decimals) > 0
+	return n, hasDigits && len(rest) == 0
 }
 
-// scanMarks passes over padding, the currency and the numeral's one sign, and returns the rest.
+// isCredit reports whether text is the CR or DB that the picture has.
+func (p *Picture) isCredit(text []byte) bool {
+	return p.sign == 'C' && string(text) == "CR" || p.sign == 'D' && string(text) == "DB"
+}
+
+// scanMarks skips what may stand on either side of the digits: padding, the currency sign, and
+// one sign, which it records in n. It returns the rest of the text.
 func (p *Picture) scanMarks(n *numeral, text []byte, fill rune) []byte {
 	for len(text) > 0 {
-		switch char := text[0]; {
-		case p.currency != "" && bytes.HasPrefix(text, []byte(p.currency)):
+		char := text[0]
+		switch {
+		case p.startsWithCurrency(text):
 			text = text[len(p.currency):]
 		case n.sign == 0 && (char == '+' || char == '-'):
-			n.sign, text = char, text[1:]
+			n.sign = char
+			text = text[1:]
 		case char == ' ' || rune(char) == fill:
 			text = text[1:]
 		default:
@@ -76,8 +96,11 @@ func (p *Picture) scanMarks(n *numeral, text []byte, fill rune) []byte {
 	return text
 }
 
-// span splits text after its leading digits and separators.
-func span(text []byte, separator byte) (run, rest []byte) {
+// noSeparator makes cutDigits take digits alone, by being a digit itself.
+const noSeparator = '0'
+
+// cutDigits splits text after its leading digits and separators.
+func cutDigits(text []byte, separator byte) (digits, rest []byte) {
 	i := 0
 	for i < len(text) && (isDigit(text[i]) || text[i] == separator) {
 		i++
@@ -87,70 +110,99 @@ func span(text []byte, separator byte) (run, rest []byte) {
 
 func isDigit(char byte) bool { return '0' <= char && char <= '9' }
 
-// placePoint reports whether the numeral's scale is beyond doubt, and divides its digits at
-// an assumed point.
-func (p *Picture) placePoint(n *numeral) bool {
-	showsPoint := false
+// hasPlainScale reports whether the picture's text looks like the number that it stands for. It
+// does not if the picture inserts a 0, which looks like a digit, or a period away from the point,
+// as PL/I allows.
+func (p *Picture) hasPlainScale() bool {
 	for i, c := range p.cells {
-		// An inserted 0 looks like a digit, and PL/I's period scales nothing unless a V adjoins it.
-		if c.symbol == '0' || c.symbol == '.' && i != p.fraction-1 && i != p.fraction {
+		atPoint := i == p.fraction-1 || i == p.fraction
+		if c.symbol == '0' || c.symbol == '.' && !atPoint {
 			return false
 		}
-		showsPoint = showsPoint || c.symbol == '.'
 	}
-	decimals := p.decimals()
-	if n.hasPoint {
-		return decimals == p.scale && len(n.decimals) <= decimals
-	}
-	at := len(n.whole) - decimals
-	if showsPoint || at < 0 || !p.cells[len(p.cells)-1-n.after].holdsDigit() || p.countDigits(len(p.cells)-n.after) > 0 {
-		return false
-	}
-	n.whole, n.decimals = n.whole[:at], n.whole[at:]
-	return !slices.ContainsFunc(n.decimals, func(char byte) bool { return !isDigit(char) })
+	return true
 }
 
+// placePoint returns the numeral with its digits divided at the point, and reports whether the
+// place of the point is beyond doubt.
+//
+// A numeral with no point of its own is taken only if the picture shows none either, and the
+// numeral ends in the picture's last digit position. The picture's V then places the point.
+func (p *Picture) placePoint(n numeral) (numeral, bool) {
+	decimals := p.decimals()
+	if n.hasPoint {
+		return n, decimals == p.scale && len(n.decimals) <= decimals
+	}
+	showsPoint := slices.ContainsFunc(p.cells, func(c cell) bool { return c.symbol == '.' })
+	at := len(n.whole) - decimals
+	if showsPoint || at < 0 {
+		return n, false
+	}
+	end := len(p.cells) - n.trailing
+	endsInLastDigit := p.cells[end-1].holdsDigit() && p.digitsFrom(end) == 0
+	if !endsInLastDigit {
+		return n, false
+	}
+	n.whole, n.decimals = n.whole[:at], n.whole[at:]
+	separatorInDecimals := slices.ContainsFunc(n.decimals, func(char byte) bool { return !isDigit(char) })
+	return n, !separatorInDecimals
+}
+
+// A grouping is a set of places for separators. Bit i is set if there is a separator with i digits
+// between it and the point, so 1,234,567 has bits 3 and 6.
+type grouping uint64
+
+// maxGroupedDigits is the number of places that a grouping can record.
+const maxGroupedDigits = 64
+
 // wellGrouped reports whether the separators are absent, or all where the picture has them.
-// In front of an explicit point they may also mark every third digit.
+// In front of an explicit point they may also mark every third digit. Anything else, such as 1,25,
+// may be a decimal comma.
 func (p *Picture) wellGrouped(n numeral) bool {
-	var found, wanted, thousands uint64 // bit i: a separator has i digits between it and the point
+	var found grouping
 	digits := 0
 	for _, char := range slices.Backward(n.whole) {
 		if isDigit(char) {
 			digits++
-		} else if digits >= 64 || found>>digits != 0 {
+			continue
+		}
+		doubled := found>>digits != 0
+		if doubled || digits >= maxGroupedDigits {
 			return false
-		} else {
-			found |= 1 << digits
 		}
+		found |= 1 << digits
 	}
+	return found == 0 || found == p.grouping(digits) || n.hasPoint && found == thousands(digits)
+}
+
+// grouping returns where the picture puts separators in a whole part of that many digits.
+func (p *Picture) grouping(digits int) (g grouping) {
 	for i, c := range p.cells[:p.fraction] {
-		if place := p.countDigits(i) - p.decimals(); c.symbol == ',' && place < digits {
-			wanted |= 1 << place
+		if c.symbol != ',' {
+			continue
+		}
+		if place := p.digitsFrom(i) - p.decimals(); place < digits {
+			g |= 1 << place
 		}
 	}
+	return g
+}
+
+// thousands returns the usual grouping by threes for a whole part of that many digits.
+func thousands(digits int) (g grouping) {
 	for place := 3; place < digits; place += 3 {
-		thousands |= 1 << place
+		g |= 1 << place
 	}
-	return found == 0 || found == wanted || found == thousands && n.hasPoint
+	return g
 }
 
-func (p *Picture) takesSign(sign byte) bool {
-	return sign == '+' || sign == '-' && p.Signed() || sign == 0 && !p.showsOnlyPlus()
-}
-
-// showsOnlyPlus is true of two of PL/I's symbols, under which no sign at all means minus.
-func (p *Picture) showsOnlyPlus() bool { return p.sign == 'I' || p.sign == '+' && p.pli }
-
-// decimals returns the number of digit positions after the point.
-func (p *Picture) decimals() int { return p.countDigits(p.fraction) }
-
-// countDigits returns the number of digit positions from cell i on.
-func (p *Picture) countDigits(i int) (n int) {
-	for _, c := range p.cells[i:] {
-		if c.holdsDigit() {
-			n++
-		}
+// allowsSign reports whether a numeral's sign, or its lack of one, has a sure meaning.
+func (p *Picture) allowsSign(sign byte) bool {
+	switch sign {
+	case '+':
+		return true
+	case '-':
+		return p.Signed()
 	}
-	return n
+	return !p.showsOnlyPlus()
 }

@@ -19,21 +19,22 @@ func (p *Picture) Parse(text []byte) (decimal.Decimal, error) {
 	return d, err
 }
 
-// parseInPlace needs the digits, the point and what follows the first digit to be where the
-// picture has them. In front of the number it also takes zeros for spaces, spaces for zeros,
-// and a sign or currency symbol in any position.
+// parseInPlace reads text cell by cell. The point, and everything from the first digit on, must be
+// where the picture has them. In front of the number it is lenient: it takes zeros for spaces,
+// spaces for zeros, and a sign or currency symbol in any position.
 func (p *Picture) parseInPlace(text []byte) (decimal.Decimal, error) {
 	if utf8.RuneCount(text) != len(p.cells) {
 		return decimal.Decimal{}, ErrMismatch
 	}
-	var room [2 * decimal.MaxDigits]byte
-	if p.vanishes && bytes.Equal(text, p.appendVanished(room[:0])) {
+	var buf [usualBytes]byte
+	if p.allSuppressed && bytes.Equal(text, p.appendSuppressedZero(buf[:0])) {
 		return decimal.New(0, p.scale), nil
 	}
 	r := reader{Picture: p}
 	for i := 0; i < len(p.cells); i++ {
 		if r.takeCurrency(text) {
-			text, i = text[len(p.currency):], i+p.currencyWidth()-1
+			text = text[len(p.currency):]
+			i += p.currencyWidth() - 1
 			continue
 		}
 		char, size := utf8.DecodeRune(text)
@@ -45,31 +46,40 @@ func (p *Picture) parseInPlace(text []byte) (decimal.Decimal, error) {
 	return r.number()
 }
 
-// A reader takes the characters of one value from left to right.
+// A reader takes the characters of one value from left to right. Each of its take methods
+// reports whether the character is allowed where it stands.
 type reader struct {
 	*Picture
-	taken       [decimal.MaxDigits]byte
-	count       int
-	begun       bool // past the padding in front of the number
-	significant bool // a digit other than zero has been seen
-	hasCurrency bool
-	shown       rune // + or -, once a sign has been seen
+	taken       [decimal.MaxDigits]byte // the digits so far
+	count       int                     // of taken
+	begun       bool                    // past the padding in front of the number
+	significant bool                    // a digit other than zero has been seen
+	hasCurrency bool                    // the currency sign has been seen
+	shown       rune                    // the sign that has been seen: +, -, halfCredit, or 0 for none
 }
 
+// halfCredit is the value of reader.shown between the two letters of CR or DB.
+const halfCredit = '?'
+
+// takeCurrency takes the currency sign if text starts with it. It may come once, anywhere in
+// front of the number.
 func (r *reader) takeCurrency(text []byte) bool {
-	if r.begun || r.hasCurrency || r.currency == "" || !bytes.HasPrefix(text, []byte(r.currency)) {
+	if r.begun || r.hasCurrency || !r.startsWithCurrency(text) {
 		return false
 	}
 	r.hasCurrency = true
 	return true
 }
 
+// take takes the character in cell i.
 func (r *reader) take(i int, char rune) bool {
 	c := r.cells[i]
+
+	// These cases have what the cell is meant to hold.
 	switch {
-	case c.role == sign && c.char != 0:
+	case c.role == credit:
 		return r.takeCredit(c, char)
-	case c.role == digit && c.symbol == r.sign:
+	case r.isOverpunched(c):
 		return r.takePunched(char)
 	case c.holdsDigit() && '0' <= char && char <= '9':
 		return r.takeDigit(byte(char))
@@ -78,48 +88,60 @@ func (r *reader) take(i int, char rune) bool {
 	case c.role == point:
 		r.begun = true
 		return char == c.char
-	case c.char == char && c.role != lead && c.char != 0:
+	case (c.role == insertion || c.role == currency) && char == c.char:
 		return true
 	case c.role == sign && char == ' ':
 		return true
-	case (char == '+' || char == '-') && (c.role == sign || !r.begun && i < r.fraction):
+	}
+
+	// What remains is a sign, a leading zero in a cell that holds no digit, or padding.
+	beforePoint := i < r.fraction
+	signAllowed := c.role == sign || !r.begun && beforePoint
+	switch {
+	case signAllowed && (char == '+' || char == '-'):
 		return r.takeSign(char)
-	case char == '0' && !r.significant && i < r.fraction:
+	case char == '0' && !r.significant && beforePoint:
 		return true
 	}
-	padding := char == ' ' || char == r.fill
-	return padding && !r.begun && (i < r.fraction || !c.holdsDigit() || c.role == suppressed)
+	isPadding := char == ' ' || char == r.fill
+	needsDigit := c.role == digit && !beforePoint
+	return isPadding && !r.begun && !needsDigit
 }
 
 func (r *reader) takeDigit(char byte) bool {
 	r.taken[r.count] = char
 	r.count++
-	r.begun, r.significant = true, r.significant || char != '0'
+	r.begun = true
+	if char != '0' {
+		r.significant = true
+	}
 	return true
 }
 
+// takeSign takes the one sign that a signed picture allows.
 func (r *reader) takeSign(char rune) bool {
 	first := r.shown == 0
 	r.shown = char
-	return first && r.sign != 0
+	return first && r.Signed()
 }
 
 // takeCredit takes one letter of CR or DB. Both must be there, or neither.
 func (r *reader) takeCredit(c cell, char rune) bool {
-	const half = '?'
+	afterFirstLetter := r.shown == halfCredit
 	switch {
 	case char == ' ':
-		return r.shown != half
+		return !afterFirstLetter
 	case char != c.char:
 		return false
-	case c.symbol == r.sign:
-		return r.takeSign(half)
+	case c.symbol == r.sign: // the first letter
+		return r.takeSign(halfCredit)
 	}
-	whole := r.shown == half
 	r.shown = '-'
-	return whole
+	return afterFirstLetter
 }
 
+// takePunched takes the character of a T, I or R cell: an overpunched digit, a plain digit, or a
+// plain sign in front of the number.
 func (r *reader) takePunched(char rune) bool {
 	if i := strings.IndexRune(PunchedPlus, char); i >= 0 {
 		return r.takeSign('+') && r.takeDigit('0'+byte(i))
@@ -133,6 +155,7 @@ func (r *reader) takePunched(char rune) bool {
 	return '0' <= char && char <= '9' && r.takeDigit(byte(char))
 }
 
+// number returns the value of what has been taken.
 func (r *reader) number() (decimal.Decimal, error) {
 	d, err := decimal.Parse(r.taken[:r.count])
 	if err != nil {

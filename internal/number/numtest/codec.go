@@ -4,7 +4,16 @@ import (
 	"bytes"
 	"errors"
 	"testing"
+
+	"github.com/mfrec/mfrec/decimal"
 )
+
+// A Codec is any of the public formats. Its two decoders are Decode and Append.
+type Codec interface {
+	Decode(src []byte) (decimal.Decimal, error)
+	Append(dst, src []byte) ([]byte, error)
+	Encode(dst []byte, d decimal.Decimal) error
+}
 
 // Reads checks that both of c's decoders give want for src.
 func Reads(t *testing.T, c Codec, src []byte, want string) {
@@ -56,7 +65,8 @@ func RefusesValue(t *testing.T, c Codec, text string, size int, want error) {
 // Lean checks that c allocates nothing in reading src and writing it back.
 func Lean(t *testing.T, c Codec, src []byte) {
 	t.Helper()
-	text, dst := make([]byte, 0, 100), make([]byte, len(src))
+	text := make([]byte, 0, 100)
+	dst := make([]byte, len(src))
 	NoAllocs(t, "reading and writing", func() {
 		_, appendErr := c.Append(text, src)
 		d, decodeErr := c.Decode(src)

@@ -1,4 +1,6 @@
-// Package numtest holds what the tests of the number codecs share.
+// Package numtest holds what the tests of the number codecs share. This file makes test
+// data, with math/big as an independent source of expected values. The checks that apply to
+// every codec are in codec.go.
 package numtest
 
 import (
@@ -41,9 +43,10 @@ func Rat(s string) *big.Rat {
 // Rand returns the same random sequence on each call.
 func Rand() *rand.Rand { return rand.New(rand.NewPCG(1401, 1620)) }
 
-// Digits returns n random digits, often with the runs of 0 and 9 that carries travel along.
+// Digits returns n random digits, often with long runs of 0 or 9, which exercise carries.
 func Digits(r *rand.Rand, n int) string {
-	alphabet := []string{"0123456789", "0123456789", "09", "9999999990", "0000000001"}[r.IntN(5)]
+	alphabets := []string{"0123456789", "0123456789", "09", "9999999990", "0000000001"}
+	alphabet := alphabets[r.IntN(len(alphabets))]
 	digits := make([]byte, n)
 	for i := range digits {
 		digits[i] = alphabet[r.IntN(len(alphabet))]
@@ -67,11 +70,4 @@ func NoAllocs(t *testing.T, name string, f func()) {
 	if n := testing.AllocsPerRun(20, f); n != 0 {
 		t.Errorf("%s: %v allocations, want 0", name, n)
 	}
-}
-
-// A Codec is any of the public formats.
-type Codec interface {
-	Decode(src []byte) (decimal.Decimal, error)
-	Append(dst, src []byte) ([]byte, error)
-	Encode(dst []byte, d decimal.Decimal) error
 }

@@ -17,11 +17,14 @@ func parseInto(dst, text []byte, encode func([]byte, decimal.Decimal) error) err
 	return encode(dst, d)
 }
 
-type packed comp3.Sign
+// packedCodec is packed decimal with one convention for the sign.
+type packedCodec comp3.Sign
 
-func (p packed) digits(size int) int {
+func (p packedCodec) digits(size int) int {
 	n := 2 * size
-	if sign := comp3.Sign(p); sign != comp3.NoSign && sign != comp3.TensComplement {
+	sign := comp3.Sign(p)
+	hasSignNibble := sign != comp3.NoSign && sign != comp3.TensComplement
+	if hasSignNibble {
 		n--
 	}
 	if size < 1 || n > decimal.MaxDigits+1 { // 38 digits and a sign leave a pad nibble
@@ -30,14 +33,15 @@ func (p packed) digits(size int) int {
 	return n
 }
 
-func (p packed) append(dst, src []byte, scale int) ([]byte, error) {
+func (p packedCodec) append(dst, src []byte, scale int) ([]byte, error) {
 	return comp3.Format{Sign: comp3.Sign(p), Scale: scale}.Append(dst, src)
 }
 
-func (p packed) encode(dst, text []byte, scale int) error {
+func (p packedCodec) encode(dst, text []byte, scale int) error {
 	return parseInto(dst, text, comp3.Format{Sign: comp3.Sign(p), Scale: scale}.Encode)
 }
 
+// zonedCodec is zoned decimal in one encoding. Its Scale is set for each call.
 type zonedCodec zoned.Format
 
 func (z zonedCodec) digits(size int) int {
@@ -60,31 +64,36 @@ func (z zonedCodec) encode(dst, text []byte, scale int) error {
 	return parseInto(dst, text, zoned.Format(z).Encode)
 }
 
-type code bcd.Code
+// bcdCodec is one of the fixed-point codes of package bcd.
+type bcdCodec bcd.Code
 
-func (c code) digits(size int) int { return bcd.Code(c).Digits(size) }
+func (c bcdCodec) digits(size int) int { return bcd.Code(c).Digits(size) }
 
-func (c code) append(dst, src []byte, scale int) ([]byte, error) {
+func (c bcdCodec) append(dst, src []byte, scale int) ([]byte, error) {
 	return bcd.Format{Code: bcd.Code(c), Scale: scale}.Append(dst, src)
 }
 
-func (c code) encode(dst, text []byte, scale int) error {
+func (c bcdCodec) encode(dst, text []byte, scale int) error {
 	return parseInto(dst, text, bcd.Format{Code: bcd.Code(c), Scale: scale}.Encode)
 }
 
-// limited is another codec with a smaller largest size.
-type limited struct {
-	codec
-	maxSize int
-}
+// vaxMaxDigits is the longest decimal string that the VAX's instructions take.
+const vaxMaxDigits = 31
 
-func (l limited) digits(size int) int {
-	if size > l.maxSize {
+// vaxCodec is another codec without the sizes that are too long for a VAX.
+type vaxCodec struct{ codec }
+
+func vax(c codec) codec { return vaxCodec{c} }
+
+func (v vaxCodec) digits(size int) int {
+	n := v.codec.digits(size)
+	if n > vaxMaxDigits {
 		return 0
 	}
-	return l.codec.digits(size)
+	return n
 }
 
+// decimalFloat is one of the floating-point formats of package bcd.
 type decimalFloat bcd.Float
 
 func (f decimalFloat) digits(size int) int {
@@ -102,9 +111,10 @@ func (f decimalFloat) encode(dst, text []byte, _ int) error {
 	return bcd.Float(f).EncodeText(dst, text)
 }
 
+// binaryFloat is IBM hexadecimal or IEEE binary floating point.
 type binaryFloat float.Format
 
-// digits counts those that the shortest text may need.
+// digits returns the most digits that the shortest text of a float of that size can have.
 func (binaryFloat) digits(size int) int {
 	switch size {
 	case 4:

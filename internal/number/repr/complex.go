@@ -7,7 +7,8 @@ import (
 	"github.com/mfrec/mfrec/decimal"
 )
 
-// ti86 is a real, or in twice the bytes a complex number, whose text is like 3-4i.
+// ti86 is the codec of the TI-86 calculator. A field of 10 bytes is a real number, and one of
+// 20 bytes is a complex number, whose text is like 3-4i.
 type ti86 struct{}
 
 const ti86Real = decimalFloat(bcd.TI86)
@@ -54,14 +55,17 @@ func (ti86) encode(dst, text []byte, _ int) error {
 
 var zero = []byte("0")
 
-// splitComplex cuts 3-4i, 3 or -4i into its two parts.
+// splitComplex cuts 3-4i, 3 or -4i into its two parts. The cut is at the last sign that does
+// not belong to an exponent.
 func splitComplex(text []byte) (re, im []byte) {
 	text, imaginary := bytes.CutSuffix(text, []byte("i"))
 	if !imaginary {
 		return text, zero
 	}
 	for i := len(text) - 1; i > 0; i-- {
-		if (text[i] == '+' || text[i] == '-') && text[i-1]|0x20 != 'e' {
+		isSign := text[i] == '+' || text[i] == '-'
+		inExponent := text[i-1] == 'e' || text[i-1] == 'E'
+		if isSign && !inExponent {
 			return text[:i], text[i:]
 		}
 	}

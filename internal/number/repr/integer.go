@@ -1,33 +1,25 @@
 package repr
 
 import (
-	"encoding/binary"
-	"math/bits"
 	"slices"
 
 	"github.com/mfrec/mfrec/decimal"
 	"github.com/mfrec/mfrec/internal/number/nibbles"
+	"github.com/mfrec/mfrec/internal/number/uint128"
 )
 
 // integer is a binary integer of 1 to 16 bytes.
 type integer struct{ signed, littleEndian bool }
 
-const maxIntegerSize = 16
-
 func (n integer) digits(size int) int {
-	if size < 1 || size > maxIntegerSize {
+	if size < 1 || size > uint128.Size {
 		return 0
 	}
 	width := 8 * size
 	if n.signed {
 		width--
 	}
-	return width*30103/100000 + 1 // log10(2) digits for each bit
-}
-
-func negate(hi, lo uint64) (uint64, uint64) {
-	lo, borrow := bits.Sub64(0, lo, 0)
-	return -hi - borrow, lo
+	return width*30103/100000 + 1 // each bit is worth log10(2) = 0.30103 digits
 }
 
 func (n integer) append(dst, src []byte, scale int) ([]byte, error) {
@@ -35,21 +27,22 @@ func (n integer) append(dst, src []byte, scale int) ([]byte, error) {
 }
 
 func (n integer) decode(src []byte, scale int) decimal.Decimal {
-	var buf [maxIntegerSize]byte
+	var buf [uint128.Size]byte
 	start := len(buf) - len(src)
 	copy(buf[start:], src)
 	if n.littleEndian {
 		slices.Reverse(buf[start:])
 	}
 	negative := n.signed && buf[start] >= 0x80
-	for i := 0; negative && i < start; i++ {
-		buf[i] = 0xFF
+	if !negative {
+		magnitude := uint128.FromBytes(&buf)
+		return decimal.FromUint128(magnitude.Hi, magnitude.Lo, false, scale)
 	}
-	hi, lo := binary.BigEndian.Uint64(buf[:]), binary.BigEndian.Uint64(buf[8:])
-	if negative {
-		hi, lo = negate(hi, lo)
+	for i := range start {
+		buf[i] = 0xFF // extend the sign
 	}
-	return decimal.FromUint128(hi, lo, negative, scale)
+	magnitude := uint128.FromBytes(&buf).Neg()
+	return decimal.FromUint128(magnitude.Hi, magnitude.Lo, true, scale)
 }
 
 func (n integer) encode(dst, text []byte, scale int) error {
@@ -60,19 +53,22 @@ func (n integer) encode(dst, text []byte, scale int) error {
 	if d.Sign() < 0 && !n.signed {
 		return nibbles.ErrNegative
 	}
-	if d, err = d.Rescale(scale); err != nil {
+	d, err = d.Rescale(scale)
+	if err != nil {
 		return err
 	}
-	hi, lo := d.Uint128()
+	var bits uint128.Uint
+	bits.Hi, bits.Lo = d.Uint128()
 	if d.Sign() < 0 {
-		hi, lo = negate(hi, lo)
+		bits = bits.Neg()
 	}
-	var buf [maxIntegerSize]byte
-	field := buf[:len(dst)]
-	nibbles.Digits{Mid: hi, Lo: lo}.Store(field)
+	var buf [uint128.Size]byte
+	bits.PutBytes(&buf)
+	field := buf[len(buf)-len(dst):]
 	if n.littleEndian {
 		slices.Reverse(field)
 	}
+	// The number fits if the bytes that were kept read back as it.
 	if n.decode(field, scale) != d {
 		return decimal.ErrRange
 	}

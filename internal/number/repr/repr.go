@@ -1,5 +1,10 @@
-// Package repr is the one table of number representations, behind the number command, the
-// --field flag and their help.
+// Package repr is the one table of number representations: the named ways to store a number,
+// such as packed, zoned or decimal64. The number command, the --field flag and their help all
+// read this table, and know no representation by name.
+//
+// A representation is a row in table.go and a codec. To add one, write its codec in a file of its
+// own, as integer.go and complex.go do, and add the row. The codecs in codecs.go only adapt the
+// packages comp3, zoned, bcd and float.
 package repr
 
 import (
@@ -11,26 +16,30 @@ import (
 	"github.com/mfrec/mfrec/internal/number/nibbles"
 )
 
-// maxSize is the longest field of any representation.
+// maxSize is the longest field of any representation: 38 digits and a separate sign.
 const maxSize = 39
 
 // A Repr is a named way to store a number.
 type Repr struct {
 	Name    string
-	Summary string // the layout, in one line
+	Summary string // how the bytes hold the number, in one line
 	// Floating is set where the bytes carry their own exponent. The scale is then ignored.
 	Floating bool
-	// Pad is the hex digit that can go before an odd number of them without changing the
-	// value, or "" if there is none.
+	// Pad is the hex digit that can be put in front of an odd number of hex digits without
+	// changing the value, or "" if there is none.
 	Pad string
 
 	codec
 }
 
+// A codec converts between the bytes of one representation and text.
 type codec interface {
-	// digits is 0 for a size that the representation does not have.
+	// digits returns the most digits that a field of size bytes holds, or 0 if the representation
+	// has no such field. The other methods are called only for sizes that it accepts.
 	digits(size int) int
+	// append appends the text of the number in src. On error it returns dst as it was.
 	append(dst, src []byte, scale int) ([]byte, error)
+	// encode fills dst with the number in text. On error dst is unchanged.
 	encode(dst, text []byte, scale int) error
 }
 
@@ -66,12 +75,14 @@ func (r *Repr) CheckSize(n int) error {
 	if r.digits(n) > 0 {
 		return nil
 	}
-	return fmt.Errorf("%s takes %s bytes, not %d", r.Name, describe(r.Sizes()), n)
+	return fmt.Errorf("%s takes %s bytes, not %d", r.Name, describeSizes(r.Sizes()), n)
 }
 
-func describe(sizes []int) string {
+// describeSizes puts a sorted list into words: "1 to 16", "4, 8 or 16", or "10".
+func describeSizes(sizes []int) string {
 	last := len(sizes) - 1
-	if last > 1 && sizes[last]-sizes[0] == last {
+	consecutive := sizes[last]-sizes[0] == last
+	if consecutive && len(sizes) > 2 {
 		return fmt.Sprintf("%d to %d", sizes[0], sizes[last])
 	}
 	text := strconv.Itoa(sizes[0])
