@@ -15,9 +15,7 @@
 package ebcdic
 
 import (
-	"errors"
 	"fmt"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 
@@ -40,7 +38,7 @@ func Lookup(name string) (*CodePage, error) {
 	if !ok {
 		return nil, fmt.Errorf("ebcdic: unknown code page %q", name)
 	}
-	return &CodePage{e.CCSID, e.Page(swap)}, nil
+	return &CodePage{ccsid: e.CCSID, page: e.Page(swap)}, nil
 }
 
 // Names lists the code pages in order of CCSID.
@@ -87,43 +85,9 @@ type EncodeError struct {
 }
 
 func (e *EncodeError) Error() string {
-	return fmt.Sprintf("ebcdic: code page %s has no character %q (%U), which is at offset %d", e.CodePage, e.Rune, e.Rune, e.Offset)
+	return fmt.Sprintf("ebcdic: code page %s has no character %q (%U), which is at offset %d",
+		e.CodePage, e.Rune, e.Rune, e.Offset)
 }
 
 // Replacement returns EBCDIC's substitute character, for [encoding.ReplaceUnsupported].
 func (e *EncodeError) Replacement() byte { return 0x3F }
-
-type state struct {
-	page    *codepage.Page
-	shifted bool
-	offset  int64
-}
-
-func (s *state) Reset() { s.shifted, s.offset = false, 0 }
-
-type decoder struct{ state }
-
-func (d *decoder) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
-	nDst, nSrc, err = d.page.Decode(dst, src, &d.shifted, atEOF)
-	d.offset += int64(nSrc)
-	if errors.Is(err, codepage.ErrUnmapped) || errors.Is(err, codepage.ErrCut) {
-		bad := []byte{src[nSrc]}
-		if d.shifted && nSrc+1 < len(src) {
-			bad = append(bad, src[nSrc+1])
-		}
-		err = &DecodeError{d.page.Name, d.offset, bad}
-	}
-	return nDst, nSrc, err
-}
-
-type encoder struct{ state }
-
-func (e *encoder) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
-	nDst, nSrc, err = e.page.Encode(dst, src, &e.shifted, atEOF)
-	e.offset += int64(nSrc)
-	if errors.Is(err, codepage.ErrLacking) {
-		r, _ := utf8.DecodeRune(src[nSrc:])
-		err = &EncodeError{e.page.Name, e.offset, r}
-	}
-	return nDst, nSrc, err
-}

@@ -1,5 +1,15 @@
 // Package charset converts text between UTF-8 and a file's code page, EBCDIC or ASCII-family
 // alike. What has no exact counterpart is an error, never a substitute character.
+//
+// Where package codepage converts a stream in pieces, a [Set] converts one whole field at a time,
+// and hides how the work is done. The files are:
+//
+//	charset.go      Set, and the sets that are a codepage.Page
+//	sets.go         the list of sets that are not EBCDIC
+//	lookup.go       finding a set by name, and suggesting names
+//	unicode.go      UTF-8 and UTF-16
+//	multibyte.go    the East Asian sets of the ASCII family, such as Shift JIS
+//	bcd.go          the characters of the IBM 1401 and 1620
 package charset
 
 import (
@@ -23,19 +33,23 @@ var (
 // A Set is a character set. It is immutable and may be shared between goroutines.
 type Set struct {
 	name       string
-	table      [256]rune
-	blank      string
+	table      [256]rune // see Table
+	blank      string    // see Blank
 	ebcdic     bool
 	doubleByte bool
-	graphic    *Set
+	graphic    *Set // the double-byte half, or nil
 
-	page  *codepage.Page // a set has a page, or else a coder
+	// A set has either a page or a coder. A page is the usual case, and is called directly.
+	page  *codepage.Page
 	coder coder
 }
 
-// A coder converts whole texts as a transform.Transformer does at the end of its input.
+// A coder converts whole texts, as a transform.Transformer does at the end of its input. On error,
+// nSrc is the offset of the character at fault.
 type coder interface {
+	// decode may assume that dst is maxGrowth times as long as src.
 	decode(dst, src []byte) (nDst, nSrc int, err error)
+	// encode returns transform.ErrShortDst if dst is too short.
 	encode(dst, src []byte) (nDst, nSrc int, err error)
 }
 
@@ -54,8 +68,8 @@ func (s *Set) Blank() string { return s.blank }
 // Total reports whether every byte sequence decodes.
 func (s *Set) Total() bool { return !slices.Contains(s.table[:], codepage.Unmapped) }
 
-// Table returns the character of each byte that stands alone in the initial state, and -1
-// for the others. The caller must not change it.
+// Table returns the character of each byte that is a character by itself, outside any double-byte
+// run, and -1 for the others. The caller must not change it.
 func (s *Set) Table() *[256]rune { return &s.table }
 
 // SingleByte reports whether every character takes one byte.
@@ -71,14 +85,16 @@ func (s *Set) decode(dst, src []byte) (nDst, nSrc int, err error) {
 	if s.page == nil {
 		return s.coder.decode(dst, src)
 	}
-	return s.page.Decode(dst, src, new(bool), true)
+	shifted := false // every field starts with single bytes
+	return s.page.Decode(dst, src, &shifted, true)
 }
 
 func (s *Set) encode(dst, src []byte) (nDst, nSrc int, err error) {
 	if s.page == nil {
 		return s.coder.encode(dst, src)
 	}
-	return s.page.Encode(dst, src, new(bool), true)
+	shifted := false
+	return s.page.Encode(dst, src, &shifted, true)
 }
 
 // maxGrowth bounds the bytes that one byte becomes, in either direction.
@@ -120,6 +136,8 @@ func (s *Set) Encode(dst, text []byte) ([]byte, error) {
 	return out, nil
 }
 
+// appendEncoded tries dst's spare capacity first, and grows dst only if that is too small. On
+// error, at is the offset in text of the character at fault.
 func (s *Set) appendEncoded(dst, text []byte) (out []byte, at int, err error) {
 	n, at, err := s.encode(dst[len(dst):cap(dst)], text)
 	if err != nil && errors.Is(err, transform.ErrShortDst) {
@@ -129,12 +147,16 @@ func (s *Set) appendEncoded(dst, text []byte) (out []byte, at int, err error) {
 	return dst[:len(dst)+n], at, err
 }
 
+// ebcdicWideBlank is the double-byte space of every mixed EBCDIC page.
+const ebcdicWideBlank = "\x40\x40"
+
+// fromPage returns the set that converts with p.
 func fromPage(p *codepage.Page, ebcdic bool) *Set {
 	space, _ := p.Byte(' ')
 	s := &Set{name: p.Name, table: p.Runes, blank: string([]byte{space}), ebcdic: ebcdic, page: p}
 	if g := p.Graphic(); g != nil {
 		s.doubleByte = true
-		s.graphic = &Set{name: g.Name, table: g.Runes, blank: "\x40\x40", ebcdic: true, doubleByte: true, page: g}
+		s.graphic = &Set{name: g.Name, table: g.Runes, blank: ebcdicWideBlank, ebcdic: true, doubleByte: true, page: g}
 	}
 	return s
 }

@@ -13,17 +13,18 @@ import (
 // The Unicode sets. UTF16 is big-endian, with no byte order mark.
 var (
 	UTF8  = &Set{name: "utf-8", table: asciiRunes(), blank: " ", coder: utf8Coder{}}
-	UTF16 = &Set{name: "utf-16", table: codepage.RunesOfString(""), blank: "\x00 ", coder: utf16Coder{}}
+	UTF16 = &Set{name: "utf-16", table: codepage.NoRunes(), blank: "\x00 ", coder: utf16Coder{}}
 )
 
 func asciiRunes() [256]rune {
-	runes := codepage.RunesOfString("")
+	runes := codepage.NoRunes()
 	for r := range rune(utf8.RuneSelf) {
 		runes[r] = r
 	}
 	return runes
 }
 
+// utf8Coder copies text in both directions, after checking it.
 type utf8Coder struct{}
 
 func (utf8Coder) decode(dst, src []byte) (nDst, nSrc int, err error) {
@@ -33,6 +34,7 @@ func (utf8Coder) decode(dst, src []byte) (nDst, nSrc int, err error) {
 	if utf8.Valid(src) {
 		return copy(dst, src), len(src), nil
 	}
+	// Find the fault: an invalid byte, or else a last character that is incomplete.
 	for utf8.FullRune(src[nSrc:]) {
 		r, size := utf8.DecodeRune(src[nSrc:])
 		if r == utf8.RuneError && size == 1 {
@@ -45,10 +47,13 @@ func (utf8Coder) decode(dst, src []byte) (nDst, nSrc int, err error) {
 
 func (c utf8Coder) encode(dst, src []byte) (nDst, nSrc int, err error) { return c.decode(dst, src) }
 
+// utf16Coder stores a character as one unit of two bytes, or above U+FFFF as two units that
+// are called surrogates.
 type utf16Coder struct{}
 
 func (utf16Coder) decode(dst, src []byte) (nDst, nSrc int, err error) {
-	for rest := src; len(rest) > 0; rest = src[nSrc:] {
+	for nSrc < len(src) {
+		rest := src[nSrc:]
 		if len(rest) < 2 {
 			return nDst, nSrc, ErrCut
 		}
@@ -57,7 +62,9 @@ func (utf16Coder) decode(dst, src []byte) (nDst, nSrc int, err error) {
 			if len(rest) < 4 {
 				return nDst, nSrc, ErrCut
 			}
-			if r = utf16.DecodeRune(r, rune(binary.BigEndian.Uint16(rest[2:]))); r == utf8.RuneError {
+			second := rune(binary.BigEndian.Uint16(rest[2:]))
+			r = utf16.DecodeRune(r, second)
+			if r == utf8.RuneError {
 				return nDst, nSrc, ErrUnmapped
 			}
 		}
@@ -76,7 +83,8 @@ func (utf16Coder) encode(dst, src []byte) (nDst, nSrc int, err error) {
 		if len(dst)-nDst < 2*utf16.RuneLen(r) {
 			return nDst, nSrc, transform.ErrShortDst
 		}
-		for _, unit := range utf16.AppendRune(make([]uint16, 0, 2), r) {
+		var units [2]uint16
+		for _, unit := range utf16.AppendRune(units[:0], r) {
 			binary.BigEndian.PutUint16(dst[nDst:], unit)
 			nDst += 2
 		}

@@ -1,14 +1,32 @@
 // Package codepage holds the tables of single-byte and mixed EBCDIC code pages, and converts
 // text with them. Every mapping is one-to-one: there are no fallback or substitute characters.
+//
+// A single-byte page has one character for each byte. Japanese, Korean and Chinese need more, so
+// their pages are mixed: text starts with single bytes, the byte shift-out (0E) switches to two
+// bytes for each character, and shift-in (0F) switches back. In page 939:
+//
+//	C1   0E   45 62   45 66   0F   C2
+//	A    out  日      本      in   B
+//
+// The shift codes take room in a field but are no characters, and what a byte means depends on
+// those before it. A graphic field (PIC G) holds double-byte characters alone, with no shift codes.
+//
+// The files are:
+//
+//	codepage.go    Page, the tables of one code page
+//	entries.go     the list of EBCDIC pages
+//	names.go       finding a page by any of its names
+//	decode.go      from a page to UTF-8
+//	encode.go      from UTF-8 to a page
+//	double.go      the double-byte tables, which are unpacked on first use
+//	gen.go         the program that writes tables.go and double/*.gz
 package codepage
 
 //go:generate go run gen.go
 
 import (
-	"slices"
-	"strconv"
+	"errors"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -20,75 +38,45 @@ const (
 	shiftIn  = 0x0F
 )
 
+// The faults of conversion. The count of source bytes that comes with one says where it is.
+var (
+	ErrUnmapped = errors.New("not a character of the code page")
+	ErrCut      = errors.New("a character is cut in two")
+	ErrLacking  = errors.New("the code page lacks the character")
+)
+
 // Unmapped stands in a table for a byte that is no character by itself.
 const Unmapped = -1
 
 // A Page maps bytes to characters and back. It is immutable.
 type Page struct {
 	Name  string
-	Runes [256]rune
+	Runes [256]rune // the character of each byte, or Unmapped
 
-	latin   [256]int16 // the byte of each of the first 256 characters, or Unmapped
-	others  map[rune]byte
+	// These two are the inverse of Runes. Most text is Latin-1, which an array serves faster than a map.
+	latin  [256]int16    // the byte of each of the first 256 characters, or Unmapped
+	others map[rune]byte // the bytes of all other characters
+
 	double  func() *doubleTable // nil in a single-byte page
 	graphic bool                // always double-byte, with no shift codes
 }
 
-// An Entry describes one EBCDIC page without building its tables.
-type Entry struct {
-	CCSID int
-	Use   string // the languages or countries that it serves
-
-	chars  string // the character of each byte, U+FFFD where there is none
-	double string // the file that holds the double-byte half
-	xtext  *charmap.Charmap
-}
-
-// Entries lists the EBCDIC pages by CCSID.
-var Entries = sync.OnceValue(func() []Entry {
-	all := append([]Entry{
-		{CCSID: 37, Use: "USA, Canada, Netherlands, Portugal, Brazil", xtext: charmap.CodePage037},
-		{CCSID: 1047, Use: "Latin-1 on z/OS UNIX", xtext: charmap.CodePage1047},
-		{CCSID: 1140, Use: "037 with the euro", xtext: charmap.CodePage1140},
-	}, generated...)
-	slices.SortFunc(all, func(a, b Entry) int { return a.CCSID - b.CCSID })
-	return all
-})
-
-// Name returns the CCSID with at least three digits.
-func (e Entry) Name() string {
-	s := strconv.Itoa(e.CCSID)
-	return strings.Repeat("0", max(3-len(s), 0)) + s
-}
-
-// Page builds the page. With swap, NL (15) and LF (25) change places, as on z/OS UNIX.
-func (e Entry) Page(swap bool) *Page {
-	name, runes := e.Name(), RunesOfString(e.chars)
-	if e.xtext != nil {
-		runes = RunesOfCharmap(e.xtext)
-	}
-	if swap {
-		name += swapSuffix
-		runes[0x15], runes[0x25] = runes[0x25], runes[0x15]
-	}
-	p := New(name, runes)
-	if e.double != "" {
-		p.double = doubleTables()[e.double]
-	}
-	return p
-}
-
 // RunesOfString makes a table from the character of each byte in turn, with U+FFFD for none.
+// The bytes past the end of chars have no character either.
 func RunesOfString(chars string) (runes [256]rune) {
 	for b := range runes {
 		r, size := utf8.DecodeRuneInString(chars)
-		runes[b], chars = r, chars[size:]
+		chars = chars[size:]
 		if r == utf8.RuneError {
-			runes[b] = Unmapped
+			r = Unmapped
 		}
+		runes[b] = r
 	}
 	return runes
 }
+
+// NoRunes returns a table in which no byte is a character by itself.
+func NoRunes() [256]rune { return RunesOfString("") }
 
 // RunesOfCharmap makes a table from one of x/text.
 func RunesOfCharmap(m *charmap.Charmap) [256]rune {
@@ -127,12 +115,16 @@ func (p *Page) Byte(r rune) (byte, bool) {
 // SingleByte reports whether every character takes one byte.
 func (p *Page) SingleByte() bool { return p.double == nil }
 
+// usesShifts reports whether the page is mixed, so that 0E and 0F are shift codes.
+func (p *Page) usesShifts() bool { return p.double != nil && !p.graphic }
+
 // Graphic returns the double-byte half of a mixed page, or nil if there is none.
 func (p *Page) Graphic() *Page {
 	if p.double == nil {
 		return nil
 	}
-	g := New(p.Name+" (double-byte)", RunesOfString(""))
-	g.double, g.graphic = p.double, true
+	g := New(p.Name+" (double-byte)", NoRunes())
+	g.double = p.double
+	g.graphic = true
 	return g
 }

@@ -12,19 +12,26 @@ import (
 //go:embed double/*.gz
 var doubleFiles embed.FS
 
-const firstDouble = 0x4040
+const (
+	firstDouble = 0x4040 // the lowest double-byte code, which is the wide blank
+	maxBasic    = 0xFFFF // the last character of Unicode's Basic Multilingual Plane
+)
 
 // A doubleTable maps double-byte codes to text. A few Japanese codes stand for two
 // characters, such as a letter and its combining mark.
 type doubleTable struct {
-	first  [1 << 16]rune // 0 where the code is not assigned
-	second map[uint16]rune
-	basic  [1 << 16]uint16    // the code of each character of the basic plane
-	others map[[2]rune]uint16 // the other characters, with a 0 after them, and the pairs
-	leads  map[rune]bool      // the characters that start a pair
+	// These are for decoding, and are indexed by code.
+	first  [1 << 16]rune   // 0 where the code is not assigned
+	second map[uint16]rune // for the codes that stand for two characters
+
+	// These are for encoding. A code of 0 means that there is none.
+	basic      [maxBasic + 1]uint16 // the code of each character up to maxBasic
+	others     map[[2]rune]uint16   // the codes of pairs, and of higher characters with a 0 after them
+	startsPair map[rune]bool
 }
 
-// doubleTables gives each file a function that unpacks it on first use.
+// doubleTables gives each file a function that unpacks it on first use. Several pages share
+// a file, and then they share its table.
 var doubleTables = sync.OnceValue(func() map[string]func() *doubleTable {
 	loaders := map[string]func() *doubleTable{}
 	for _, e := range generated {
@@ -50,23 +57,27 @@ func loadDouble(file string) (*doubleTable, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &doubleTable{second: map[uint16]rune{}, others: map[[2]rune]uint16{}, leads: map[rune]bool{}}
+	t := &doubleTable{second: map[uint16]rune{}, others: map[[2]rune]uint16{}, startsPair: map[rune]bool{}}
 	lines := bufio.NewScanner(unpacked)
 	for code := uint16(firstDouble); lines.Scan(); code++ {
 		var chars [2]rune
-		if copy(chars[:], []rune(lines.Text())) > 0 {
+		copy(chars[:], []rune(lines.Text()))
+		if len(lines.Bytes()) > 0 {
 			t.add(code, chars)
 		}
 	}
 	return t, lines.Err()
 }
 
+// add records that code stands for chars, whose second is 0 if there is only one.
 func (t *doubleTable) add(code uint16, chars [2]rune) {
 	t.first[code] = chars[0]
 	switch {
 	case chars[1] != 0:
-		t.second[code], t.others[chars], t.leads[chars[0]] = chars[1], code, true
-	case chars[0] > 0xFFFF:
+		t.second[code] = chars[1]
+		t.others[chars] = code
+		t.startsPair[chars[0]] = true
+	case chars[0] > maxBasic:
 		t.others[chars] = code
 	default:
 		t.basic[chars[0]] = code
@@ -75,7 +86,7 @@ func (t *doubleTable) add(code uint16, chars [2]rune) {
 
 // code returns the code of r alone, or 0.
 func (t *doubleTable) code(r rune) uint16 {
-	if r > 0xFFFF {
+	if r > maxBasic {
 		return t.others[[2]rune{r}]
 	}
 	return t.basic[r]

@@ -18,32 +18,74 @@ import (
 	"strings"
 )
 
-var pages = []struct {
+// A page is a code page to generate.
+type page struct {
 	ccsid  int
-	double int // the CCSID of the double-byte half
+	double int // the CCSID of the double-byte half, or 0
 	use    string
-}{
-	{273, 0, "Germany, Austria"}, {274, 0, "Belgium (old)"}, {275, 0, "Brazil (old)"},
-	{277, 0, "Denmark, Norway"}, {278, 0, "Finland, Sweden"}, {280, 0, "Italy"},
-	{284, 0, "Spain, Latin America"}, {285, 0, "United Kingdom"}, {290, 0, "Japanese katakana"},
-	{297, 0, "France"}, {420, 0, "Arabic"}, {424, 0, "Hebrew"}, {500, 0, "International Latin-1"},
-	{803, 0, "Hebrew (old)"}, {838, 0, "Thai"}, {870, 0, "Central Europe"}, {871, 0, "Iceland"},
-	{875, 0, "Greek"}, {918, 0, "Urdu"},
-	{930, 300, "Japanese, katakana and kanji"}, {933, 834, "Korean"}, {935, 837, "Simplified Chinese"},
-	{937, 835, "Traditional Chinese"}, {939, 300, "Japanese, Latin and kanji"},
-	{1025, 0, "Cyrillic"}, {1026, 0, "Turkish"}, {1097, 0, "Farsi"}, {1112, 0, "Latvia, Lithuania"},
-	{1122, 0, "Estonia"}, {1123, 0, "Ukraine"}, {1130, 0, "Vietnamese"}, {1132, 0, "Lao"},
-	{1137, 0, "Devanagari"},
-	{1141, 0, "273 with the euro"}, {1142, 0, "277 with the euro"}, {1143, 0, "278 with the euro"},
-	{1144, 0, "280 with the euro"}, {1145, 0, "284 with the euro"}, {1146, 0, "285 with the euro"},
-	{1147, 0, "297 with the euro"}, {1148, 0, "500 with the euro"}, {1149, 0, "871 with the euro"},
-	{1153, 0, "870 with the euro"}, {1154, 0, "1025 with the euro"}, {1155, 0, "1026 with the euro"},
-	{1156, 0, "1112 with the euro"}, {1157, 0, "1122 with the euro"}, {1158, 0, "1123 with the euro"},
-	{1160, 0, "838 with the euro"}, {1164, 0, "1130 with the euro"},
-	{1364, 4930, "933 with all Hangul"}, {1371, 835, "937 with the euro"}, {1388, 4933, "935 with all of GBK"},
-	{1390, 16684, "930 with JIS X 0213 and the euro"}, {1399, 16684, "939 with JIS X 0213 and the euro"},
-	{4971, 0, "875 with the euro"}, {5123, 0, "Japanese Latin with the euro"},
-	{8482, 0, "290 with the euro"}, {12712, 0, "424 with the euro"}, {16804, 0, "420 with the euro"},
+}
+
+var pages = []page{
+	{ccsid: 273, use: "Germany, Austria"},
+	{ccsid: 274, use: "Belgium (old)"},
+	{ccsid: 275, use: "Brazil (old)"},
+	{ccsid: 277, use: "Denmark, Norway"},
+	{ccsid: 278, use: "Finland, Sweden"},
+	{ccsid: 280, use: "Italy"},
+	{ccsid: 284, use: "Spain, Latin America"},
+	{ccsid: 285, use: "United Kingdom"},
+	{ccsid: 290, use: "Japanese katakana"},
+	{ccsid: 297, use: "France"},
+	{ccsid: 420, use: "Arabic"},
+	{ccsid: 424, use: "Hebrew"},
+	{ccsid: 500, use: "International Latin-1"},
+	{ccsid: 803, use: "Hebrew (old)"},
+	{ccsid: 838, use: "Thai"},
+	{ccsid: 870, use: "Central Europe"},
+	{ccsid: 871, use: "Iceland"},
+	{ccsid: 875, use: "Greek"},
+	{ccsid: 918, use: "Urdu"},
+	{ccsid: 930, double: 300, use: "Japanese, katakana and kanji"},
+	{ccsid: 933, double: 834, use: "Korean"},
+	{ccsid: 935, double: 837, use: "Simplified Chinese"},
+	{ccsid: 937, double: 835, use: "Traditional Chinese"},
+	{ccsid: 939, double: 300, use: "Japanese, Latin and kanji"},
+	{ccsid: 1025, use: "Cyrillic"},
+	{ccsid: 1026, use: "Turkish"},
+	{ccsid: 1097, use: "Farsi"},
+	{ccsid: 1112, use: "Latvia, Lithuania"},
+	{ccsid: 1122, use: "Estonia"},
+	{ccsid: 1123, use: "Ukraine"},
+	{ccsid: 1130, use: "Vietnamese"},
+	{ccsid: 1132, use: "Lao"},
+	{ccsid: 1137, use: "Devanagari"},
+	{ccsid: 1141, use: "273 with the euro"},
+	{ccsid: 1142, use: "277 with the euro"},
+	{ccsid: 1143, use: "278 with the euro"},
+	{ccsid: 1144, use: "280 with the euro"},
+	{ccsid: 1145, use: "284 with the euro"},
+	{ccsid: 1146, use: "285 with the euro"},
+	{ccsid: 1147, use: "297 with the euro"},
+	{ccsid: 1148, use: "500 with the euro"},
+	{ccsid: 1149, use: "871 with the euro"},
+	{ccsid: 1153, use: "870 with the euro"},
+	{ccsid: 1154, use: "1025 with the euro"},
+	{ccsid: 1155, use: "1026 with the euro"},
+	{ccsid: 1156, use: "1112 with the euro"},
+	{ccsid: 1157, use: "1122 with the euro"},
+	{ccsid: 1158, use: "1123 with the euro"},
+	{ccsid: 1160, use: "838 with the euro"},
+	{ccsid: 1164, use: "1130 with the euro"},
+	{ccsid: 1364, double: 4930, use: "933 with all Hangul"},
+	{ccsid: 1371, double: 835, use: "937 with the euro"},
+	{ccsid: 1388, double: 4933, use: "935 with all of GBK"},
+	{ccsid: 1390, double: 16684, use: "930 with JIS X 0213 and the euro"},
+	{ccsid: 1399, double: 16684, use: "939 with JIS X 0213 and the euro"},
+	{ccsid: 4971, use: "875 with the euro"},
+	{ccsid: 5123, use: "Japanese Latin with the euro"},
+	{ccsid: 8482, use: "290 with the euro"},
+	{ccsid: 12712, use: "424 with the euro"},
+	{ccsid: 16804, use: "420 with the euro"},
 }
 
 // bases names the page to start from where uconv has none, and GNU iconv only half of one.
@@ -65,46 +107,74 @@ var changes = map[int]map[byte]rune{
 	1155: {0x9A: 'ª'},
 }
 
-func main() {
-	var singles, doubles []string
-	for b := 1; b < 256; b++ {
-		singles = append(singles, string([]byte{byte(b)}))
-	}
-	for code := 0x4040; code <= 0xFEFE; code++ {
-		hi, lo := byte(code>>8), byte(code)
-		if code == 0x4040 || hi > 0x40 && 0x40 < lo && lo < 0xFF {
-			doubles = append(doubles, string([]byte{0x0E, hi, lo, 0x0F}))
-		} else {
-			doubles = append(doubles, "")
-		}
-	}
+const (
+	shiftOut = 0x0E
+	shiftIn  = 0x0F
 
+	// Both bytes of a double-byte code lie between 41 and FE, except in the wide blank.
+	wideBlank  = 0x4040
+	lastDouble = 0xFEFE
+)
+
+func main() {
 	src := []byte("// Code generated by gen.go from the tables of ICU and GNU iconv. DO NOT EDIT.\n\n" +
 		"package codepage\n\nvar generated = []Entry{\n")
-	halves := map[string][]string{}
+	written := map[string][]string{} // the texts in each file of double-byte codes
 	for _, p := range pages {
 		src = fmt.Appendf(src, "{CCSID: %d, Use: %q, ", p.ccsid, p.use)
-		singles := slices.Clone(singles)
 		if p.double != 0 {
-			singles[0x0E-1], singles[0x0F-1] = "", "" // the shift codes
-			file, texts := fmt.Sprintf("double/%d.gz", p.double), roundTrips(p.ccsid, doubles)
-			if earlier, ok := halves[file]; ok && !slices.Equal(earlier, texts) {
+			file := fmt.Sprintf("double/%d.gz", p.double)
+			texts := roundTrips(p.ccsid, doubleCodes())
+			if earlier, ok := written[file]; ok && !slices.Equal(earlier, texts) {
 				log.Fatalf("%d does not share %s", p.ccsid, file)
 			}
-			halves[file] = texts
+			written[file] = texts
 			writeDouble(file, texts)
 			src = fmt.Appendf(src, "double: %q, ", file)
 		}
-		src = append(appendChars(src, roundTrips(p.ccsid, singles)), "},\n"...)
+		src = appendChars(src, roundTrips(p.ccsid, singleCodes(p)))
+		src = append(src, "},\n"...)
 	}
 	src, err := format.Source(append(src, "}\n"...))
 	check(err)
 	check(os.WriteFile("tables.go", src, 0o666))
 }
 
+// singleCodes returns the bytes from 01 to FF, with "" in place of the shift codes of a mixed page.
+// Byte 00 is left out because convert uses it as a separator.
+func singleCodes(p page) []string {
+	var codes []string
+	for b := 1; b <= 0xFF; b++ {
+		code := string([]byte{byte(b)})
+		if p.double != 0 && (b == shiftOut || b == shiftIn) {
+			code = ""
+		}
+		codes = append(codes, code)
+	}
+	return codes
+}
+
+// doubleCodes returns every pair of bytes from wideBlank to lastDouble between shift codes, with ""
+// in place of those that cannot be a character.
+func doubleCodes() []string {
+	var codes []string
+	for code := wideBlank; code <= lastDouble; code++ {
+		hi, lo := byte(code>>8), byte(code)
+		inRange := hi > 0x40 && 0x40 < lo && lo < 0xFF
+		if inRange || code == wideBlank {
+			codes = append(codes, string([]byte{shiftOut, hi, lo, shiftIn}))
+		} else {
+			codes = append(codes, "")
+		}
+	}
+	return codes
+}
+
+// appendChars appends the Go source of an Entry's chars, given the texts of the bytes from 01 up.
 func appendChars(src []byte, texts []string) []byte {
+	const charsPerLine = 32
 	src = append(src, `chars: ""`...)
-	for row := range slices.Chunk(append([]string{"\x00"}, texts...), 32) {
+	for row := range slices.Chunk(append([]string{"\x00"}, texts...), charsPerLine) {
 		for i, text := range row {
 			if text == "" {
 				row[i] = "\uFFFD"
@@ -115,6 +185,7 @@ func appendChars(src []byte, texts []string) []byte {
 	return src
 }
 
+// writeDouble writes a gzip file with one line for each text.
 func writeDouble(file string, texts []string) {
 	var packed bytes.Buffer
 	w, err := gzip.NewWriterLevel(&packed, gzip.BestCompression)
@@ -149,7 +220,8 @@ func compare(ccsid int, codes, texts []string) {
 	var kept, want []string
 	for i, text := range texts {
 		if text != "" {
-			kept, want = append(kept, codes[i]), append(want, text)
+			kept = append(kept, codes[i])
+			want = append(want, text)
 		}
 	}
 	got := convert(iconv, fmt.Sprint("IBM", ccsid), "UTF-8", kept)
@@ -157,7 +229,8 @@ func compare(ccsid int, codes, texts []string) {
 		fmt.Printf("%d: %d codes, not compared\n", ccsid, len(want))
 		return
 	}
-	missing, differ := 0, ""
+	missing := 0
+	differ := ""
 	for i := range want {
 		if got[i] == "" {
 			missing++
@@ -173,7 +246,7 @@ var (
 	iconv = []string{"iconv", "-c"}
 )
 
-// convert converts many strings in one run, parted by NUL, which is 00 in every page.
+// convert converts many strings in one run, separated by NUL, which is 00 in every page.
 func convert(tool []string, from, to string, items []string) []string {
 	cmd := exec.Command(tool[0], slices.Concat(tool[1:], []string{"-f", from, "-t", to})...)
 	cmd.Stdin = strings.NewReader(strings.Join(items, "\x00"))

@@ -1,5 +1,7 @@
-// Package display prepares text for a person at a terminal: it makes foreign text harmless,
+// Package display prepares text for a person at a terminal: it makes text from a file harmless,
 // and lines it up in columns.
+//
+// Escaping and measuring are in display.go, lines and colours in page.go, and tables in table.go.
 package display
 
 import (
@@ -17,7 +19,8 @@ func Safe(text string) string {
 	var out strings.Builder
 	for text != "" {
 		r, size := utf8.DecodeRuneInString(text)
-		if unicode.IsGraphic(r) && (r != utf8.RuneError || size > 1) {
+		invalid := r == utf8.RuneError && size == 1
+		if unicode.IsGraphic(r) && !invalid {
 			out.WriteString(text[:size])
 		} else {
 			out.WriteString(strings.Trim(strconv.Quote(text[:size]), `"`))
@@ -45,6 +48,7 @@ func Width(text string) int {
 	return n
 }
 
+// runeWidth is 0 for a combining mark, 2 for a wide East Asian character, and otherwise 1.
 func runeWidth(r rune) int {
 	if r < utf8.RuneSelf {
 		return 1
@@ -52,7 +56,8 @@ func runeWidth(r rune) int {
 	if unicode.In(r, unicode.Mn, unicode.Me) {
 		return 0
 	}
-	if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
+	kind := width.LookupRune(r).Kind()
+	if kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
 		return 2
 	}
 	return 1
@@ -61,15 +66,19 @@ func runeWidth(r rune) int {
 // Chop cuts text into lines of at most so many columns, once they are made safe.
 func Chop(text string, columns int) []string {
 	var lines []string
-	start, used := 0, 0
+	start := 0 // of the current line
+	used := 0  // the columns that it has so far
 	for i, r := range text {
 		w := runeWidth(r)
 		if !unicode.IsGraphic(r) {
 			w = len(Safe(string(r)))
 		}
-		if used += w; used > columns && i > start {
-			lines, start, used = append(lines, text[start:i]), i, w
+		if used+w > columns && i > start {
+			lines = append(lines, text[start:i])
+			start = i
+			used = 0
 		}
+		used += w
 	}
 	return append(lines, text[start:])
 }

@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// A Style is the parameters of an ANSI graphic rendition.
+// A Style is a colour or weight of text, as the parameters of the ANSI escape that selects it.
 type Style string
 
 // The styles in use.
@@ -21,7 +21,7 @@ const (
 // A Page collects lines. All text passes through Safe, so the only control characters on it
 // are its own line feeds and styles.
 type Page struct {
-	Color bool
+	Color bool // styles are written; otherwise they are ignored
 	text  []byte
 }
 
@@ -37,14 +37,16 @@ func (p *Page) Line(style Style, text string) {
 	p.endLine()
 }
 
-// Paragraph writes indented text, wrapped between words.
+// paragraphWidth is the column at which a paragraph wraps.
+const paragraphWidth = 100
+
+// Paragraph writes indented text, wrapped between words. Line feeds in the text are kept.
 func (p *Page) Paragraph(style Style, indent int, text string) {
-	const columns = 100
 	margin := strings.Repeat(" ", indent)
 	for given := range strings.Lines(text) {
 		line := ""
 		for word := range strings.SplitAfterSeq(strings.TrimSuffix(given, "\n"), " ") {
-			if line != "" && indent+Width(line+word) > columns {
+			if line != "" && indent+Width(line+word) > paragraphWidth {
 				p.Line(style, margin+strings.TrimRight(line, " "))
 				line = ""
 			}
@@ -54,6 +56,7 @@ func (p *Page) Paragraph(style Style, indent int, text string) {
 	}
 }
 
+// styled writes text that has been through Safe.
 func (p *Page) styled(style Style, safe string) {
 	if p.Color && style != Plain && safe != "" {
 		safe = "\x1b[" + string(style) + "m" + safe + "\x1b[0m"
@@ -63,67 +66,5 @@ func (p *Page) styled(style Style, safe string) {
 
 func (p *Page) pad(columns int) { p.text = append(p.text, strings.Repeat(" ", max(columns, 0))...) }
 
+// endLine drops any padding at the end of the line, and ends it.
 func (p *Page) endLine() { p.text = append(bytes.TrimRight(p.text, " "), '\n') }
-
-// A Column is the heading of one column of a table.
-type Column struct {
-	Title string
-	Right bool // its cells are aligned to the right
-}
-
-// A Cell is text in one style.
-type Cell struct {
-	Text  string
-	Style Style
-}
-
-// A Row is one line of a table, with any notes to go under it.
-type Row struct {
-	Cells []Cell // may be fewer than the columns
-	Notes []Cell
-}
-
-// Table writes rows under their headings. A column whose cells are all empty is left out.
-// Notes start under the column of that index.
-func (p *Page) Table(columns []Column, rows []Row, notesUnder int) {
-	const gutter = 2
-	widths := make([]int, len(columns))
-	var heading Row
-	for i, column := range columns {
-		for _, row := range rows {
-			if i < len(row.Cells) && row.Cells[i].Text != "" {
-				widths[i] = max(widths[i], Width(Safe(row.Cells[i].Text)), len(column.Title))
-			}
-		}
-		heading.Cells = append(heading.Cells, Cell{column.Title, Faint})
-	}
-	indent := gutter
-	for _, w := range widths[:notesUnder] {
-		indent += w + min(w, 1)*gutter
-	}
-	for _, row := range append([]Row{heading}, rows...) {
-		for i, cell := range row.Cells {
-			if widths[i] > 0 {
-				p.pad(gutter)
-				p.cell(cell, widths[i], columns[i].Right)
-			}
-		}
-		if len(row.Cells) > 0 {
-			p.endLine()
-		}
-		for _, note := range row.Notes {
-			p.Paragraph(note.Style, indent, note.Text)
-		}
-	}
-}
-
-func (p *Page) cell(c Cell, columns int, right bool) {
-	text := Safe(c.Text)
-	spare := columns - Width(text)
-	if right {
-		p.pad(spare)
-		spare = 0
-	}
-	p.styled(c.Style, text)
-	p.pad(spare)
-}
