@@ -32,13 +32,15 @@ func agree(want []row, got io.Reader) error {
 	return nil
 }
 
+// sameValue compares a generated value, which may be a group or a table, with a converter's.
 func sameValue(want, got any) error {
 	switch want := want.(type) {
 	case row:
 		for _, key := range slices.Sorted(maps.Keys(want)) {
 			theirs := find(got, key)
-			if _, group := want[key].(row); group && theirs == nil {
-				theirs = got
+			_, isGroup := want[key].(row)
+			if isGroup && theirs == nil {
+				theirs = got // the converter has flattened the group
 			}
 			if err := sameValue(want[key], theirs); err != nil {
 				return fmt.Errorf("%s: %w", key, err)

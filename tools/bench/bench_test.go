@@ -101,7 +101,7 @@ func TestRewrites(t *testing.T) {
 		"JSON Lines":     line,
 		"CSV":            line,
 	}
-	for _, s := range sources {
+	for _, s := range rowForms {
 		var got strings.Builder
 		if err := s.rewrite(&got, []byte(line)); err != nil || got.String() != want[s.name] {
 			t.Errorf("%s: got %q, %v; want %q", s.name, &got, err, want[s.name])

@@ -30,7 +30,7 @@ func (g *generator) next() ([]byte, row) {
 	l := g.layout
 	g.record = g.record[:0]
 	if l.variable() {
-		g.record = append(g.record, 0, 0, 0, 0)
+		g.record = append(g.record, 0, 0, 0, 0) // the RDW, whose length is filled in below
 	}
 	values := g.group(l.head)
 	if l.views != nil {
@@ -42,7 +42,7 @@ func (g *generator) next() ([]byte, row) {
 	return g.record, values
 }
 
-// tail adds what follows the head.
+// tail adds what follows the head: a type, its view, a count and a table.
 func (g *generator) tail(values row) {
 	l := g.layout
 	v := l.views[g.random.IntN(len(l.views))]
@@ -61,6 +61,7 @@ func (g *generator) tail(values row) {
 	values[tableName] = table
 }
 
+// group adds random values for the fields to the record, and returns them.
 func (g *generator) group(fields []field) row {
 	values := make(row, len(fields))
 	for _, f := range fields {
@@ -97,7 +98,8 @@ func (g *generator) words(width int) string {
 		return ""
 	}
 	// The same draws are made with and without accents, so the two files differ in nothing else.
-	at, letter := g.random.IntN(length), accented[g.random.IntN(len(accented))]
+	at := g.random.IntN(length)
+	letter := accented[g.random.IntN(len(accented))]
 	if g.random.Float64() < g.layout.accents {
 		text[at] = letter
 	}
@@ -107,6 +109,7 @@ func (g *generator) words(width int) string {
 	return strings.TrimRight(string(text[:length]), " ")
 }
 
+// code returns exactly width letters and digits.
 func (g *generator) code(width int) string {
 	const alphabet = "ABCDEFGHJKLMNPRSTUVWXYZ0123456789"
 	text := make([]byte, width)
@@ -129,6 +132,16 @@ func (g *generator) number(f field) int64 {
 	return n
 }
 
+// These are the bytes and nibbles of EBCDIC records.
+const (
+	ebcdicSpace = 0x40
+	digitZone   = 0xF0
+	signNone    = 0xF
+	signPlus    = 0xC
+	signMinus   = 0xD
+)
+
+// putText adds a text field to the record, and returns its value.
 func (g *generator) putText(f field, text string) string {
 	end := len(g.record) + f.width
 	for _, r := range text {
@@ -136,38 +149,45 @@ func (g *generator) putText(f field, text string) string {
 		g.record = append(g.record, b)
 	}
 	for len(g.record) < end {
-		g.record = append(g.record, 0x40)
+		g.record = append(g.record, ebcdicSpace)
 	}
 	return text
 }
 
+// putNumber adds a numeric field whose digits are n to the record, and returns its value.
 func (g *generator) putNumber(f field, n int64) json.Number {
-	start := len(g.record)
-	g.record = append(g.record, make([]byte, f.size())...)
-	stored := g.record[start:]
-	last, rest := len(stored)-1, max(n, -n)
-	sign := byte(0xF)
+	stored := make([]byte, f.size())
+	sign := byte(signNone)
 	if n < 0 {
-		sign = 0xD
+		sign = signMinus
 	} else if f.signed {
-		sign = 0xC
+		sign = signPlus
 	}
+	rest := max(n, -n)
+	nextDigit := func() byte { // from the right
+		digit := byte(rest % 10)
+		rest /= 10
+		return digit
+	}
+	last := len(stored) - 1
 	switch f.usage {
 	case zoned:
-		for i := last; i >= 0; i-- {
-			stored[i], rest = 0xF0|byte(rest%10), rest/10
-		}
-		stored[last] = sign<<4 | stored[last]&0xF
-	case packed:
-		stored[last], rest = byte(rest%10)<<4|sign, rest/10
+		stored[last] = sign<<4 | nextDigit()
 		for i := last - 1; i >= 0; i-- {
-			stored[i], rest = byte(rest/10%10)<<4|byte(rest%10), rest/100
+			stored[i] = digitZone | nextDigit()
+		}
+	case packed:
+		stored[last] = nextDigit()<<4 | sign
+		for i := last - 1; i >= 0; i-- {
+			low := nextDigit()
+			stored[i] = nextDigit()<<4 | low
 		}
 	case binaryInt:
 		for i := range stored {
 			stored[last-i] = byte(n >> (8 * i))
 		}
 	}
+	g.record = append(g.record, stored...)
 	return scaled(n, f.scale)
 }
 

@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -24,11 +23,12 @@ type file struct {
 // inputs are the files of one layout.
 type inputs struct {
 	*layout
-	book   string
-	sample file // the first records, for checking values
-	block  file
+	book   string // the path of the copybook
+	sample file   // the first records, for checking values
+	block  file   // the distinct records that a timed input repeats
 }
 
+// sampleRecords is how many records of each layout have their values checked.
 const sampleRecords = 2000
 
 // makeInputs writes a layout's files, and checks that mfrec reads the values that went in.
@@ -38,10 +38,13 @@ func (b *bench) makeInputs(l *layout) (*inputs, error) {
 		return nil, err
 	}
 	var err error
-	if in.sample, err = b.generate(l, "sample", sampleRecords); err != nil {
+	in.sample, err = b.generate(l, "sample", sampleRecords)
+	if err != nil {
 		return nil, err
 	}
-	if in.block, err = b.generate(l, "block", b.size*1e6/blocks/l.meanLength()); err != nil {
+	blockBytes := b.size * 1e6 / blocks
+	in.block, err = b.generate(l, "block", blockBytes/l.meanLength())
+	if err != nil {
 		return nil, err
 	}
 	rows, err := output(b.mfrecArgs("decode", in, in.sample)...)
@@ -54,16 +57,20 @@ func (b *bench) makeInputs(l *layout) (*inputs, error) {
 	return in, nil
 }
 
+// path returns the path of a file in the scratch folder.
 func (b *bench) path(name string) string { return filepath.Join(b.scratch, name) }
 
+// sampleRows returns the values of a layout's sample, by running its generator again.
 func (b *bench) sampleRows(l *layout) []row {
-	g, rows := newGenerator(l, b.seed), make([]row, sampleRecords)
+	g := newGenerator(l, b.seed)
+	rows := make([]row, sampleRecords)
 	for i := range rows {
 		_, rows[i] = g.next()
 	}
 	return rows
 }
 
+// generate writes a file with the first records of a layout's generator.
 func (b *bench) generate(l *layout, name string, records int) (file, error) {
 	return create(b.path(l.name+"-"+name+".dat"), records, func(w io.Writer) error {
 		g := newGenerator(l, b.seed)
@@ -95,7 +102,7 @@ func create(path string, records int, fill func(io.Writer) error) (file, error) 
 	if err != nil {
 		return file{}, err
 	}
-	return file{path, size, records}, f.Sync()
+	return file{path: path, bytes: size, records: records}, f.Sync()
 }
 
 // repeat writes a file that holds f's records the given number of times.
@@ -106,11 +113,11 @@ func repeat(f file, times int) (file, error) {
 	}
 	dir, name := filepath.Split(f.path)
 	return create(fmt.Sprintf("%s%dx-%s", dir, times, name), f.records*times, func(w io.Writer) error {
-		for range times {
+		for i := range times {
 			if _, err := w.Write(data); err != nil {
 				return err
 			}
-			if filepath.Ext(name) == ".csv" && len(data) == int(f.bytes) {
+			if i == 0 && filepath.Ext(name) == ".csv" {
 				_, data, _ = bytes.Cut(data, []byte("\n")) // the header comes once
 			}
 		}
@@ -119,46 +126,4 @@ func repeat(f file, times int) (file, error) {
 }
 
 // discard frees a file's space early. A failure costs nothing: the scratch folder goes at the end.
-func discard(paths ...string) {
-	for _, path := range paths {
-		_ = os.RemoveAll(path)
-	}
-}
-
-// respace writes JSON Lines with a space after each colon and comma, as Python's json module does.
-func respace(w io.Writer, lines []byte) error {
-	out := make([]byte, 0, len(lines)*5/4)
-	quoted, escaped := false, false
-	for _, c := range lines {
-		out = append(out, c)
-		switch {
-		case escaped:
-			escaped = false
-		case c == '\\':
-			escaped = true
-		case c == '"':
-			quoted = !quoted
-		case !quoted && (c == ':' || c == ','):
-			out = append(out, ' ')
-		}
-	}
-	_, err := w.Write(out)
-	return err
-}
-
-// reorder writes JSON Lines with their keys sorted, as Go writes a map.
-func reorder(w io.Writer, lines []byte) error {
-	in, out := json.NewDecoder(bytes.NewReader(lines)), json.NewEncoder(w)
-	in.UseNumber()
-	out.SetEscapeHTML(false)
-	for in.More() {
-		var values row
-		if err := in.Decode(&values); err != nil {
-			return err
-		}
-		if err := out.Encode(values); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+func discard(path string) { _ = os.RemoveAll(path) }

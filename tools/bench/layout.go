@@ -27,18 +27,20 @@ type field struct {
 	signed bool
 }
 
+// size returns the bytes that the field takes.
 func (f field) size() int {
 	switch f.usage {
 	case packed:
 		return f.width/2 + 1
 	case binaryInt:
-		return f.width / 4 * 2 // the widths are 4, 9 and 18
+		return f.width / 4 * 2 // 4, 9 and 18 digits take 2, 4 and 8 bytes
 	}
 	return f.width
 }
 
+// picture returns the field's PICTURE and USAGE clauses.
 func (f field) picture() string {
-	if f.usage < zoned {
+	if f.usage == words || f.usage == code || f.usage == filler {
 		return fmt.Sprintf("PIC X(%d)", f.width)
 	}
 	picture := fmt.Sprintf("9(%d)", f.width-f.scale)
@@ -48,7 +50,13 @@ func (f field) picture() string {
 	if f.scale > 0 {
 		picture += fmt.Sprintf("V9(%d)", f.scale)
 	}
-	return "PIC " + picture + map[usage]string{packed: " COMP-3", binaryInt: " COMP"}[f.usage]
+	switch f.usage {
+	case packed:
+		picture += " COMP-3"
+	case binaryInt:
+		picture += " COMP"
+	}
+	return "PIC " + picture
 }
 
 // A layout describes one kind of input. Records hold the head, then, in a layout with views,
@@ -76,6 +84,8 @@ var (
 
 const tableName = "CHARGES"
 
+// variable reports whether records differ in type and length. Each then starts with a record
+// descriptor word (RDW).
 func (l *layout) variable() bool { return len(l.views) > 1 }
 
 // meanLength is the mean length of a record, without its header.
@@ -106,10 +116,12 @@ func (l *layout) conditions() (when []string) {
 	return when
 }
 
+// copybook returns the layout as COBOL source.
 func (l *layout) copybook() string {
 	var book strings.Builder
 	entry := func(level int, text string) {
-		fmt.Fprintf(&book, "%*s%02d %s.\n", 7+level/5*4, "", level, text)
+		indent := 7 + level/5*4 // COBOL starts in column 8, and each level goes in by four more
+		fmt.Fprintf(&book, "%*s%02d %s.\n", indent, "", level, text)
 	}
 	entries := func(level int, fields ...field) {
 		for _, f := range fields {
@@ -140,66 +152,70 @@ func (l *layout) copybook() string {
 	return book.String()
 }
 
+// shipment is mostly text.
 var shipment = []field{
-	{"WAYBILL", code, 14, 0, false},
-	{"SERVICE", code, 3, 0, false},
-	{"BOOKED-ON", zoned, 8, 0, false},
-	{"SENDER", words, 40, 0, false},
-	{"RECEIVER", words, 40, 0, false},
-	{"STREET", words, 48, 0, false},
-	{"TOWN", words, 30, 0, false},
-	{"POSTCODE", code, 8, 0, false},
-	{"GOODS", words, 80, 0, false},
-	{"PIECES", zoned, 4, 0, false},
-	{"DECLARED", zoned, 11, 2, true},
-	{"REMARK", words, 52, 0, false},
-	{"FILLER", filler, 12, 0, false},
+	{name: "WAYBILL", usage: code, width: 14},
+	{name: "SERVICE", usage: code, width: 3},
+	{name: "BOOKED-ON", usage: zoned, width: 8},
+	{name: "SENDER", usage: words, width: 40},
+	{name: "RECEIVER", usage: words, width: 40},
+	{name: "STREET", usage: words, width: 48},
+	{name: "TOWN", usage: words, width: 30},
+	{name: "POSTCODE", usage: code, width: 8},
+	{name: "GOODS", usage: words, width: 80},
+	{name: "PIECES", usage: zoned, width: 4},
+	{name: "DECLARED", usage: zoned, width: 11, scale: 2, signed: true},
+	{name: "REMARK", usage: words, width: 52},
+	{name: "FILLER", usage: filler, width: 12},
 }
 
+// meterReading is short and nearly all packed.
 var meterReading = []field{
-	{"METER", code, 6, 0, false},
-	{"READ-ON", packed, 7, 0, false},
-	{"TARIFF", packed, 3, 0, false},
-	{"UNITS", packed, 7, 1, true},
-	{"RATE", packed, 5, 4, true},
-	{"NET", packed, 11, 2, true},
-	{"TAX", packed, 9, 2, true},
+	{name: "METER", usage: code, width: 6},
+	{name: "READ-ON", usage: packed, width: 7},
+	{name: "TARIFF", usage: packed, width: 3},
+	{name: "UNITS", usage: packed, width: 7, scale: 1, signed: true},
+	{name: "RATE", usage: packed, width: 5, scale: 4, signed: true},
+	{name: "NET", usage: packed, width: 11, scale: 2, signed: true},
+	{name: "TAX", usage: packed, width: 9, scale: 2, signed: true},
 }
 
+// entryHead, entryBody and charge make a ledger entry, which has fields of every usage.
 var entryHead = []field{
-	{"ACCOUNT", zoned, 10, 0, false},
-	{"BRANCH", code, 4, 0, false},
-	{"SERIAL", binaryInt, 9, 0, true},
-	{"POSTED-ON", zoned, 8, 0, false},
-	{"HOLDER", words, 30, 0, false},
-	{"BALANCE", packed, 15, 2, true},
-	{"CCY", code, 3, 0, false},
+	{name: "ACCOUNT", usage: zoned, width: 10},
+	{name: "BRANCH", usage: code, width: 4},
+	{name: "SERIAL", usage: binaryInt, width: 9, signed: true},
+	{name: "POSTED-ON", usage: zoned, width: 8},
+	{name: "HOLDER", usage: words, width: 30},
+	{name: "BALANCE", usage: packed, width: 15, scale: 2, signed: true},
+	{name: "CCY", usage: code, width: 3},
 }
 
 var entryBody = []field{
-	{"PARTY", words, 24, 0, false},
-	{"AMOUNT", packed, 13, 2, true},
-	{"MEMO", words, 36, 0, false},
-	{"FEE", zoned, 7, 2, true},
-	{"TERM", binaryInt, 4, 0, true},
-	{"RATE", packed, 9, 6, false},
+	{name: "PARTY", usage: words, width: 24},
+	{name: "AMOUNT", usage: packed, width: 13, scale: 2, signed: true},
+	{name: "MEMO", usage: words, width: 36},
+	{name: "FEE", usage: zoned, width: 7, scale: 2, signed: true},
+	{name: "TERM", usage: binaryInt, width: 4, signed: true},
+	{name: "RATE", usage: packed, width: 9, scale: 6},
 }
 
 var charge = []field{
-	{"CHARGE-CODE", code, 3, 0, false},
-	{"CHARGE-AMOUNT", packed, 9, 2, true},
+	{name: "CHARGE-CODE", usage: code, width: 3},
+	{name: "CHARGE-AMOUNT", usage: packed, width: 9, scale: 2, signed: true},
 }
 
 // Every view has the same fields in another order, so that a variable record is on average
 // as much work as a fixed one.
 var entryViews = []view{entryView("PAYMENT", 0), entryView("REFUND", 2), entryView("LOAN", 5)}
 
+// entryView returns entryBody, rotated so that it starts with the field at index first.
 func entryView(name string, first int) view {
 	fields := slices.Concat(entryBody[first:], entryBody[:first])
 	for i := range fields {
 		fields[i].name = name + "-" + fields[i].name
 	}
-	return view{name, name[:1], fields}
+	return view{name: name, code: name[:1], fields: fields}
 }
 
 var (

@@ -30,19 +30,24 @@ func plain(args []string) error {
 	if err != nil {
 		return err
 	}
-	w := bufio.NewWriterSize(out, 1<<16)
-	return errors.Join(convertPlainly(w, bufio.NewReaderSize(in, 1<<16), layouts[i]), w.Flush(), out.Close())
+	const bufferSize = 64 << 10
+	w := bufio.NewWriterSize(out, bufferSize)
+	err = convertPlainly(w, bufio.NewReaderSize(in, bufferSize), layouts[i])
+	return errors.Join(err, w.Flush(), out.Close())
 }
 
+// convertPlainly writes the records of r as JSON Lines.
 func convertPlainly(w io.Writer, r io.Reader, l *layout) error {
 	value, slots := newStruct(l)
 	rows := json.NewEncoder(w)
 	rows.SetEscapeHTML(false)
 	record := make([]byte, l.meanLength())
 	for {
-		if _, err := io.ReadFull(r, record); err == io.EOF {
+		_, err := io.ReadFull(r, record)
+		if err == io.EOF {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		rest := record
@@ -77,19 +82,22 @@ func newStruct(l *layout) (any, []slot) {
 	value := reflect.New(reflect.StructOf(append(members(fields), table...)))
 	var slots []slot
 	for i, f := range fields {
-		slots = append(slots, slot{f, value.Elem().Field(i)})
+		slots = append(slots, slot{field: f, value: value.Elem().Field(i)})
 	}
 	for n := range meanElements {
 		for i, f := range l.element {
-			slots = append(slots, slot{f, value.Elem().Field(len(fields)).Index(n).Field(i)})
+			element := value.Elem().Field(len(fields)).Index(n)
+			slots = append(slots, slot{field: f, value: element.Field(i)})
 		}
 	}
 	return value.Interface(), slots
 }
 
+// members returns the struct fields that hold the given fields.
 func members(fields []field) (list []reflect.StructField) {
 	for i, f := range fields {
-		key, t := f.name, reflect.TypeFor[json.Number]()
+		key := f.name
+		t := reflect.TypeFor[json.Number]()
 		switch f.usage {
 		case filler:
 			key = "-"
@@ -105,7 +113,7 @@ func member(name, key string, t reflect.Type) reflect.StructField {
 	return reflect.StructField{Name: name, Type: t, Tag: reflect.StructTag(`json:"` + key + `"`)}
 }
 
-// readField checks nothing, which favours the baseline.
+// readField returns the value of a field as text. It checks nothing, which favours the baseline.
 func readField(f field, stored []byte) string {
 	var n int64
 	last := stored[len(stored)-1]
@@ -114,14 +122,15 @@ func readField(f field, stored []byte) string {
 		for _, b := range stored {
 			n = n*10 + int64(b&0xF)
 		}
-		if last>>4 == 0xD {
+		if last>>4 == signMinus {
 			n = -n
 		}
 	case packed:
 		for _, b := range stored[:len(stored)-1] {
 			n = n*100 + int64(b>>4*10+b&0xF)
 		}
-		if n = n*10 + int64(last>>4); last&0xF == 0xD {
+		n = n*10 + int64(last>>4)
+		if last&0xF == signMinus {
 			n = -n
 		}
 	case binaryInt:

@@ -32,10 +32,12 @@ func startPinned(cmd *exec.Cmd, cores int) error {
 	return unix.SchedSetaffinity(0, &allowed)
 }
 
+// peakMemory returns the most resident bytes that a process had. Linux counts them in KiB.
 func peakMemory(state *os.ProcessState) int64 {
 	return int64(state.SysUsage().(*syscall.Rusage).Maxrss) << 10 //nolint:unconvert // int32 on some machines
 }
 
+// processor returns the name of the machine's processor.
 func processor() string {
 	info, _ := os.ReadFile("/proc/cpuinfo") // without it, the architecture will do
 	if name := regexp.MustCompile(`model name\s*: (.+)`).FindSubmatch(info); name != nil {

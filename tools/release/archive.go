@@ -13,18 +13,21 @@ import (
 // stamp is the date of every entry, so that the same source gives the same archives.
 var stamp = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
 
+// An entry is one file in an archive.
 type entry struct {
 	name    string
 	mode    fs.FileMode
 	content []byte
 }
 
+// packTar returns a .tar.gz archive.
 func packTar(entries []entry) ([]byte, error) {
 	var out bytes.Buffer
 	compressor := gzip.NewWriter(&out)
 	archive := tar.NewWriter(compressor)
 	for _, e := range entries {
-		if err := archive.WriteHeader(&tar.Header{Name: e.name, Mode: int64(e.mode), Size: int64(len(e.content)), ModTime: stamp}); err != nil {
+		header := &tar.Header{Name: e.name, Mode: int64(e.mode), Size: int64(len(e.content)), ModTime: stamp}
+		if err := archive.WriteHeader(header); err != nil {
 			return nil, err
 		}
 		if _, err := archive.Write(e.content); err != nil {
@@ -35,6 +38,7 @@ func packTar(entries []entry) ([]byte, error) {
 	return out.Bytes(), err
 }
 
+// packZip returns a .zip archive.
 func packZip(entries []entry) ([]byte, error) {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)

@@ -1,6 +1,9 @@
 // Command release builds the archives of a release, and their checksums:
 //
-//	go run ./internal/release -version v1.0.0
+//	go run ./tools/release -version v1.0.0
+//
+// Run it from the top of the checkout. Each archive holds one folder, with the command for one
+// system, the docs, the sample data and the shell completions.
 package main
 
 import (
@@ -25,7 +28,9 @@ func main() {
 	out := flag.String("o", "dist", "the `folder` for the archives")
 	targets := flag.String("targets", allTargets, "a `list` of OS/architecture")
 	flag.Parse()
-	if *version == "" || strings.ContainsAny(*version, ` /\'"`) || flag.NArg() > 0 {
+	// The version goes into file names and into the linker's flags.
+	validVersion := *version != "" && !strings.ContainsAny(*version, ` /\'"`)
+	if !validVersion || flag.NArg() > 0 {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -34,6 +39,7 @@ func main() {
 	}
 }
 
+// release writes an archive for each target into the folder out, and then SHA256SUMS.
 func release(version, out string, targets []string) error {
 	shared, err := sharedFiles()
 	if err != nil {
@@ -57,6 +63,14 @@ func release(version, out string, targets []string) error {
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), checksums.Bytes(), 0o666)
 }
 
+// completionFiles names the completion script of each shell.
+var completionFiles = map[string]string{
+	"bash":       "mfrec.bash",
+	"zsh":        "_mfrec",
+	"fish":       "mfrec.fish",
+	"powershell": "mfrec.ps1",
+}
+
 // sharedFiles returns what every archive holds beside the command.
 func sharedFiles() (map[string][]byte, error) {
 	files := map[string][]byte{}
@@ -73,7 +87,7 @@ func sharedFiles() (map[string][]byte, error) {
 			files[filepath.ToSlash(path)] = content
 		}
 	}
-	for shell, name := range map[string]string{"bash": "mfrec.bash", "zsh": "_mfrec", "fish": "mfrec.fish", "powershell": "mfrec.ps1"} {
+	for shell, name := range completionFiles {
 		script, err := goTool(nil, "run", "./cmd/mfrec", "completion", shell)
 		if err != nil {
 			return nil, err
@@ -86,36 +100,48 @@ func sharedFiles() (map[string][]byte, error) {
 // build returns the name and the content of one target's archive.
 func build(version, target string, shared map[string][]byte) (name string, archive []byte, err error) {
 	system, architecture, _ := strings.Cut(target, "/")
-	scratch, err := os.MkdirTemp("", "mfrec-release")
-	if err != nil {
-		return "", nil, err
-	}
-	defer func() { _ = os.RemoveAll(scratch) }()
-	command, pack, extension := "mfrec", packTar, ".tar.gz"
-	if system == "windows" {
-		command, pack, extension = "mfrec.exe", packZip, ".zip"
-	}
-	path := filepath.Join(scratch, command)
-	if _, err := goTool([]string{"CGO_ENABLED=0", "GOOS=" + system, "GOARCH=" + architecture},
-		"build", "-trimpath", "-ldflags", "-s -w -X github.com/mfrec/mfrec/internal/cli.version="+version, "-o", path, "./cmd/mfrec"); err != nil {
-		return "", nil, err
-	}
-	binary, err := os.ReadFile(path)
+	binary, err := compile(version, system, architecture)
 	if err != nil {
 		return "", nil, err
 	}
 	folder := strings.Join([]string{"mfrec", version, system, architecture}, "_")
-	entries := []entry{{folder + "/" + command, 0o755, binary}}
-	for _, name := range slices.Sorted(maps.Keys(shared)) {
-		entries = append(entries, entry{folder + "/" + name, 0o644, shared[name]})
+	command := folder + "/mfrec"
+	if system == "windows" {
+		command += ".exe"
 	}
-	archive, err = pack(entries)
-	return folder + extension, archive, err
+	entries := []entry{{name: command, mode: 0o755, content: binary}}
+	for _, path := range slices.Sorted(maps.Keys(shared)) {
+		entries = append(entries, entry{name: folder + "/" + path, mode: 0o644, content: shared[path]})
+	}
+	if system == "windows" {
+		archive, err = packZip(entries)
+		return folder + ".zip", archive, err
+	}
+	archive, err = packTar(entries)
+	return folder + ".tar.gz", archive, err
 }
 
+// compile returns the stripped, static executable of the command for one target.
+func compile(version, system, architecture string) ([]byte, error) {
+	scratch, err := os.MkdirTemp("", "mfrec-release")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = os.RemoveAll(scratch) }()
+	path := filepath.Join(scratch, "mfrec")
+	env := []string{"CGO_ENABLED=0", "GOOS=" + system, "GOARCH=" + architecture}
+	linkerFlags := "-s -w -X github.com/mfrec/mfrec/internal/cli.version=" + version
+	if _, err := goTool(env, "build", "-trimpath", "-ldflags", linkerFlags, "-o", path, "./cmd/mfrec"); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(path)
+}
+
+// goTool runs the go command with more environment variables, and returns its standard output.
 func goTool(env []string, args ...string) ([]byte, error) {
 	cmd := exec.Command("go", args...)
-	cmd.Env, cmd.Stderr = append(os.Environ(), env...), os.Stderr
+	cmd.Env = append(os.Environ(), env...)
+	cmd.Stderr = os.Stderr
 	out, err := cmd.Output()
 	if err != nil {
 		return nil, fmt.Errorf("go %s: %w", args[0], err)
