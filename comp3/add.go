@@ -19,13 +19,19 @@ func (f Format) add(dst, x, y []byte, subtract bool) error {
 	if err != nil {
 		return err
 	}
-	switch bNegative = bNegative != subtract; {
+	if subtract {
+		bNegative = !bNegative
+	}
+	// Like signs add. Of unlike signs, the larger number loses the smaller and keeps its sign.
+	switch {
 	case aNegative == bNegative:
 		a = a.Add(b)
 	case a.Less(b):
-		a, aNegative = b.Sub(a), bNegative
+		a = b.Sub(a)
+		aNegative = bNegative
 	default:
 		a = a.Sub(b)
 	}
-	return f.store(dst, a, aNegative && a != nibbles.Digits{})
+	isZero := a == nibbles.Digits{}
+	return f.store(dst, a, aNegative && !isZero)
 }

@@ -52,6 +52,17 @@ const (
 	TensComplement
 )
 
+// The sign nibbles. A and E are also read as plus.
+const (
+	plusNibble       = 0xC
+	minusNibble      = 0xD
+	otherMinusNibble = 0xB // read, but never written
+	unsignedNibble   = 0xF
+)
+
+// firstNegative is the least first byte of a negative number in ten's complement.
+const firstNegative = 0x50
+
 // A Format describes a packed field. The zero value is a signed integer of any length.
 type Format struct {
 	// Digits is the most digits that may be written; 0 allows as many as the bytes hold.
@@ -100,11 +111,12 @@ func (f Format) Encode(dst []byte, d decimal.Decimal) error {
 	return f.store(dst, digits, d.Sign() < 0)
 }
 
+// load checks the bytes of a field, and returns its digits and its sign.
 func (f Format) load(src []byte) (digits nibbles.Digits, negative bool, err error) {
 	if len(src) == 0 || len(src) > MaxSize {
 		return digits, false, ErrLength
 	}
-	if len(src) <= 8 {
+	if len(src) <= 8 { // the usual size; Word is inlined and Load is not
 		digits.Lo = nibbles.Word(src)
 	} else {
 		digits = nibbles.Load(src)
@@ -120,14 +132,14 @@ func (f Format) load(src []byte) (digits nibbles.Digits, negative bool, err erro
 	case NoSign:
 		return digits, false, nil
 	case TensComplement:
-		if src[0] >= 0x50 {
+		if src[0] >= firstNegative {
 			return digits.Complement(2 * len(src)), true, nil
 		}
 		return digits, false, nil
 	case Burroughs:
-		return digits, sign == 0xD, nil
+		return digits, sign == minusNibble, nil
 	}
-	const minusSigns = 1<<0xB | 1<<0xD
+	const minusSigns = 1<<minusNibble | 1<<otherMinusNibble // a set, so that no branch depends on the sign
 	negative = minusSigns>>sign&1 != 0
 	switch {
 	case sign <= 9:
@@ -148,7 +160,8 @@ func (f Format) store(dst []byte, digits nibbles.Digits, negative bool) error {
 	}
 	n, room := digits.Len(), 2*len(dst)
 	if f.hasSignNibble() {
-		digits, room = digits.Push(f.signNibble(negative), 1), room-1
+		digits = digits.Push(f.signNibble(negative), 1)
+		room--
 	}
 	if n > room || f.Digits > 0 && n > f.Digits {
 		return decimal.ErrRange
@@ -161,23 +174,24 @@ func (f Format) store(dst []byte, digits nibbles.Digits, negative bool) error {
 }
 
 func (f Format) signNibble(negative bool) uint64 {
-	sign := uint64(0xC)
+	sign := uint64(plusNibble)
 	if f.Sign == Unsigned || f.Sign == ILE {
-		sign = 0xF
+		sign = unsignedNibble
 	}
 	if negative {
-		sign = 0xD
+		sign = minusNibble
 	}
 	return sign
 }
 
+// storeComplement writes a number in ten's complement. It fits if its first digit shows its sign.
 func storeComplement(dst []byte, digits nibbles.Digits, negative bool) error {
 	if negative {
 		digits = digits.Complement(2 * len(dst))
 	}
 	var buf [MaxSize]byte
 	digits.Store(buf[:len(dst)])
-	if (buf[0] >= 0x50) != negative {
+	if (buf[0] >= firstNegative) != negative {
 		return decimal.ErrRange
 	}
 	copy(dst, buf[:])

@@ -22,7 +22,7 @@ const (
 	VAXOverpunch
 )
 
-// What a sign's byte means: plus or minus, along with its digit.
+// The meaning of a sign's byte is invalid, or else plus or minus ORed with the digit under the sign.
 const (
 	invalid   = 0
 	digitBits = 0x0F
@@ -30,20 +30,24 @@ const (
 	minus     = 0x20
 )
 
+// A charset holds the bytes of one Encoding.
 type charset struct {
 	zones       uint64    // the digits' zone, in every byte
-	punch       [2]string // the digits as written with plus, and with minus
-	separate    [2]byte
+	punch       [2]string // the digits 0 to 9 as they are written with plus, and with minus
+	separate    [2]byte   // the separate plus and minus
 	space       byte
-	spaceIsPlus bool
-	punched     [256]byte
+	spaceIsPlus bool      // a space is read as a separate plus
+	punched     [256]byte // the meaning of each byte as an overpunched digit
 }
 
+// charsets has the charset of each Encoding.
 var charsets = func() [VAXOverpunch + 1]charset {
 	const letterPlus, letterMinus = "{ABCDEFGHI", "}JKLMNOPQR"
-	ebcdic := charset{zones: 0xF0F0F0F0F0F0F0F0, separate: [2]byte{0x4E, 0x60}, space: 0x40}.
-		reading(plus, zone(0xA), zone(0xC), zone(0xE), zone(0xF)).reading(minus, zone(0xB), zone(0xD))
-	digits := charset{zones: 0x3030303030303030, separate: [2]byte{'+', '-'}, space: ' '}.reading(plus, zone(3))
+	ebcdic := charset{zones: 0xF0 * nibbles.EachByte, separate: [2]byte{0x4E, 0x60}, space: 0x40}.
+		reading(plus, zone(0xA), zone(0xC), zone(0xE), zone(0xF)).
+		reading(minus, zone(0xB), zone(0xD))
+	digits := charset{zones: '0' * nibbles.EachByte, separate: [2]byte{'+', '-'}, space: ' '}.
+		reading(plus, zone(3))
 	ascii := digits.reading(plus, letterPlus).reading(minus, letterMinus, zone(7))
 	vax := digits
 	vax.spaceIsPlus = true
@@ -77,11 +81,13 @@ func (c charset) reading(sign byte, rows ...string) charset {
 	return c
 }
 
+// writing returns a charset that writes these rows as the digits with plus and with minus.
 func (c charset) writing(plusRow, minusRow string) charset {
 	c.punch = [2]string{plusRow, minusRow}
 	return c
 }
 
+// separateSign returns what b means as a sign that has a byte to itself.
 func (c *charset) separateSign(b byte) byte {
 	switch {
 	case b == c.separate[0] || b == c.space && c.spaceIsPlus:
@@ -101,17 +107,21 @@ func (c *charset) trimSpaces(src []byte, keep int) []byte {
 }
 
 // digits returns d followed by the digits of src, and whether they all are digits.
+// It takes eight bytes at a time: F1 F2 F3 loses its zones to be 01 02 03, and is gathered as 0x123.
 func (c *charset) digits(d nibbles.Digits, src []byte) (_ nibbles.Digits, ok bool) {
-	var zones uint64
+	var nonDigits uint64
 	for len(src) > 0 {
 		n := min(len(src), 8)
-		w := nibbles.Word(src[:n]) ^ c.zones>>(uint(64-8*n)&63)
-		zones |= w
-		d, src = d.Push(nibbles.Gather(w), n), src[n:]
+		zones := c.zones >> (uint(64-8*n) & 63) // n of them
+		w := nibbles.Word(src[:n]) ^ zones
+		nonDigits |= nibbles.NonDigitBytes(w)
+		d = d.Push(nibbles.Gather(w), n)
+		src = src[n:]
 	}
-	return d, zones&0xF0F0F0F0F0F0F0F0 == 0 && d.Valid()
+	return d, nonDigits == 0
 }
 
+// putDigits fills dst with the last digits of d, eight at a time from the right.
 func (c *charset) putDigits(dst []byte, d nibbles.Digits) {
 	for len(dst) > 0 {
 		var w uint64

@@ -76,7 +76,7 @@ func (f Format) Encode(dst []byte, d decimal.Decimal) error {
 	if !ok {
 		return ErrLength
 	}
-	negative := 0
+	negative := 0 // 0 or 1, as an index
 	if d.Sign() < 0 {
 		negative = 1
 	}
@@ -115,6 +115,7 @@ func (f Format) split(field []byte) (body []byte, signAt int, ok bool) {
 	return body, signAt, len(body) > 0 && len(body) <= decimal.MaxDigits
 }
 
+// load checks the bytes of a field, and returns its digits and its sign.
 func (f Format) load(src []byte) (digits nibbles.Digits, negative bool, err error) {
 	body, signAt, ok := f.split(src)
 	if !ok {
@@ -126,13 +127,13 @@ func (f Format) load(src []byte) (digits nibbles.Digits, negative bool, err erro
 	case f.Sign == Trailing || f.Sign == Unsigned:
 		digits, ok = c.digits(digits, c.trimSpaces(body[:signAt], 0))
 		digits = digits.Push(uint64(sign&digitBits), 1)
-	case f.Sign != Leading:
+	case f.Sign != Leading: // the sign is separate
 		digits, ok = c.digits(digits, c.trimSpaces(body, 1))
 		sign = c.separateSign(src[signAt])
-	case body[0] == c.space:
+	case body[0] == c.space: // a space stands where the leading sign would be
 		digits, ok = c.digits(digits, c.trimSpaces(body, 1))
 		sign = plus
-	default:
+	default: // the sign is on the first digit
 		digits, ok = c.digits(nibbles.Digits{Lo: uint64(sign & digitBits)}, body[1:])
 	}
 	switch {

@@ -28,7 +28,9 @@ func (c *Codec) asBinary() error {
 	}
 	q := c.Item.BinaryScale
 	if q == 0 {
-		c.setDecimal(n, len(largest.String()), FastBinary)
+		c.setDecimal(n, len(largest.String()))
+		c.setFast(FastBinary)
+		c.Fast.LittleEndian = n.little
 		return nil
 	}
 	// 2^-q is 5^q / 10^q, so a binary fraction is an exact decimal.
@@ -41,7 +43,7 @@ func (c *Codec) asBinary() error {
 		return fmt.Errorf("%d bytes with a binary scale of %d need %d decimal digits, and the limit is %d; "+
 			"--field NAME=binary reads the stored integer", c.Size, q, digits, decimal.MaxDigits)
 	}
-	c.setDecimal(s, digits, NotFast)
+	c.setDecimal(s, digits)
 	c.Scale = s.scale
 	return nil
 }

@@ -33,12 +33,17 @@ func New(item *copybook.Item, how string, opts Options) (*Codec, error) {
 	if err != nil {
 		return nil, err
 	}
-	if how != "" || c.Scale < 0 || item.BlankWhenZero || item.Charset != copybook.CodePage {
-		c.Fast.Kind = NotFast
+	// The fast paths know one code page, write no zeros for a picture's Ps, and never blank a zero.
+	usual := how == "" && item.Charset == copybook.CodePage
+	if !usual || c.Scale < 0 || item.BlankWhenZero {
+		c.Fast = Fast{}
 	}
 	return c, nil
 }
 
+// Each method named as... sets a new codec up for one way of storing a value.
+
+// asDeclared reads the item as the layout declares it.
 func (c *Codec) asDeclared() error {
 	switch c.Item.Charset {
 	case copybook.National:
@@ -59,6 +64,7 @@ func (c *Codec) asDeclared() error {
 	return c.asKind()
 }
 
+// asKind reads the item by its kind, once its character set is settled.
 func (c *Codec) asKind() error {
 	switch c.Item.Kind {
 	case copybook.Group, copybook.Text:
@@ -82,6 +88,7 @@ func (c *Codec) asKind() error {
 	return fmt.Errorf("unknown kind of item %q", c.Item.Kind)
 }
 
+// asAsked reads the item as --field NAME=HOW asks.
 func (c *Codec) asAsked(how string) error {
 	if c.Item.Kind == copybook.Bits && (c.Item.BitOffset != 0 || c.Item.BitLength%8 != 0) {
 		return errors.New("a bit string that does not fill whole bytes cannot be read otherwise")
@@ -109,22 +116,34 @@ func (c *Codec) asAsked(how string) error {
 		"that `mfrec number --help` lists", how)
 }
 
-func (c *Codec) inCodePage(name string) (err error) {
-	if c.set, err = charset.Lookup(name); err != nil {
+// inCodePage reads the item as declared, but in a code page of its own.
+func (c *Codec) inCodePage(name string) error {
+	set, err := charset.Lookup(name)
+	if err != nil {
 		return err
 	}
-	c.opts.Charset = c.set
+	c.set = set
+	c.opts.Charset = set
 	// PIC N holds the code page's double-byte characters under NSYMBOL(DBCS).
 	wide := c.Item.Charset == copybook.Graphic || c.Item.Charset == copybook.National
-	if graphic, ok := c.set.Graphic(); ok && wide {
+	if graphic, ok := set.Graphic(); ok && wide {
 		c.set = graphic
 	}
 	return c.asKind()
 }
 
-func (c *Codec) setDecimal(n number, digits int, plain FastKind) {
-	c.Type, c.number, c.Fast.Kind = Decimal, n, plain
-	c.Digits, c.Scale, c.Signed = digits, c.Item.Scale, c.Item.Signed
+// setDecimal makes the field a Decimal that n stores, with the item's scale and sign.
+func (c *Codec) setDecimal(n number, digits int) {
+	c.Type = Decimal
+	c.number = n
+	c.Digits = digits
+	c.Scale = c.Item.Scale
+	c.Signed = c.Item.Signed
+}
+
+// setFast says that a Decimal field has a fast path.
+func (c *Codec) setFast(kind FastKind) {
+	c.Fast = Fast{Kind: kind, Size: c.Size, Scale: c.Scale, Signed: c.Signed}
 }
 
 func (c *Codec) asZoned() error {
@@ -139,16 +158,20 @@ func (c *Codec) asZoned() error {
 	if digits < 1 || digits > decimal.MaxDigits {
 		return fmt.Errorf("a zoned number must have 1 to %d digits, not %d", decimal.MaxDigits, digits)
 	}
+	c.setDecimal(f, digits)
+	c.Signed = f.Sign != zoned.Unsigned
 	if c.set == charset.UTF16 {
 		f.Encoding = zoned.ASCII
-		c.setDecimal(national{f}, digits, NotFast)
-	} else {
-		c.setDecimal(f, digits, FastZoned)
+		c.number = national{f}
+		return nil
 	}
-	c.Signed = f.Sign != zoned.Unsigned
+	c.setFast(FastZoned)
+	c.Fast.Sign = f.Sign
+	c.Fast.Digits = c.Fast.Places()
 	return nil
 }
 
+// zonedSign returns the place of the sign that an item's picture and SIGN clause give.
 func zonedSign(item *copybook.Item) zoned.Sign {
 	switch {
 	case item.SignSeparate && item.SignLeading:
@@ -167,16 +190,17 @@ func (c *Codec) asPacked() error {
 	if c.Size < 1 || c.Size > comp3.MaxSize {
 		return fmt.Errorf("a packed number must have 1 to %d bytes, not %d", comp3.MaxSize, c.Size)
 	}
-	f := comp3.Format{Digits: c.Item.Digits, Scale: c.Item.Scale}
-	digits, plain := 2*c.Size-1, FastPacked
-	switch {
-	case c.Item.Kind == copybook.PackedUnsigned:
-		f.Sign, digits, plain = comp3.NoSign, 2*c.Size, NotFast
-	case !c.Item.Signed:
-		f.Sign = comp3.Unsigned
-	case c.opts.PlusNibble() == 0xF:
-		f.Sign = comp3.ILE
+	f := comp3.Format{Digits: c.Item.Digits, Scale: c.Item.Scale, Sign: c.opts.packedSign()}
+	if c.Item.Kind == copybook.PackedUnsigned { // COMP-6 has a digit in every nibble
+		f.Sign = comp3.NoSign
+		c.setDecimal(f, 2*c.Size)
+		return nil
 	}
-	c.setDecimal(f, digits, plain)
+	if !c.Item.Signed {
+		f.Sign = comp3.Unsigned
+	}
+	c.setDecimal(f, 2*c.Size-1)
+	c.setFast(FastPacked)
+	c.Fast.Digits = min(c.Item.Digits, c.Digits)
 	return nil
 }

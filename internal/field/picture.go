@@ -60,7 +60,7 @@ func (c *Codec) asEdited() error {
 		}
 		p.punchAt, p.punch.Encoding = at, opts.zonedEncoding()
 	}
-	c.setDecimal(p, fixed.Digits(), NotFast)
+	c.setDecimal(p, fixed.Digits())
 	c.Signed = fixed.Signed()
 	return nil
 }

@@ -51,7 +51,7 @@ func (c *Codec) asText() error {
 	}
 	c.form, c.Total = t, c.set.Total()
 	if !item.Justified && item.Editing == nil && item.LengthFrom == nil && len(t.blank) == 1 {
-		c.Fast.Kind = FastText
+		c.Fast = Fast{Kind: FastText, Size: c.Size}
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"strings"
 
+	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
 )
@@ -12,31 +13,36 @@ import (
 type action uint8
 
 const (
-	openStruct action = iota
-	closeStruct
-	openList
-	anyValue
-	// The others read clean bytes directly, and leave the rest to the codec as anyValue does.
-	plainText
-	plainZoned
-	plainPacked
-	plainBinary
+	openStruct   action = iota // add an entry to a struct
+	closeStruct                // add a null to each of its optional children that this record lacks
+	openList                   // add an entry, with no elements yet, to a list
+	generalValue               // add a value, as its codec reads it
+
+	// These read a usual value directly, and treat any other as generalValue does.
+	fastText
+	fastZoned
+	fastPacked
+	fastBinary
 )
 
 // A step is a token with its column and its action settled.
 type step struct {
-	action       action
-	column, list int // list is the column that counts this one's entries, or 0
-	offset, size int
-	width        int
-	signed       bool
-	unused       uint8  // the bits of a word that a plain number leaves over
-	signs        uint16 // the sign nibbles of a plain packed value, as a set
-	limit        int64  // what such a value stays below
-	field        *Field
-	token        *plan.Token
+	action action
+	column int // in Table.Columns
+	list   int // the column that counts this one's entries as its elements, or 0
+	offset int // of the value in its block
+	width  int // the column's Field.Width
+	field  *Field
+	token  *plan.Token
+
+	// For the fast actions.
+	size       int
+	signed     bool
+	unusedBits uint8 // the bits of the first word loaded that are not wanted
+	signs      *field.SignTable
 }
 
+// compile turns a block's tokens into steps. A token that changes no column gets none.
 func (s *Schema) compile(b *plan.Block) []step {
 	var steps []step
 	for i := range b.Tokens {
@@ -48,7 +54,7 @@ func (s *Schema) compile(b *plan.Block) []step {
 		}
 		switch {
 		case t.Kind == plan.Value:
-			s.plain.choose(&next)
+			s.fast.choose(&next)
 		case t.Kind == plan.Open && f.Type == List:
 			next.action = openList
 		case t.Kind == plan.Open:
@@ -63,7 +69,7 @@ func (s *Schema) compile(b *plan.Block) []step {
 	return steps
 }
 
-// rows is a batch of rows.
+// rows is a batch of rows, which one worker fills. It implements stream.Rows.
 type rows struct {
 	Table
 	schema *Schema
@@ -71,25 +77,34 @@ type rows struct {
 	ends   []int // size after each row
 	opened []int // for each struct that has optional children, its present entries
 
-	rounded  rounding
-	inexact  int       // how many floats of the current row were rounded
-	firstCut plan.Cell // the first of them
+	rounded      rounding  // of the rows that were kept
+	inexact      int       // how many floats of the current row were rounded
+	firstRounded plan.Cell // the first of them
 
-	file, fileText string
-	scratch        [3][]byte
+	file     string // the name of the last row's file
+	fileText string // the same, as valid UTF-8
+
+	// Scratch space for one value: its text, and the text and bytes of its round trip.
+	text, textAgain, stored []byte
 }
 
 func (b *rows) Reset() {
 	b.Table.Reset()
-	b.size, b.ends, b.rounded = 0, b.ends[:0], rounding{}
+	b.size = 0
+	b.ends = b.ends[:0]
+	b.rounded = rounding{}
 	if b.opened == nil {
 		b.opened = make([]int, len(b.Columns))
 	}
 	clear(b.opened)
 }
 
+// Append adds a row to the columns as it reads the values. Only then is it known whether the
+// record has faults, so a row that is not to be kept is taken out again.
 func (b *rows) Append(row *stream.Row) {
-	s, r, size := b.schema, row.Record, b.size
+	s := b.schema
+	r := row.Record
+	sizeBefore := b.size
 	b.inexact = 0
 	b.appendKeys(row)
 	spans := r.Spans()
@@ -105,54 +120,62 @@ func (b *rows) Append(row *stream.Row) {
 	}
 	if !r.Keep() {
 		b.dropRow(spans)
-		b.size = size
+		b.size = sizeBefore
 		return
 	}
 	b.ends = append(b.ends, b.size)
-	if b.inexact > 0 && s.raw == nil {
+	if b.inexact > 0 && s.raw == nil { // with the raw bytes kept, nothing is lost
 		if b.rounded.values == 0 {
-			b.rounded = rounding{field: b.firstCut.Node.Path(b.firstCut.Slot), file: row.File, record: row.Number}
+			cell := b.firstRounded
+			b.rounded = rounding{field: cell.Node.Path(cell.Slot), file: row.File, record: row.Number}
 		}
 		b.rounded.values += int64(b.inexact)
 	}
 }
 
-// run adds one pass of a span.
+// run adds one pass of a span. The fast path takes as many steps as it can, the general path
+// takes the one that stopped it, and so on.
 func (b *rows) run(r *plan.Record, span *plan.Span, pass int) {
-	steps, data := b.schema.blocks[span.Block.ID], r.Data()
-	direct := r.Complete() && cap(data)-len(data) >= wordSize
+	steps := b.schema.blocks[span.Block.ID]
+	data := r.Data()
+	fast := r.Complete() && cap(data)-len(data) >= wordSize
 	for len(steps) > 0 {
-		if direct {
-			if steps = b.runPlain(steps, data, span.Base+pass*span.Block.Stride); len(steps) == 0 {
+		if fast {
+			steps = b.runFast(steps, data, span.Base+pass*span.Block.Stride)
+			if len(steps) == 0 {
 				return
 			}
 		}
-		b.runAny(&steps[0], r, span, pass)
+		b.runGeneral(&steps[0], r, span, pass)
 		steps = steps[1:]
 	}
 }
 
-// runAny takes any one step.
-func (b *rows) runAny(s *step, r *plan.Record, span *plan.Span, pass int) {
+// runGeneral takes any one step.
+func (b *rows) runGeneral(s *step, r *plan.Record, span *plan.Span, pass int) {
 	c := &b.Columns[s.column]
-	before, present := len(c.Data), byte(1)
-	switch {
-	case s.action == closeStruct:
+	before := len(c.Data)
+	present := byte(1)
+	switch s.action {
+	case closeStruct:
 		b.nullAbsent(s.field, b.opened[s.column])
 		return
-	case s.action == openStruct:
+	case openStruct:
 		b.opened[s.column]++
-	case s.action == openList:
+	case openList:
 		c.Lengths = append(c.Lengths, 0)
-	case !b.value(c, s.field, r, span.Cell(s.token, pass)):
-		present = 0
+	default:
+		added := b.addValue(c, s.field, r, span.Cell(s.token, pass))
+		if !added {
+			present = 0
+		}
 	}
-	b.enter(s, c, present)
+	b.endEntry(s, c, present)
 	b.size += entrySize + len(c.Data) - before
 }
 
-// enter ends an entry.
-func (b *rows) enter(s *step, c *Column, present byte) {
+// endEntry records whether an entry is present, and counts it in the list that holds it, if any.
+func (b *rows) endEntry(s *step, c *Column, present byte) {
 	c.Present = append(c.Present, present)
 	if s.list != 0 {
 		counts := b.Columns[s.list].Lengths
@@ -173,6 +196,7 @@ func (b *rows) nullAbsent(f *Field, entries int) {
 	}
 }
 
+// dropRow takes out the row that was added last.
 func (b *rows) dropRow(spans []plan.Span) {
 	b.Rows--
 	for _, f := range b.schema.Root.Children {
@@ -188,23 +212,28 @@ func (b *rows) dropRow(spans []plan.Span) {
 	}
 }
 
+// appendKeys adds the row's file name and keys, where the output has them.
 func (b *rows) appendKeys(row *stream.Row) {
 	if f := b.schema.file; f != nil {
 		if row.File != b.file {
-			b.file, b.fileText = row.File, strings.ToValidUTF8(row.File, "\uFFFD")
+			b.file = row.File
+			b.fileText = strings.ToValidUTF8(row.File, "\uFFFD")
 		}
 		b.size += appendString(&b.Columns[f.Index], b.fileText)
 	}
 	for i, f := range b.schema.keys {
 		c := &b.Columns[f.Index]
-		if b.size += entrySize + f.Width; row.Keys[i] < 0 {
+		b.size += entrySize + f.Width
+		if row.Keys[i] < 0 {
 			c.Present = append(c.Present, 0)
 		} else {
-			c.Present, c.Data = append(c.Present, 1), binary.LittleEndian.AppendUint64(c.Data, uint64(row.Keys[i]))
+			c.Present = append(c.Present, 1)
+			c.Data = binary.LittleEndian.AppendUint64(c.Data, uint64(row.Keys[i]))
 		}
 	}
 }
 
+// appendRaw adds the record's bytes if its values would not give them back, and else a null.
 func (b *rows) appendRaw(row *stream.Row) {
 	c := &b.Columns[b.schema.raw.Index]
 	if row.Raw == nil && b.inexact == 0 {
@@ -215,8 +244,10 @@ func (b *rows) appendRaw(row *stream.Row) {
 	}
 }
 
-// appendString returns the size that it added.
+// appendString adds a present entry to a column of strings, and returns the size that it added.
 func appendString[T string | []byte](c *Column, value T) int {
-	c.Present, c.Lengths, c.Data = append(c.Present, 1), append(c.Lengths, int32(len(value))), append(c.Data, value...)
+	c.Present = append(c.Present, 1)
+	c.Lengths = append(c.Lengths, int32(len(value)))
+	c.Data = append(c.Data, value...)
 	return entrySize + len(value)
 }

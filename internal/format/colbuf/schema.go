@@ -1,7 +1,20 @@
 // Package colbuf turns records into typed columns, for Parquet and Arrow alike.
 //
-// A column has an entry only where its parent is present, so a view that a record lacks costs
-// one byte however many fields it has.
+// A [Schema] has a [Field] for each group, table and field of the plan, and a [Table] has a
+// [Column] for each Field. A column has an entry only where its parent is present, so a view that
+// a record lacks costs one byte however many fields it has. The three rows
+//
+//	{"A":{"N":[7,8]}}   {"A":null}   {"A":{"N":[null]}}
+//
+// are held as
+//
+//	A            Present 1 0 1
+//	A.N          Present 1 1      Lengths 2 1
+//	A.N.element  Present 1 1 0    Data 7 8
+//
+// Workers each fill a batch of rows (rows.go), reading values by the fast path (fast.go) or with
+// their codecs (value.go). The sink (sink.go) joins and cuts the batches into tables (table.go)
+// of the size that a [Writer] wants. schema.go chooses the columns' types.
 package colbuf
 
 import (
@@ -46,8 +59,7 @@ type Field struct {
 	// Width is the size of a value in Column.Data, or 0 if it has none or it varies.
 	Width int
 
-	node     *plan.Node // nil for a column that mfrec adds
-	optional []*Field   // the children that a record may lack
+	optional []*Field // the children that a record may lack
 }
 
 // A Schema is the columns of one output.
@@ -56,16 +68,16 @@ type Schema struct {
 	Fields []*Field // parents first
 	Leaves []*Field
 
-	file, raw *Field // or nil
-	keys      []*Field
-	byNode    []*Field
+	file, raw *Field   // the columns of the file's name and the record's bytes, or nil
+	keys      []*Field // one for each of stream.Options.Keys
+	byNode    []*Field // by Node.ID
 	blocks    [][]step // by Block.ID
-	plain     *plainReader
+	fast      *fastReader
 }
 
 // NewSchema gives a type to each node of a plan. Floats become text if exactFloats is set.
 func NewSchema(p *plan.Plan, o stream.Options, exactFloats bool) *Schema {
-	s := &Schema{byNode: make([]*Field, len(p.Nodes)), plain: newPlainReader(&p.Options.Field)}
+	s := &Schema{byNode: make([]*Field, len(p.Nodes)), fast: newFastReader(p.Options.Field.Conventions())}
 	s.Root = s.add(nil, Field{Type: Struct})
 	if o.WithFile {
 		s.file = s.add(s.Root, Field{Name: plan.FileKey, Type: String})
@@ -85,8 +97,10 @@ func NewSchema(p *plan.Plan, o stream.Options, exactFloats bool) *Schema {
 	return s
 }
 
+// add makes f the last child of parent.
 func (s *Schema) add(parent *Field, f Field) *Field {
-	f.Index, f.Parent = len(s.Fields), parent
+	f.Index = len(s.Fields)
+	f.Parent = parent
 	s.Fields = append(s.Fields, &f)
 	if parent != nil {
 		parent.Children = append(parent.Children, &f)
@@ -97,19 +111,24 @@ func (s *Schema) add(parent *Field, f Field) *Field {
 	return &f
 }
 
+// addNode adds the field of a node, and those of all the nodes under it.
 func (s *Schema) addNode(parent *Field, n *plan.Node, exactFloats bool) {
-	f, children := Field{Type: Struct}, n.Children
+	f := Field{Type: Struct}
+	children := n.Children
 	switch n.Kind {
 	case plan.Table:
-		f.Type, children = List, []*plan.Node{n.Element}
+		f.Type = List
+		children = []*plan.Node{n.Element}
 	case plan.Leaf:
 		f = leafField(n.Codec, exactFloats)
 	}
-	if f.Name, f.node = n.Key, n; parent.Type == List {
-		f.Name = "element"
+	f.Name = n.Key
+	if parent.Type == List {
+		f.Name = "element" // as Parquet's specification names it
 	}
 	added := s.add(parent, f)
-	if s.byNode[n.ID] = added; n.Conditional && parent.Type == Struct {
+	s.byNode[n.ID] = added
+	if n.Conditional && parent.Type == Struct {
 		parent.optional = append(parent.optional, added)
 	}
 	for _, child := range children {
@@ -132,6 +151,7 @@ func leafField(c *field.Codec, exactFloats bool) Field {
 	return Field{Type: String}
 }
 
+// decimalField picks the narrowest type that holds all that the field's bytes can.
 func decimalField(c *field.Codec) Field {
 	precision, scale := field.Precision(c)
 	switch {

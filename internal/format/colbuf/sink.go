@@ -16,23 +16,27 @@ type Writer interface {
 }
 
 // Limits say where a table ends: at Rows rows, or with the row that brings it to Bytes.
-// So that does not depend on how the rows came in batches.
+// Where a table ends therefore does not depend on how the rows came in batches.
 type Limits struct{ Rows, Bytes int }
 
 // MaxBytes is the largest Limits.Bytes, which leaves 32-bit offsets room for one more row.
 const MaxBytes = 1 << 30
 
-// Share returns the bytes that each of a run's tables may hold, where one alone would hold so
-// many. Together they hold no more, unless their parts would be too small to be of use.
-func Share(bytes, tables int) int { return max(bytes/max(tables, 1), bytes/128) }
+// mostShares is the most parts into which Share divides. Smaller tables would compress badly.
+const mostShares = 128
 
+// Share returns the byte limit for each of several tables that are filled at once, given the
+// limit for one alone. Together they hold no more than that, unless there are very many.
+func Share(bytes, tables int) int { return bytes / min(max(tables, 1), mostShares) }
+
+// A sink gathers batches of rows into tables. It implements stream.Sink.
 type sink struct {
 	schema *Schema
 	limits Limits
 	writer Writer
 
-	table   *Table
-	size    int
+	table   *Table   // the one being filled
+	size    int      // of that table, in bytes
 	rest    []Column // what is left of a batch that is being divided
 	rounded rounding
 }
@@ -54,7 +58,8 @@ func (s *sink) Write(batch stream.Rows) error {
 		for i := range b.Columns {
 			s.table.Columns[i].add(&b.Columns[i])
 		}
-		s.table.Rows, s.size = s.table.Rows+b.Rows, s.size+b.size
+		s.table.Rows += b.Rows
+		s.size += b.size
 		return nil
 	}
 	return s.divide(b)
@@ -63,14 +68,19 @@ func (s *sink) Write(batch stream.Rows) error {
 // divide takes a batch in which at least one table ends.
 func (s *sink) divide(b *rows) error {
 	s.rest = append(s.rest[:0], b.Columns...)
-	for ends, start := b.ends, 0; len(ends) > 0; {
+	ends := b.ends // the batch's size after each row that is yet to move
+	start := 0     // its size before the first of them
+	for len(ends) > 0 {
+		// Move the rows up to the one that fills the table, or all if none does.
 		filling, _ := slices.BinarySearch(ends, start+s.limits.Bytes-s.size)
 		n := min(filling+1, len(ends), s.limits.Rows-s.table.Rows)
 		for _, f := range s.schema.Root.Children {
 			s.table.moveFirst(s.rest, f, n)
 		}
-		s.table.Rows, s.size = s.table.Rows+n, s.size+ends[n-1]-start
-		start, ends = ends[n-1], ends[n:]
+		s.table.Rows += n
+		s.size += ends[n-1] - start
+		start = ends[n-1]
+		ends = ends[n:]
 		if s.table.Rows == s.limits.Rows || s.size >= s.limits.Bytes {
 			if err := s.flush(); err != nil {
 				return err
@@ -80,13 +90,15 @@ func (s *sink) divide(b *rows) error {
 	return nil
 }
 
+// flush hands the table to the writer and starts another.
 func (s *sink) flush() error {
 	free, err := s.writer.Write(s.table)
 	if free == nil {
 		free = s.schema.NewTable()
 	}
 	free.Reset()
-	s.table, s.size = free, 0
+	s.table = free
+	s.size = 0
 	return err
 }
 

@@ -30,14 +30,20 @@ func (t *Table) Reset() {
 	t.Rows = 0
 	for i := range t.Columns {
 		c := &t.Columns[i]
-		c.Present, c.Lengths, c.Data = emptied(c.Present), emptied(c.Lengths), emptied(c.Data)
+		c.Present = emptied(c.Present)
+		c.Lengths = emptied(c.Lengths)
+		c.Data = emptied(c.Data)
 	}
 }
 
 // emptied lets go of a buffer that was hardly used. In a file sorted by record type, each
 // column would otherwise stay as large as it was when its type had the table to itself.
 func emptied[T any](buffer []T) []T {
-	if cap(buffer) > 8*len(buffer)+1024 {
+	const (
+		mostGrowth = 8    // well above what appending leaves spare
+		alwaysKept = 1024 // elements; so small a buffer is not worth allocating again
+	)
+	if cap(buffer) > mostGrowth*len(buffer)+alwaysKept {
 		return nil
 	}
 	return buffer[:0]
@@ -54,42 +60,58 @@ func Sum(lengths []int32) (total int) {
 	return total
 }
 
-// extent returns how many Lengths and how much Data the present entries of a column have, and
-// how many entries each of its children has. lengths returns n of the column's Lengths.
-func (f *Field) extent(present int, lengths func(n int) []int32) (counted, data, children int) {
+// An extent says how much some entries of a column hold.
+type extent struct {
+	lengths  int // elements of Column.Lengths
+	data     int // bytes of Column.Data
+	children int // entries in each child's column
+}
+
+// measure returns the extent of some entries, given how many of them are present.
+// lengths returns the n elements of the column's Lengths that belong to them.
+func (f *Field) measure(present int, lengths func(n int) []int32) extent {
 	switch f.Type {
 	case Struct:
-		return 0, 0, present
+		return extent{children: present}
 	case List:
-		return present, 0, Sum(lengths(present))
+		return extent{lengths: present, children: Sum(lengths(present))}
 	case String, Binary:
-		return present, Sum(lengths(present)), 0
+		return extent{lengths: present, data: Sum(lengths(present))}
 	}
-	return 0, present * f.Width, 0
+	return extent{data: present * f.Width}
 }
 
 // dropLast removes the last n entries of f, with all that they hold.
 func (t *Table) dropLast(f *Field, n int) {
 	c := &t.Columns[f.Index]
 	kept := len(c.Present) - n
-	counted, data, children := f.extent(CountPresent(c.Present[kept:]), func(n int) []int32 { return c.Lengths[len(c.Lengths)-n:] })
-	c.Present, c.Lengths, c.Data = c.Present[:kept], c.Lengths[:len(c.Lengths)-counted], c.Data[:len(c.Data)-data]
-	for i := 0; i < len(f.Children) && children > 0; i++ {
-		t.dropLast(f.Children[i], children)
+	lastLengths := func(n int) []int32 { return c.Lengths[len(c.Lengths)-n:] }
+	e := f.measure(CountPresent(c.Present[kept:]), lastLengths)
+	c.Present = c.Present[:kept]
+	c.Lengths = c.Lengths[:len(c.Lengths)-e.lengths]
+	c.Data = c.Data[:len(c.Data)-e.data]
+	if e.children > 0 {
+		for _, child := range f.Children {
+			t.dropLast(child, e.children)
+		}
 	}
 }
 
 // moveFirst moves the first n entries of f, with all that they hold, from other columns.
 func (t *Table) moveFirst(from []Column, f *Field, n int) {
 	c := &from[f.Index]
-	counted, data, children := f.extent(CountPresent(c.Present[:n]), func(n int) []int32 { return c.Lengths[:n] })
-	t.Columns[f.Index].add(&Column{c.Present[:n], c.Lengths[:counted], c.Data[:data]})
-	*c = Column{c.Present[n:], c.Lengths[counted:], c.Data[data:]}
-	for i := 0; i < len(f.Children) && children > 0; i++ {
-		t.moveFirst(from, f.Children[i], children)
+	firstLengths := func(n int) []int32 { return c.Lengths[:n] }
+	e := f.measure(CountPresent(c.Present[:n]), firstLengths)
+	t.Columns[f.Index].add(&Column{Present: c.Present[:n], Lengths: c.Lengths[:e.lengths], Data: c.Data[:e.data]})
+	*c = Column{Present: c.Present[n:], Lengths: c.Lengths[e.lengths:], Data: c.Data[e.data:]}
+	if e.children > 0 {
+		for _, child := range f.Children {
+			t.moveFirst(from, child, e.children)
+		}
 	}
 }
 
+// add appends the entries of another column.
 func (c *Column) add(more *Column) {
 	if len(more.Present) > 0 {
 		c.Present = append(c.Present, more.Present...)

@@ -12,10 +12,13 @@ import (
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
+// This file is the general path: it adds any value to its column, by way of the field's codec.
+
 var errTooWide = errors.New("the value has more digits than its column's type holds")
 
-// value adds any value to its column's data, or reports that it is null.
-func (b *rows) value(c *Column, f *Field, r *plan.Record, cell plan.Cell) bool {
+// addValue adds a value to its column's data. It returns false for a null, and for a fault,
+// which it notes in the record.
+func (b *rows) addValue(c *Column, f *Field, r *plan.Record, cell plan.Cell) bool {
 	raw, ok := r.Bytes(cell)
 	if !ok {
 		return false
@@ -32,6 +35,7 @@ func (b *rows) value(c *Column, f *Field, r *plan.Record, cell plan.Cell) bool {
 	return true
 }
 
+// appendValue appends the value that raw holds, in the form of the column's type.
 func (b *rows) appendValue(dst []byte, f *Field, cell plan.Cell, raw []byte) ([]byte, error) {
 	switch codec := cell.Codec; f.Type {
 	case String:
@@ -41,7 +45,8 @@ func (b *rows) appendValue(dst []byte, f *Field, cell plan.Cell, raw []byte) ([]
 		return binary.LittleEndian.AppendUint32(dst, uint32(days)), err
 	case Bool:
 		var err error
-		if b.scratch[0], err = codec.Append(b.scratch[0][:0], raw); string(b.scratch[0]) == "true" {
+		b.text, err = codec.Append(b.text[:0], raw)
+		if string(b.text) == "true" {
 			return append(dst, 1), err
 		}
 		return append(dst, 0), err
@@ -56,6 +61,7 @@ func (b *rows) appendValue(dst []byte, f *Field, cell plan.Cell, raw []byte) ([]
 	}
 }
 
+// appendDecimal appends the coefficient of d at the column's scale, in two's complement.
 func appendDecimal(dst []byte, f *Field, d decimal.Decimal) ([]byte, error) {
 	d, err := d.Rescale(f.Scale)
 	if err != nil {
@@ -68,17 +74,20 @@ func appendDecimal(dst []byte, f *Field, d decimal.Decimal) ([]byte, error) {
 		hi = -hi - borrow
 	}
 	n := int64(lo)
+	fits64 := hi == uint64(n>>63)
+	fits32 := n == int64(int32(n))
 	switch {
 	case f.Type == Decimal && d.Digits() > f.Precision:
 		return nil, errTooWide
 	case f.Width == 16:
 		return binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(dst, hi), lo), nil
-	case hi != uint64(n>>63) || f.Width == 4 && n != int64(int32(n)):
+	case !fits64, f.Width == 4 && !fits32:
 		return nil, errTooWide
 	}
 	return appendInteger(dst, f.Width, n), nil
 }
 
+// appendInteger appends n in 4, 8 or 16 bytes, in the byte order that Column.Data has for each.
 func appendInteger(dst []byte, width int, n int64) []byte {
 	switch width {
 	case 4:
@@ -92,29 +101,33 @@ func appendInteger(dst []byte, width int, n int64) []byte {
 // appendDouble writes the double that a reader of the JSON output would get, and notes the
 // value if that double would encode to another.
 func (b *rows) appendDouble(dst []byte, cell plan.Cell, raw []byte) ([]byte, error) {
-	text, err := cell.Codec.Append(b.scratch[0][:0], raw)
-	if b.scratch[0] = text; err != nil {
+	text, err := cell.Codec.Append(b.text[:0], raw)
+	b.text = text
+	if err != nil {
 		return nil, err
 	}
 	double, err := strconv.ParseFloat(string(text), 64)
 	if err != nil {
 		return nil, decimal.ErrRange
 	}
-	const alwaysKept = 15 // digits
+	const alwaysKept = 15 // a double tells apart all numbers of so many digits
 	if len(text) > alwaysKept && !b.encodesBack(cell, raw, text, double) {
-		if b.inexact++; b.inexact == 1 {
-			b.firstCut = cell
+		b.inexact++
+		if b.inexact == 1 {
+			b.firstRounded = cell
 		}
 	}
 	return binary.LittleEndian.AppendUint64(dst, math.Float64bits(double)), nil
 }
 
+// encodesBack reports whether storing double in the field would give the value that text spells.
 func (b *rows) encodesBack(cell plan.Cell, raw, text []byte, double float64) bool {
-	again, stored := strconv.AppendFloat(b.scratch[1][:0], double, 'e', -1, 64), append(b.scratch[2][:0], raw...)
-	err := cell.Codec.Encode(stored, again)
-	if err == nil {
-		again, err = cell.Codec.Append(again[:0], stored)
+	b.textAgain = strconv.AppendFloat(b.textAgain[:0], double, 'e', -1, 64)
+	b.stored = append(b.stored[:0], raw...)
+	err := cell.Codec.Encode(b.stored, b.textAgain)
+	if err != nil {
+		return false
 	}
-	b.scratch[1], b.scratch[2] = again, stored
-	return err == nil && bytes.Equal(again, text)
+	b.textAgain, err = cell.Codec.Append(b.textAgain[:0], b.stored)
+	return err == nil && bytes.Equal(b.textAgain, text)
 }

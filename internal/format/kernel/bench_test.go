@@ -6,9 +6,11 @@ import (
 	"math/big"
 	"slices"
 	"testing"
+
+	"github.com/mfrec/mfrec/zoned"
 )
 
-func inSequence(s Style, fields ...field) *layout {
+func inSequence(s testStyle, fields ...testField) *layout {
 	l := &layout{style: s, tail: pick(s.JSON, "}\n", "\n")}
 	for i, f := range fields {
 		f.literal = pick(s.JSON, fmt.Sprintf(`%s"SAMPLE-FIELD-%04d":`, pick(i == 0, "{", ","), i), pick(i == 0, "", ","))
@@ -21,17 +23,17 @@ func inSequence(s Style, fields ...field) *layout {
 	return l
 }
 
-func textHeavy(s Style) *layout {
-	return inSequence(s, text(16), text(2), zoned(4, 0, Unsigned), text(10), text(100), zoned(11, 2, Trailing),
-		zoned(9, 0, Unsigned), text(50), text(50), text(10), text(16), text(26), text(26))
+func textHeavy(s testStyle) *layout {
+	return inSequence(s, text(16), text(2), zonedOf(4, 0, zoned.Unsigned), text(10), text(100), zonedOf(11, 2, zoned.Trailing),
+		zonedOf(9, 0, zoned.Unsigned), text(50), text(50), text(10), text(16), text(26), text(26))
 }
 
-func packedHeavy(s Style) *layout {
-	return inSequence(s, text(8), packed(3, 0, Trailing), packed(7, 0, Trailing), packed(3, 0, Trailing),
-		packed(9, 0, Trailing), packed(11, 2, Trailing))
+func packedHeavy(s testStyle) *layout {
+	return inSequence(s, text(8), packed(3, 0, zoned.Trailing), packed(7, 0, zoned.Trailing), packed(3, 0, zoned.Trailing),
+		packed(9, 0, zoned.Trailing), packed(11, 2, zoned.Trailing))
 }
 
-func sixOf(f field) *layout { return inSequence(jsonStyle, slices.Repeat([]field{f}, 6)...) }
+func sixOf(f testField) *layout { return inSequence(jsonStyle, slices.Repeat([]testField{f}, 6)...) }
 
 // sampleRecords varies lengths and signs, so that branch prediction is not flattered.
 func sampleRecords(l *layout, count int, alphabet string) []byte {
@@ -68,11 +70,11 @@ func BenchmarkRecord(b *testing.B) {
 		{"quotes-csv", textHeavy(csvStyle), letters + `,"`},
 		{"packed", packedHeavy(jsonStyle), letters},
 		{"packed-csv", packedHeavy(csvStyle), letters},
-		{"packed18", sixOf(packed(18, 2, Trailing)), ""},
-		{"zoned18", sixOf(zoned(18, 2, Trailing)), ""},
-		{"packed31", sixOf(packed(31, 2, Trailing)), ""},
-		{"binary4", sixOf(binaryOf(4, 0, Trailing)), ""},
-		{"binary8", sixOf(binaryOf(8, 2, Trailing)), ""},
+		{"packed18", sixOf(packed(18, 2, zoned.Trailing)), ""},
+		{"zoned18", sixOf(zonedOf(18, 2, zoned.Trailing)), ""},
+		{"packed31", sixOf(packed(31, 2, zoned.Trailing)), ""},
+		{"binary4", sixOf(binaryOf(4, 0, zoned.Trailing)), ""},
+		{"binary8", sixOf(binaryOf(8, 2, zoned.Trailing)), ""},
 	} {
 		l := sample.layout
 		rec := sampleRecords(l, count, sample.alphabet)
@@ -117,6 +119,6 @@ func benchmarkParse(b *testing.B, p *Program, rec []byte, size int) {
 
 func BenchmarkNewDialect(b *testing.B) {
 	for b.Loop() {
-		NewDialect(jsonStyle)
+		jsonStyle.dialect()
 	}
 }

@@ -1,47 +1,53 @@
 package kernel
 
 import (
+	"cmp"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/mfrec/mfrec/internal/field"
 )
 
 // Style describes both sides of a conversion: the file's conventions and the text's.
 type Style struct {
-	Table        *[256]rune // the character of each byte, or -1
-	EBCDIC       bool       // spaces, digits and signs are EBCDIC's, not ASCII's
-	Trim         string     // "" or "right", "none", "both"
-	JSON         bool       // else CSV
-	Delimiter    byte       // CSV only; 0 means a comma
-	QuoteNumbers bool       // JSON only
-	BlankIsNull  bool       // a zoned or packed field of spaces, 00 or FF is null
-	PlusNibble   byte       // the plus sign written: 0xC (also for 0) or 0xF
-	ASCIILetters bool       // ASCII signs are written as {A-I}J-R, not 0-9 and p-y
+	field.Conventions
+
+	JSON         bool // else CSV
+	Delimiter    byte // CSV only; 0 means a comma
+	QuoteNumbers bool // JSON only
 }
 
 // A Dialect holds the tables of one Style. It is immutable and shareable.
+//
+// A character is "plain" if it is one byte in the file and one byte in the text, and needs no
+// escape and no quotes. Text of plain characters is translated many bytes at a time. Any other
+// text takes the "careful" path, which looks at each character.
 type Dialect struct {
 	vectors vectors // must be first: the assembly reaches both through one register
 
 	// From bytes to text.
-	chars   [256]char
+	chars   [256]char // the text of each byte
 	plain   [256]byte // the ASCII character that needs no special care, else 0
 	oddLead [256]byte // 1 where a CSV cell that starts with this byte needs care
-	minus   [signTables * 256]byte
+	// minus has a table for each field.SignForm, which gives 0, 1 or invalid for a sign's byte.
+	minus   [int(field.SignForms) * signTableSize]byte
 	punched [256]byte // the digit under an overpunched sign
 
 	// From text to bytes.
-	unplain  [256]byte // the inverse of plain, else 0
-	classes  [256]byte // class bits of each byte of text
-	unescape [256]byte // what the letter after a backslash stands for, else 0
-	hex      [256]byte // the value of a hex digit, else invalid
-	pages    [0x10000 / pageSize]byte
+	unplain  [256]byte                  // the inverse of plain, else 0
+	classes  [256]byte                  // class bits of each byte of text
+	unescape [256]byte                  // what the letter after a backslash stands for, else 0
+	hex      [256]byte                  // the value of a hex digit, else invalid
+	pages    [0x10000 / pageSize]byte   // see byteOf
 	runes    [maxPages * pageSize]int16 // see byteOf
 	punch    [2 * 16]byte               // the overpunched byte, by minus*16 + digit
 	nibbles  [2]byte                    // the packed sign, by minus
 	separate [2]byte                    // the separate sign, by minus
 
-	space, zone  byte
-	trim         trim
+	space        byte
+	zone         byte // the byte of the digit 0
+	trimLeft     bool
+	trimRight    bool
 	json         bool
 	quoteNumbers bool
 	blankIsNull  bool
@@ -49,13 +55,8 @@ type Dialect struct {
 	delimiter    byte
 }
 
-type trim uint8
-
-const (
-	trimRight trim = iota
-	trimNone
-	trimBoth
-)
+// signTableSize is the size of each table in Dialect.minus: an entry for every byte.
+const signTableSize = 256
 
 // A char is one byte's text, ready to be stored as a whole word.
 type char struct {
@@ -66,10 +67,10 @@ type char struct {
 
 // Flags of a char.
 const (
-	charUnmapped = 1 << iota
-	charQuoted   // CSV: the cell must be quoted
-	charSpace    // CSV: the cell must be quoted if this starts or ends it
-	charFormula  // CSV: a spreadsheet would run a cell that starts with this
+	charUnmapped = 1 << iota // the byte is no character on its own
+	charQuoted               // CSV: the cell must be quoted
+	charSpace                // CSV: the cell must be quoted if this starts or ends it
+	charFormula              // CSV: a spreadsheet would run a cell that starts with this
 )
 
 // Classes of a byte of text.
@@ -85,57 +86,45 @@ const (
 const FormulaStarts = "=+-@\t\r"
 
 const (
-	escaped       = "\"\\\b\f\n\r\t"
-	escapeLetters = "\"\\bfnrt"
+	escaped       = "\"\\\b\f\n\r\t" // the characters that have a short escape in JSON
+	escapeLetters = "\"\\bfnrt"      // what follows the backslash for each of them
 	hexDigits     = "0123456789abcdef"
 	invalid       = 0x80 // in the tables of signs and hex digits
-)
-
-// The tables in Dialect.minus, which give 0, 1 or invalid for the byte that holds a sign.
-const (
-	signsPacked = iota
-	signsPackedUnsigned
-	signsPunched
-	signsPunchedUnsigned
-	signsSeparate
-	signTables
 )
 
 // NewDialect builds the tables for s.
 func NewDialect(s Style) *Dialect {
 	d := &Dialect{
-		space: ' ', zone: '0', separate: [2]byte{'+', '-'},
-		json: s.JSON, quoteNumbers: s.JSON && s.QuoteNumbers, blankIsNull: s.BlankIsNull,
-	}
-	if s.EBCDIC {
-		d.space, d.zone, d.separate = 0x40, 0xF0, [2]byte{0x4E, 0x60}
-	}
-	switch s.Trim {
-	case "none":
-		d.trim = trimNone
-	case "both":
-		d.trim = trimBoth
+		space:        s.Space,
+		zone:         s.Zero,
+		trimLeft:     s.TrimLeft,
+		trimRight:    s.TrimRight,
+		blankIsNull:  s.BlankIsNull,
+		json:         s.JSON,
+		quoteNumbers: s.JSON && s.QuoteNumbers,
 	}
 	if s.JSON {
 		d.nullLen = byte(len("null"))
-	} else if d.delimiter = s.Delimiter; d.delimiter == 0 {
-		d.delimiter = ','
+	} else {
+		d.delimiter = cmp.Or(s.Delimiter, ',')
 	}
 	d.buildSyntax()
 	d.buildChars(s.Table)
 	d.buildInverse(s.Table)
-	d.buildReadSigns(s.EBCDIC)
-	d.buildWrittenSigns(s)
+	d.buildReadSigns(s.Conventions)
+	d.buildWrittenSigns(s.Conventions)
 	d.vectors.build(d)
 	return d
 }
 
+// buildSyntax fills in the tables that depend only on the format: hex, unescape and classes.
 func (d *Dialect) buildSyntax() {
 	for b := range d.hex {
 		d.hex[b] = invalid
 	}
 	for value := range byte(16) {
-		d.hex[hexDigits[value]], d.hex["0123456789ABCDEF"[value]] = value, value
+		d.hex[hexDigits[value]] = value
+		d.hex["0123456789ABCDEF"[value]] = value
 	}
 	for i := range len(escaped) {
 		d.unescape[escapeLetters[i]] = escaped[i]
@@ -148,12 +137,15 @@ func (d *Dialect) buildSyntax() {
 	for _, c := range FormulaStarts {
 		d.classes[c] = classFormula
 	}
-	d.classes[' '], d.classes['\''], d.classes['"'] = classSpace, classApostrophe, classQuote
+	d.classes[' '] = classSpace
+	d.classes['\''] = classApostrophe
+	d.classes['"'] = classQuote
 	for _, c := range []byte{d.delimiter, '\r', '\n'} {
 		d.classes[c] = d.classes[c]&classFormula | classEnd
 	}
 }
 
+// buildChars fills in the tables from bytes to text: chars, oddLead and plain.
 func (d *Dialect) buildChars(table *[256]rune) {
 	for b, r := range table {
 		c := d.spell(r)
@@ -161,8 +153,9 @@ func (d *Dialect) buildChars(table *[256]rune) {
 		if c.flags&(charSpace|charFormula) != 0 {
 			d.oddLead[b] = 1
 		}
-		// FF may be a null and a second space may end a cell: the careful path sees to both.
-		careful := b == 0xFF || r == ' ' && byte(b) != d.space || c.flags&charQuoted != 0
+		// A field of FF is null. A second byte for the space is not trimmed, and so may end a cell.
+		secondSpace := r == ' ' && byte(b) != d.space
+		careful := b == 0xFF || secondSpace || c.flags&charQuoted != 0
 		if c.size == 1 && r >= ' ' && !careful {
 			d.plain[b] = byte(r)
 		}
@@ -201,7 +194,9 @@ func (d *Dialect) spell(r rune) (c char) {
 	return c
 }
 
-// Dialect.runes is a two-level table. Its page 0 is empty, and its page 1 starts at U+0000.
+// Dialect.runes is a two-level table. The code points are divided into pages, and Dialect.pages
+// says where in runes each page is. Page 0 is empty and serves all the pages that the code page
+// does not use. Pages 1 and 2 are ASCII. A character that finds no room is left to the caller.
 const (
 	pageSize = 64
 	maxPages = 32
@@ -215,12 +210,15 @@ func (d *Dialect) byteOf(r rune) int {
 	return int(d.runes[int(d.pages[r/pageSize])*pageSize+int(r%pageSize)])
 }
 
+// buildInverse fills in the tables from text to bytes: pages, runes and unplain.
+// A character that two bytes stand for is left out, since only the codec knows which to write.
 func (d *Dialect) buildInverse(table *[256]rune) {
 	const missing, ambiguous = -1, -2
 	for i := range d.runes {
 		d.runes[i] = missing
 	}
-	d.pages[0], d.pages[1] = 1, 2
+	d.pages[0] = 1
+	d.pages[1] = 2
 	used := byte(3)
 	for b, r := range table {
 		if !utf8.ValidRune(r) || r >= utf8.RuneError {
@@ -247,58 +245,31 @@ func (d *Dialect) buildInverse(table *[256]rune) {
 	}
 }
 
-const (
-	plusLetters  = "{ABCDEFGHI"
-	minusLetters = "}JKLMNOPQR"
-)
-
-func (d *Dialect) buildReadSigns(ebcdic bool) {
-	for i := range d.minus {
-		d.minus[i] = invalid
-	}
-	// Each signed table is followed by its unsigned one, which takes no minus.
-	set := func(table int, b, minus byte) {
-		d.minus[table*256+int(b)] = minus
-		if minus == 0 {
-			d.minus[(table+1)*256+int(b)] = 0
-		}
-	}
-	punch := func(b, digit, minus byte) {
-		set(signsPunched, b, minus)
-		d.punched[b] = digit
-	}
-	for digit := range byte(10) {
-		for i, minus := range []byte{0, 1, 0, 1, 0, 0} {
-			nibble := 0xA + byte(i)
-			set(signsPacked, digit<<4|nibble, minus)
-			if ebcdic {
-				punch(nibble<<4|digit, digit, minus)
+// buildReadSigns copies the codecs' rules for reading a sign into minus and punched.
+func (d *Dialect) buildReadSigns(c field.Conventions) {
+	for form := range field.SignForms {
+		minus := d.minus[int(form)*signTableSize:]
+		for b, meaning := range c.Signs(form) {
+			switch meaning.Sign {
+			case 0:
+				minus[b] = invalid
+			case -1:
+				minus[b] = 1
+			}
+			if form == field.Overpunch {
+				d.punched[b] = byte(meaning.Digit)
 			}
 		}
-		if !ebcdic {
-			punch('0'+digit, digit, 0)
-			punch('p'+digit, digit, 1)
-			punch(plusLetters[digit], digit, 0)
-			punch(minusLetters[digit], digit, 1)
-		}
-	}
-	for minus, b := range d.separate {
-		d.minus[signsSeparate*256+int(b)] = byte(minus)
 	}
 }
 
-func (d *Dialect) buildWrittenSigns(s Style) {
-	d.nibbles = [2]byte{0xC, 0xD}
-	if s.PlusNibble != 0 {
-		d.nibbles[0] = s.PlusNibble
-	}
-	for digit := range byte(10) {
-		plus, minus := '0'+digit, 'p'+digit
-		if s.EBCDIC {
-			plus, minus = d.nibbles[0]<<4|digit, 0xD0|digit
-		} else if s.ASCIILetters {
-			plus, minus = plusLetters[digit], minusLetters[digit]
+// buildWrittenSigns copies the codecs' rules for writing a sign into nibbles, separate and punch.
+func (d *Dialect) buildWrittenSigns(c field.Conventions) {
+	for i, minus := range []bool{false, true} {
+		d.nibbles[i] = c.SignByte(field.PackedSign, 0, minus)
+		d.separate[i] = c.SignByte(field.SeparateSign, 0, minus)
+		for digit := range 10 {
+			d.punch[i*16+digit] = c.SignByte(field.Overpunch, byte(digit), minus)
 		}
-		d.punch[digit], d.punch[16+digit] = plus, minus
 	}
 }

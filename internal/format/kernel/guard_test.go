@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/mfrec/mfrec/zoned"
 )
 
 // A fence is memory between two pages that fault when touched.
@@ -67,11 +69,11 @@ func TestBuffersAreNotOverrun(t *testing.T) {
 // The widest output comes from escapes, and the furthest reads from endless values.
 func TestWorstCasesStayInBuffers(t *testing.T) {
 	texts := newFence(t)
-	fields := []field{text(1), text(33), text(500), zoned(38, 1, Trailing), zoned(1, 38, Trailing), binaryOf(8, 0, Trailing)}
-	for _, s := range []Style{jsonStyle, csvStyle} {
+	fields := []testField{text(1), text(33), text(500), zonedOf(38, 1, zoned.Trailing), zonedOf(1, 38, zoned.Trailing), binaryOf(8, 0, zoned.Trailing)}
+	for _, s := range []testStyle{jsonStyle, csvStyle} {
 		for _, f := range fields {
 			f.literal = "0123456789012345678901234567890"
-			l := &layout{style: s, fields: []field{f}, tail: "\n", size: f.size}
+			l := &layout{style: s, fields: []testField{f}, tail: "\n", size: f.size}
 			p := l.compile()
 			for _, b := range []byte{0x01, 0x7F, 0x9F, 0xF9} {
 				checkRun(t, l, p, texts.hold(nil, p.room+overwrite, false), roomy(bytes.Repeat([]byte{b}, f.size)), 0, 1)

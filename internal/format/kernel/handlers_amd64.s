@@ -3,7 +3,10 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// Handlers are outside the package's name space because Go must never call them.
+// This file fills in the Go variable handlers with the address of each handler, from which
+// op.prepare copies two into every op. It has no instructions. See ops_amd64.h for the design.
+//
+// The handlers' names are outside the package's name space, because Go must never call them.
 DATA ·handlers+handlerTable_runEnd(SB)/8, $mfrec_runEnd(SB)
 DATA ·handlers+handlerTable_runLiteral(SB)/8, $mfrec_runLiteral(SB)
 DATA ·handlers+handlerTable_runStop(SB)/8, $mfrec_runStop(SB)
@@ -11,8 +14,8 @@ DATA ·handlers+handlerTable_runShortText(SB)/8, $mfrec_runShortText(SB)
 DATA ·handlers+handlerTable_runLongText(SB)/8, $mfrec_runLongText(SB)
 DATA ·handlers+handlerTable_runShortCell(SB)/8, $mfrec_runShortCell(SB)
 DATA ·handlers+handlerTable_runLongCell(SB)/8, $mfrec_runLongCell(SB)
-DATA ·handlers+handlerTable_runWholeText(SB)/8, $mfrec_runWholeText(SB)
-DATA ·handlers+handlerTable_runBareText(SB)/8, $mfrec_runBareText(SB)
+DATA ·handlers+handlerTable_runUntrimmed(SB)/8, $mfrec_runUntrimmed(SB)
+DATA ·handlers+handlerTable_runTrimBoth(SB)/8, $mfrec_runTrimBoth(SB)
 DATA ·handlers+handlerTable_runUnsigned(SB)/8, $mfrec_runUnsigned(SB)
 DATA ·handlers+handlerTable_runUnsignedScaled(SB)/8, $mfrec_runUnsignedScaled(SB)
 DATA ·handlers+handlerTable_runZoned(SB)/8, $mfrec_runZoned(SB)

@@ -28,17 +28,23 @@ func parseAVX2(d *Dialect, first *op, text *byte, limit int, rec *byte, stride, 
 
 // within reports whether the fields of count passes lie in the first size bytes of a record.
 func (p *Program) within(size, base, stride, count int) bool {
+	// None may be negative, or so large that the product could overflow. One test covers all three.
 	return uint(base|stride|(count-1)) < 1<<31 && base+(count-1)*stride+p.extent <= size
 }
 
+// canRun reports whether the assembly may render these passes. It checks no bounds itself, and
+// loads whole registers, so rec must have capacity past the last field.
 func (p *Program) canRun(rec []byte, base, stride, count int) bool {
 	return p.vector && p.within(min(len(rec), cap(rec)-overread), base, stride, count)
 }
 
+// byteAt returns the address of b[i], where i may be past the length but not the capacity.
 func byteAt(b []byte, i int) *byte {
 	return (*byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), i))
 }
 
+// runFast is Run. The usual call starts at the beginning and has room in both buffers, and goes
+// straight to the assembly.
 func (p *Program) runFast(dst, rec []byte, base, stride, count, from int) (out []byte, stop int) {
 	if from != 0 || !p.canRun(rec, base, stride, count) || count*p.room+overwrite > cap(dst)-len(dst) {
 		return p.run(dst, rec, base, stride, count, from)
@@ -65,6 +71,8 @@ func (p *Program) runPasses(dst, rec []byte, base, stride, pass, count, at, skip
 	return dst[:len(dst)+n], pass + passes - left, field
 }
 
+// parseFast is Parse. If the assembly gives up only because it came too near the end of text's
+// capacity, the Go twin reads the text again.
 func (p *Program) parseFast(rec, text []byte, base, stride, count int) (used int, ok bool) {
 	limit := cap(text) - textOverread
 	if p.vector && limit >= 0 && base < len(rec) && p.within(len(rec), base, stride, count) {

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/mfrec/mfrec/zoned"
 )
 
 // kernels gives p as this machine runs it, and its Go twin.
@@ -16,58 +18,58 @@ func kernels(p *Program) map[string]*Program {
 }
 
 var (
-	jsonStyle  = Style{Table: cp1140, EBCDIC: true, JSON: true, BlankIsNull: true, PlusNibble: 0xC}
-	csvStyle   = Style{Table: cp1140, EBCDIC: true, Delimiter: ',', BlankIsNull: true, PlusNibble: 0xC}
-	asciiStyle = Style{Table: cp1252, JSON: true, PlusNibble: 0xC}
+	jsonStyle  = testStyle{Table: cp1140, EBCDIC: true, JSON: true, BlankIsNull: true, PlusNibble: 0xC}
+	csvStyle   = testStyle{Table: cp1140, EBCDIC: true, Delimiter: ',', BlankIsNull: true, PlusNibble: 0xC}
+	asciiStyle = testStyle{Table: cp1252, JSON: true, PlusNibble: 0xC}
 )
 
-func text(size int) field { return field{kind: kindText, size: size} }
+func text(size int) testField { return testField{kind: kindText, size: size} }
 
-func zoned(size, scale int, sign Sign) field {
-	return field{kind: kindZoned, size: size, scale: scale, sign: sign}
+func zonedOf(size, scale int, sign zoned.Sign) testField {
+	return testField{kind: kindZoned, size: size, scale: scale, sign: sign}
 }
 
-func packed(digits, scale int, sign Sign) field {
-	return field{kind: kindPacked, size: digits/2 + 1, digits: digits, scale: scale, sign: sign}
+func packed(digits, scale int, sign zoned.Sign) testField {
+	return testField{kind: kindPacked, size: digits/2 + 1, digits: digits, scale: scale, sign: sign}
 }
 
-func binaryOf(size, scale int, sign Sign) field {
-	return field{kind: kindBinary, size: size, scale: scale, sign: sign}
+func binaryOf(size, scale int, sign zoned.Sign) testField {
+	return testField{kind: kindBinary, size: size, scale: scale, sign: sign}
 }
 
-func single(s Style, f field) *Program {
-	return (&layout{style: s, fields: []field{f}, tail: "\n"}).compile()
+func single(s testStyle, f testField) *Program {
+	return (&layout{style: s, fields: []testField{f}, tail: "\n"}).compile()
 }
 
 func TestRunValues(t *testing.T) {
 	stop := stopMark(0)
 	tests := []struct {
-		style     Style
-		field     field
+		style     testStyle
+		field     testField
 		hex, want string
 	}{
-		{jsonStyle, zoned(4, 0, Trailing), "F1F2F3D4", "-1234"},
-		{jsonStyle, zoned(4, 2, Leading), "B0F0F0F5", "-0.05"},
-		{jsonStyle, zoned(5, 0, LeadingSeparate), "60F1F2F3F4", "-1234"},
-		{jsonStyle, zoned(3, 5, Unsigned), "F1F2C3", "0.00123"},
-		{jsonStyle, zoned(2, 1, Trailing), "F0D0", "0.0"},
-		{jsonStyle, zoned(2, 0, Unsigned), "F0D1", stop},
-		{jsonStyle, zoned(2, 0, Unsigned), "40F1", stop},
-		{jsonStyle, zoned(2, 0, Unsigned), "4040", "null"},
-		{jsonStyle, zoned(39, 0, Unsigned), strings.Repeat("F1", 39), stop},
-		{asciiStyle, zoned(3, 0, Trailing), "313273", "-123"},
-		{asciiStyle, zoned(3, 0, Trailing), "31324C", "-123"},
-		{asciiStyle, zoned(2, 0, Trailing), "2020", stop},
-		{jsonStyle, packed(4, 2, Trailing), "01234D", "-12.34"},
-		{jsonStyle, packed(4, 0, Trailing), "11234C", stop},
-		{jsonStyle, packed(3, 0, Trailing), "1A3C", stop},
-		{jsonStyle, packed(3, 0, Unsigned), "123F", "123"},
-		{jsonStyle, packed(3, 0, Unsigned), "123D", stop},
-		{jsonStyle, packed(38, 38, Trailing), "0" + strings.Repeat("9", 38) + "D", "-0." + strings.Repeat("9", 38)},
-		{csvStyle, packed(3, 0, Trailing), "FFFF", ""},
-		{jsonStyle, binaryOf(2, 0, Trailing), "FB2E", "-1234"},
-		{jsonStyle, binaryOf(8, 2, Trailing), "8000000000000000", "-92233720368547758.08"},
-		{jsonStyle, binaryOf(8, 0, Unsigned), "FFFFFFFFFFFFFFFF", "18446744073709551615"},
+		{jsonStyle, zonedOf(4, 0, zoned.Trailing), "F1F2F3D4", "-1234"},
+		{jsonStyle, zonedOf(4, 2, zoned.Leading), "B0F0F0F5", "-0.05"},
+		{jsonStyle, zonedOf(5, 0, zoned.LeadingSeparate), "60F1F2F3F4", "-1234"},
+		{jsonStyle, zonedOf(3, 5, zoned.Unsigned), "F1F2C3", "0.00123"},
+		{jsonStyle, zonedOf(2, 1, zoned.Trailing), "F0D0", "0.0"},
+		{jsonStyle, zonedOf(2, 0, zoned.Unsigned), "F0D1", stop},
+		{jsonStyle, zonedOf(2, 0, zoned.Unsigned), "40F1", stop},
+		{jsonStyle, zonedOf(2, 0, zoned.Unsigned), "4040", "null"},
+		{jsonStyle, zonedOf(39, 0, zoned.Unsigned), strings.Repeat("F1", 39), stop},
+		{asciiStyle, zonedOf(3, 0, zoned.Trailing), "313273", "-123"},
+		{asciiStyle, zonedOf(3, 0, zoned.Trailing), "31324C", "-123"},
+		{asciiStyle, zonedOf(2, 0, zoned.Trailing), "2020", stop},
+		{jsonStyle, packed(4, 2, zoned.Trailing), "01234D", "-12.34"},
+		{jsonStyle, packed(4, 0, zoned.Trailing), "11234C", stop},
+		{jsonStyle, packed(3, 0, zoned.Trailing), "1A3C", stop},
+		{jsonStyle, packed(3, 0, zoned.Unsigned), "123F", "123"},
+		{jsonStyle, packed(3, 0, zoned.Unsigned), "123D", stop},
+		{jsonStyle, packed(38, 38, zoned.Trailing), "0" + strings.Repeat("9", 38) + "D", "-0." + strings.Repeat("9", 38)},
+		{csvStyle, packed(3, 0, zoned.Trailing), "FFFF", ""},
+		{jsonStyle, binaryOf(2, 0, zoned.Trailing), "FB2E", "-1234"},
+		{jsonStyle, binaryOf(8, 2, zoned.Trailing), "8000000000000000", "-92233720368547758.08"},
+		{jsonStyle, binaryOf(8, 0, zoned.Unsigned), "FFFFFFFFFFFFFFFF", "18446744073709551615"},
 		{jsonStyle, text(4), "C1820040", `"Ab"`},
 		{jsonStyle, text(6), "7FE02501519F", `"\"\\\n\u0001é€"`},
 		{jsonStyle, text(2), "FFFF", "null"},
@@ -93,21 +95,21 @@ func TestParseValues(t *testing.T) {
 	twoSemicolons := *cp1252
 	twoSemicolons[0x81] = ';'
 	tests := []struct {
-		style   Style
-		field   field
+		style   testStyle
+		field   testField
 		good    map[string]string
 		refused []string
 	}{
 		{
-			jsonStyle, packed(4, 2, Trailing),
+			jsonStyle, packed(4, 2, zoned.Trailing),
 			map[string]string{"-12.34": "01234D", "1.5": "00150C", "7": "00700C", "-0.00": "00000C"},
 			[]string{"", "-", "null", "123", "1.234", "1.", ".5", "01", "+1", "1e1", " 1", "--1", `"1"`, "1.2.3"},
 		},
-		{jsonStyle, zoned(2, 0, Unsigned), map[string]string{"7": "F0F7", "-0": "F0F0"}, []string{"-1", "100", "1.0"}},
-		{jsonStyle, zoned(2, 4, Trailing), map[string]string{"-0.0012": "F1D2"}, []string{"0.01", "1"}},
-		{jsonStyle, binaryOf(1, 0, Trailing), map[string]string{"-128": "80", "127": "7F"}, []string{"128", "-129"}},
+		{jsonStyle, zonedOf(2, 0, zoned.Unsigned), map[string]string{"7": "F0F7", "-0": "F0F0"}, []string{"-1", "100", "1.0"}},
+		{jsonStyle, zonedOf(2, 4, zoned.Trailing), map[string]string{"-0.0012": "F1D2"}, []string{"0.01", "1"}},
+		{jsonStyle, binaryOf(1, 0, zoned.Trailing), map[string]string{"-128": "80", "127": "7F"}, []string{"128", "-129"}},
 		{
-			jsonStyle, binaryOf(8, 0, Unsigned),
+			jsonStyle, binaryOf(8, 0, zoned.Unsigned),
 			map[string]string{"18446744073709551615": "FFFFFFFFFFFFFFFF"},
 			[]string{"18446744073709551616", "99999999999999999999", strings.Repeat("1", 70)},
 		},
@@ -124,7 +126,7 @@ func TestParseValues(t *testing.T) {
 			map[string]string{"": "404040", "A B": "C140C2", `" ,"""`: "406B7F", "A'": "C17D40"},
 			[]string{" A", "A ", "é ", `A"`, `"A"B`, `"A`, "A,B", "=1", `"=1"`, "'=1", "''=", "ABCD"},
 		},
-		{Style{Table: &twoSemicolons, JSON: true}, text(1), map[string]string{`":"`: "3A"}, []string{`";"`}},
+		{testStyle{Table: &twoSemicolons, JSON: true}, text(1), map[string]string{`":"`: "3A"}, []string{`";"`}},
 	}
 	for _, test := range tests {
 		for name, p := range kernels(single(test.style, test.field)) {
@@ -171,9 +173,9 @@ func TestRunAgreesWithReference(t *testing.T) {
 
 func TestEveryByteOfEveryTable(t *testing.T) {
 	for i, table := range append(ebcdicTables[:len(ebcdicTables):len(ebcdicTables)], asciiTables...) {
-		for _, s := range []Style{jsonStyle, csvStyle} {
+		for _, s := range []testStyle{jsonStyle, csvStyle} {
 			s.Table, s.EBCDIC = table, i < len(ebcdicTables)
-			l := &layout{style: s, fields: []field{text(1)}, tail: "\n", size: 1}
+			l := &layout{style: s, fields: []testField{text(1)}, tail: "\n", size: 1}
 			rec := make([]byte, 256)
 			for b := range rec {
 				rec[b] = byte(b)

@@ -1,8 +1,12 @@
-// While Parse's handlers work, SI is the text and DI is the field. A handler
-// is entered with its op's literal already matched, and fails by returning.
+// These are the registers and macros of Parse's handlers, beyond those of ops_amd64.h.
+//
+// A handler is entered with its op's literal already matched, SI at the value's text and DI at the
+// field's bytes. It fills the field, moves SI past the value, and ends with NEXT. It fails by
+// returning, and must have a label named fail that does so, since NEXT may jump there.
 
 #define LIMIT R13 // loads are safe while SI is not past this
 
+// Dialect.unplain for the characters from 0x20 to 0x7F, as chained rows.
 #define ROW2 Y8
 #define ROW3 Y9
 #define ROW4 Y10
@@ -10,7 +14,8 @@
 #define ROW6 Y12
 #define ROW7 Y13
 
-// BEGIN_OP matches the op's literal and finds its field, or jumps to fail.
+// BEGIN_OP matches the op's literal and points DI at its field, or jumps to fail. It compares
+// 32 bytes, and then ignores the differences past the literal's length.
 #define BEGIN_OP \
 	CMPQ      SI, LIMIT;             \
 	JA        fail;                  \
@@ -25,6 +30,7 @@
 	MOVL      O(op_offset), DI;      \
 	ADDQ      RECORD, DI
 
+// NEXT begins the next op and jumps to its handler.
 #define NEXT \
 	ADDQ $op__size, OP; \
 	BEGIN_OP;           \

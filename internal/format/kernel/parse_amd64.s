@@ -5,6 +5,19 @@
 #include "ops_amd64.h"
 #include "parse_amd64.h"
 
+// This file has Parse's entry point, the handlers that convert no field, and the exact store.
+//
+// Go calls parseAVX2 in the ordinary way, with its arguments on the stack. Every other routine is a
+// handler, which is jumped to with these registers (ops_amd64.h explains the design):
+//
+//	OP       the op: its literal, its handlers, and its field's offset and size
+//	SI       the text, with the op's literal already matched
+//	DI       the field's bytes
+//	RECORD, DIALECT, SCRATCH, PASSES, LIMIT and Y6 to Y15 stay as they are
+
+// parseAVX2 loads the tables into registers, and then runs the chain of handlers once for each pass.
+// It has succeeded if no pass is left.
+//
 // func parseAVX2(d *Dialect, first *op, text *byte, limit int, rec *byte, stride, count int) (used int, ok bool)
 TEXT ·parseAVX2(SB), NOSPLIT, $192-65
 	MOVQ d+0(FP), DIALECT
@@ -49,9 +62,11 @@ TEXT mfrec_parseEnd(SB), HANDLER, $0
 	XORL OP, OP
 	RET
 
+// parseFail is the handler of a field that the kernel cannot read.
 TEXT mfrec_parseFail(SB), HANDLER, $0
 	RET
 
+// parseLiteral has no field. Its op holds 32 bytes of a longer literal.
 TEXT mfrec_parseLiteral(SB), HANDLER, $0
 	NEXT
 
@@ -61,8 +76,11 @@ fail:
 // TAIL moves the last n of the DX bytes in X0 down to its start.
 #define TAIL(n) VPSHUFB (vectors_slide+16-n)(DIALECT)(DX*1), X0, X0
 
-// parseStore stores exactly DX bytes at DI, from Y0 and then from Y1 again and
-// again, and goes on to the next op. An odd size takes two stores that overlap.
+// parseStore stores exactly DX bytes at DI, and goes on to the next op. The first 32 come from Y0,
+// and every further 32 from Y1. Handlers end here when a whole register would spill into bytes that
+// no later field covers (see opVector.roomy).
+//
+// The last bytes take two stores that overlap. Seven bytes are stored as bytes 0 to 3 and 3 to 6.
 TEXT mfrec_parseStore(SB), HANDLER, $0
 	CMPL DX, $32
 	JB   under32

@@ -9,7 +9,11 @@ import (
 // numberSpan bounds the whole digits plus the scale of a number that is read.
 const numberSpan = 64
 
-// readNumber fills dst from the number at the start of text.
+// readNumber fills dst from the number at the start of text, and returns its length or failed.
+//
+// It lays the digits in a row so that the field's last decimal falls on a fixed place. With a
+// scale of 2, the row of -1.5 ends in 0 0 1 5 0. The field's digits are then the end of the row,
+// and the number fits if only zeros come before them.
 func (d *Dialect) readNumber(dst, text []byte, o *op) int {
 	minus, used := 0, 0
 	if len(text) > 0 && text[0] == '-' {
@@ -18,7 +22,8 @@ func (d *Dialect) readNumber(dst, text []byte, o *op) int {
 	whole := leadingDigits(text[used:])
 	used += len(whole)
 	scale := int(o.scale)
-	if len(whole) == 0 || len(whole) > 1 && whole[0] == '0' || len(whole)+scale > numberSpan {
+	leadingZero := len(whole) > 1 && whole[0] == '0'
+	if len(whole) == 0 || leadingZero || len(whole)+scale > numberSpan {
 		return failed
 	}
 	var fraction []byte
@@ -57,6 +62,7 @@ func (d *Dialect) readNumber(dst, text []byte, o *op) int {
 	return used
 }
 
+// leadingDigits returns the digits that text starts with. Past its end, word gives no digits.
 func leadingDigits(text []byte) []byte {
 	for i := 0; ; i += 8 {
 		if others := overNine(word(text[i:]) ^ '0'*ones); others != 0 {
@@ -65,14 +71,17 @@ func leadingDigits(text []byte) []byte {
 	}
 }
 
+// putValues stores the value of each digit character, and up to seven zeros after them.
 func putValues(row, digits []byte) {
 	for i := 0; i < len(digits); i += 8 {
 		binary.LittleEndian.PutUint64(row[i:], word(digits[i:])&(0x0F*ones))
 	}
 }
 
+// putZoned stores the digits with their zones, and then the sign.
 func (d *Dialect) putZoned(dst, digits []byte, minus int, o *op) {
-	body, i := dst[o.digitsAt:], 0
+	body := dst[o.digitsAt:]
+	i := 0
 	for ; i+8 <= len(digits); i += 8 {
 		binary.LittleEndian.PutUint64(body[i:], word(digits[i:])|uint64(d.zone)*ones)
 	}
@@ -86,6 +95,7 @@ func (d *Dialect) putZoned(dst, digits []byte, minus int, o *op) {
 	}
 }
 
+// putPacked stores the digits in pairs, and the last one with the sign.
 func (d *Dialect) putPacked(dst, digits []byte, minus int, o *op) {
 	last := len(dst) - 1
 	for i := range last {
@@ -104,7 +114,7 @@ func putBinary(dst, digits []byte, minus int, o *op) bool {
 	v, carry := bits.Add64(v, eightDigitValue(digits[8:])*1e8+eightDigitValue(digits[16:]), 0)
 	most := uint64(math.MaxUint64) >> (64 - 8*len(dst))
 	if o.signed {
-		most = most/2 + uint64(minus)
+		most = most/2 + uint64(minus) // one byte holds 127, and -128
 	}
 	if over|carry != 0 || v > most {
 		return false

@@ -59,10 +59,14 @@ func (d *Dialect) put(dst []byte, at int, r rune) bool {
 	return true
 }
 
+// readString reads a JSON string up to its closing quote. Like the two readers of cells, it takes
+// runs of plain characters with one other character between them, and returns how much of text
+// it used, or failed, and how much of dst it filled.
 func (d *Dialect) readString(dst, text []byte) (used, filled int) {
 	for {
 		n := d.readPlain(dst[filled:], text[used:])
-		used, filled = used+n, filled+n
+		used += n
+		filled += n
 		r, size := utf8.DecodeRune(text[used:])
 		switch {
 		case r == '"':
@@ -75,10 +79,12 @@ func (d *Dialect) readString(dst, text []byte) (used, filled int) {
 		if !d.put(dst, filled, r) {
 			return failed, 0
 		}
-		used, filled = used+size, filled+1
+		used += size
+		filled++
 	}
 }
 
+// readEscape decodes the JSON escape that text starts with. A bad one gives utf8.RuneError.
 func (d *Dialect) readEscape(text []byte) (r rune, size int) {
 	if len(text) >= 2 && d.unescape[text[1]] != 0 {
 		return rune(d.unescape[text[1]]), 2
@@ -101,15 +107,19 @@ func (d *Dialect) mayBeFormula(cell []byte) bool {
 	return len(cell) > 0 && d.classes[cell[0]]&(classFormula|classApostrophe) != 0
 }
 
+// readBareCell reads a CSV cell without quotes, which may not start or end with a space.
 func (d *Dialect) readBareCell(dst, text []byte) (used, filled int) {
-	if class := d.classes[text[0]]; class&classEnd != 0 {
+	class := d.classes[text[0]]
+	if class&classEnd != 0 {
 		return 0, 0
-	} else if class&classSpace != 0 || d.mayBeFormula(text) {
+	}
+	if class&classSpace != 0 || d.mayBeFormula(text) {
 		return failed, 0
 	}
 	for {
 		n := d.readPlain(dst[filled:], text[used:])
-		used, filled = used+n, filled+n
+		used += n
+		filled += n
 		if used < len(text) && d.classes[text[used]]&classEnd != 0 {
 			if text[used-1] == ' ' {
 				return failed, 0
@@ -120,26 +130,31 @@ func (d *Dialect) readBareCell(dst, text []byte) (used, filled int) {
 		if r == '"' || !d.put(dst, filled, r) {
 			return failed, 0
 		}
-		used, filled = used+size, filled+1
+		used += size
+		filled++
 	}
 }
 
+// readQuotedCell reads a CSV cell with its quotes. Inside it, two quotes stand for one.
 func (d *Dialect) readQuotedCell(dst, text []byte) (used, filled int) {
 	if d.mayBeFormula(text[1:]) {
 		return failed, 0
 	}
 	for used = 1; ; {
 		n := d.readPlain(dst[filled:], text[used:])
-		used, filled = used+n, filled+n
+		used += n
+		filled += n
 		r, size := utf8.DecodeRune(text[used:])
 		if r == '"' {
-			if used++; used == len(text) || text[used] != '"' {
+			used++
+			if used == len(text) || text[used] != '"' {
 				return used, filled
 			}
 		}
 		if !d.put(dst, filled, r) {
 			return failed, 0
 		}
-		used, filled = used+size, filled+1
+		used += size
+		filled++
 	}
 }

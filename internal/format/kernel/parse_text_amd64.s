@@ -5,11 +5,28 @@
 #include "ops_amd64.h"
 #include "parse_amd64.h"
 
-// Throughout this file DX is the room left in the field.
+// This file has Parse's handlers for text. Their twin is parse_text.go.
+//
+// Each is a handler as ops_amd64.h describes: it is jumped to with OP at its op, SI at the value's
+// text and DI at the field's bytes. It ends by jumping to the next op's handler, or fails by
+// returning. Of the op it needs only size and roomy.
+//
+// A handler takes the text in blocks of 32 bytes for as long as every character is plain (see
+// Dialect), and pads the rest of the field with spaces. At a block with any other character it goes
+// to parseChars, which carries on from the start of that block.
+//
+//	DX    the room that is left in the field
+//	CX    how many characters of the current block belong to the value
 
-// TAKE_BLOCK translates the text in Y0 up to the first end marked in Y4, into
-// Y1, and moves SI past those CX characters. Only the search for the end
-// delays the next op; the rest runs in its shadow.
+// TAKE_BLOCK translates the text in Y0 into Y1, and moves SI past the CX characters before the first
+// end that is marked in Y4. It jumps to careful if one of them is not plain, to fail if they do not
+// fit, and to more if the block has no end. Into code page 037:
+//
+//	Y0    A  b  "  ,  ...
+//	Y4    00 00 FF 00        so CX = 2
+//	Y1    C1 82 00 6B        00 is not plain, but it is past the first CX
+//
+// The next op has to wait only for CX, so the processor starts on it while it still translates.
 #define TAKE_BLOCK \
 	VPMOVMSKB Y4, CX;                 \
 	TZCNTL    CX, CX;                 \
@@ -30,8 +47,9 @@
 	CMPL      CX, $32;                \
 	JEQ       more
 
-// FINISH_TEXT stores the last block, padded with spaces. It also holds the
-// other ends of TAKE_BLOCK, except careful.
+// FINISH_TEXT stores the first CX bytes of Y1 and fills the field with spaces, by whole registers if
+// the op is roomy. It also holds the labels more, which stores a full block and goes back for
+// another, and fail.
 #define FINISH_TEXT \
 	NEGQ      CX;                                    \
 	VMOVDQU   (vectors_prefix+64)(DIALECT)(CX*1), Y2; \
@@ -65,7 +83,7 @@ fail:                                                \
 	MOVBLZX src, AX; \
 	TESTB   $(classes), Dialect_classes(DIALECT)(AX*1)
 
-// parseString reads a JSON string up to its closing quote.
+// parseString reads a JSON string up to its closing quote. Both quotes belong to the literals.
 TEXT mfrec_parseString(SB), HANDLER, $0
 	MOVL O(op_size), DX
 
@@ -78,7 +96,8 @@ block:
 careful:
 	JMP mfrec_parseChars(SB)
 
-// parseCell reads a CSV cell. R12 is 1 inside quotes, and R15 is the cell's start.
+// parseCell reads a CSV cell, which ends at a delimiter, CR or LF. It leaves a cell in quotes to
+// parseChars. R12 is 1 inside quotes, and R15 is the cell's start.
 TEXT mfrec_parseCell(SB), HANDLER, $0
 	MOVL O(op_size), DX
 	MOVQ SI, R15
@@ -104,6 +123,7 @@ block:
 	FINISH_TEXT
 
 oddStart:
+	// The cell is empty, or starts with a space, a quote, or what may be a formula.
 	CLASS_IS((SI), const_classEnd)
 	JNZ  block
 	CLASS_IS((SI), const_classSpace)
@@ -129,6 +149,7 @@ careful:
 	SHLL    $6, AX;    \
 	ORL     BX, AX
 
+// HEX_DIGIT adds the four bits of the hex digit at src to AX.
 #define HEX_DIGIT(src) \
 	MOVBLZX src, BX;                       \
 	MOVBLZX Dialect_hex(DIALECT)(BX*1), BX; \
@@ -137,8 +158,11 @@ careful:
 	SHLL    $4, AX;                        \
 	ORL     BX, AX
 
-// parseChars is the careful path: it reads the rest of a string or a cell a
-// character at a time.
+// parseChars is the careful path. It reads the rest of a string or a cell a character at a time.
+//
+// A plain character is looked up in Dialect.unplain. Any other is decoded, from UTF-8 or from an
+// escape, to a code point in AX, which the label rune looks up. So C3 A9 and \u00e9 both give E9,
+// which is the byte 51 in code page 037. For CSV, R12 is 1 inside quotes.
 TEXT mfrec_parseChars(SB), HANDLER, $0
 	PCALIGN $32
 
@@ -152,6 +176,7 @@ char:
 	INCQ    SI
 
 put:
+	// Store the byte in BX, if there is room.
 	DECL DX
 	JS   fail
 	MOVB BX, (DI)
@@ -159,6 +184,7 @@ put:
 	JMP  char
 
 special:
+	// The character in AX is not plain. It may end the value.
 	CMPL AX, $0x80
 	JAE  multibyte
 	CMPB Dialect_json(DIALECT), $0
@@ -200,6 +226,7 @@ multibyte:
 	RET
 
 threeBytes:
+	// No table has a character of four bytes.
 	SUBL $0x20, AX
 	CMPL AX, $0x10
 	JAE  fail
@@ -226,6 +253,7 @@ escape:
 	JMP     rune
 
 inCell:
+	// Inside quotes, two quotes stand for one, and one alone ends the cell.
 	TESTL R12, R12
 	JZ    inBareCell
 	CMPL  AX, $'"'
@@ -236,6 +264,7 @@ inCell:
 	JMP   end
 
 inBareCell:
+	// Without quotes, a cell may hold no quote and may not end with a space.
 	CMPL  AX, $'"'
 	JEQ   fail
 	TESTB $const_classEnd, Dialect_classes(DIALECT)(AX*1)
@@ -244,6 +273,7 @@ inBareCell:
 	JNZ   fail
 
 end:
+	// Fill the room that is left with spaces.
 	VMOVDQA SPACES, Y0
 	VMOVDQA SPACES, Y1
 	JMP     mfrec_parseStore(SB)

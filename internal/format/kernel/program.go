@@ -1,45 +1,56 @@
 // Package kernel is the fast path between record bytes and JSON or CSV text.
 //
-// A [Program] is a flat list of steps, each a literal followed by a field.
-// [Program.Run] renders records with it and [Program.Parse] reads that text
-// back. Both do the clean case only: Run hands any other field to its caller,
-// and Parse gives up. Neither builds a message.
+// A [Program] is a flat list of steps, called ops. Each is a literal followed by a field, so
+// {"ID":42,"NAME":"SMITH"} takes three:
 //
-// On amd64 with AVX2 and BMI2 a whole program runs in one call to assembly.
-// Elsewhere, and under the purego build tag, a Go twin gives the same results.
+//	literal      field
+//	{"ID":       zoned, 4 bytes at offset 0
+//	,"NAME":"    text, 20 bytes at offset 4
+//	"}           none: the end
+//
+// [Program.Run] renders records with it, and [Program.Parse] reads that text back. Both take only
+// the usual values: Run hands any other field to its caller, and Parse gives up. Neither builds
+// a message. A [Dialect] holds the lookup tables that the programs of one conversion share.
+//
+// There are two implementations, and the tests hold both to one naive reference. On amd64 with
+// AVX2 and BMI2 a whole program runs in one call to assembly. Elsewhere, under the purego build
+// tag, and near the end of a buffer, a twin in Go gives the same results. Read the twin first.
+//
+//	kernel.go                       Run and Parse
+//	program.go, dialect.go          building programs and tables
+//	run*.go, parse*.go              the Go twin
+//	kernel_amd64.go, portable.go    choosing between the assembly and the twin
+//	program_amd64.go                what the assembly needs in each op
+//	vectors_amd64.go                the assembly's constants and tables
+//	ops_amd64.h                     how the assembly works, and how to add a step: start here
+//	run*_amd64.s, parse*_amd64.s    the assembly
 package kernel
 
 import (
 	"math"
 	"strings"
-)
+	"unicode/utf8"
 
-// Sign says where a zoned field keeps its sign.
-type Sign uint8
-
-// The places of a zoned field's sign.
-const (
-	Unsigned Sign = iota
-	Trailing
-	Leading
-	TrailingSeparate
-	LeadingSeparate
+	"github.com/mfrec/mfrec/decimal"
+	"github.com/mfrec/mfrec/internal/field"
 )
 
 const (
-	maxDigits   = 38
+	maxDigits   = decimal.MaxDigits
+	wordSize    = 8  // the bytes of a general register, and of the longest binary field
 	literalSize = 32 // a longer literal takes several ops
 	lanes       = 16 // numbers of up to this many digits stay in one register
 	overread    = 64 // how far past a field's start or end a load may reach
 	overwrite   = 96 // how far past the end of the output a store may reach
 )
 
+// A kind says what follows an op's literal.
 type kind uint8
 
 const (
 	kindEnd     kind = iota // the last op of every program
 	kindLiteral             // no field: the literal goes on in the next op
-	kindOther
+	kindOther               // a field that is always left to the caller
 	kindText
 	kindZoned
 	kindPacked
@@ -71,8 +82,8 @@ type op struct {
 	littleEndian bool
 }
 
-// A Program converts one run of fields. Build it with Literal and the methods
-// that add a field, then call Finish; after that it is immutable and shareable.
+// A Program converts one run of fields. Build it with Literal and Field,
+// then call Finish; after that it is immutable and shareable.
 type Program struct {
 	dialect  *Dialect
 	ops      []op
@@ -89,59 +100,58 @@ func NewProgram(d *Dialect) *Program { return &Program{dialect: d} }
 // Literal adds text that is written, and matched, as it stands.
 func (p *Program) Literal(s string) { p.pending = append(p.pending, s...) }
 
-// Other adds a field that is always left to the caller.
-func (p *Program) Other() { p.addField(op{kind: kindOther}) }
+// Field adds the field that f describes, at an offset in the record.
+// One that the kernel cannot convert is always left to the caller.
+func (p *Program) Field(offset int, f field.Fast) {
+	switch {
+	case !addressable(offset, f.Size):
+		p.addOther()
+	case f.Kind == field.FastText:
+		p.addText(offset, f)
+	case f.Kind == field.FastZoned:
+		p.addDecimal(kindZoned, offset, f)
+	case f.Kind == field.FastPacked:
+		p.addDecimal(kindPacked, offset, f)
+	case f.Kind == field.FastBinary && f.Size <= wordSize:
+		p.addBinary(offset, f)
+	default:
+		p.addOther()
+	}
+}
+
+func (p *Program) addOther() { p.addField(op{kind: kindOther}) }
 
 // Text adds a field of characters.
-func (p *Program) Text(offset, size int) {
+func (p *Program) addText(offset int, f field.Fast) {
 	d := p.dialect
-	if !addressable(offset, size) || d.delimiter >= 0x80 {
-		p.Other()
+	if d.delimiter >= utf8.RuneSelf { // it could not be told from part of a character
+		p.addOther()
 		return
 	}
-	p.room += size*len(char{}.text) + len(`""`)
-	p.place(op{kind: kindText}, offset, size, d.json)
+	p.room += f.Size*len(char{}.text) + len(`""`)
+	p.place(op{kind: kindText}, offset, f.Size, d.json)
 }
 
-// Zoned adds a field of one digit a byte. Its size includes a separate sign.
-func (p *Program) Zoned(offset, size, scale int, sign Sign) {
-	o := op{kind: kindZoned, signed: sign != Unsigned, signAt: uint8(size - 1), signTable: signsPunched * 256}
-	places := size
-	switch sign {
-	case Unsigned:
-		o.signTable = signsPunchedUnsigned * 256
-	case Leading:
-		o.signAt = 0
-	case LeadingSeparate:
-		o.signAt, o.digitsAt = 0, 1
-		fallthrough
-	case TrailingSeparate:
-		o.separate, o.signTable = true, signsSeparate*256
-		places--
+// addDecimal adds a zoned or packed number. A value of more than f.Digits is neither read nor written.
+func (p *Program) addDecimal(k kind, offset int, f field.Fast) {
+	o := op{
+		kind:      k,
+		signed:    f.Signed,
+		separate:  f.SeparateSign(),
+		signAt:    uint8(f.SignAt()),
+		signTable: uint16(f.SignForm()) * signTableSize,
 	}
-	p.addNumber(o, offset, size, places, places, scale)
+	if f.SeparateSign() && f.LeadingSign() {
+		o.digitsAt = 1
+	}
+	p.addNumber(o, offset, f.Size, f.Places(), f.Digits, f.Scale)
 }
 
-// Packed adds a field of two digits a byte and a sign nibble. A value of more
-// than the given digits is neither read nor written.
-func (p *Program) Packed(offset, size, digits, scale int, signed bool) {
-	o := op{kind: kindPacked, signed: signed, signAt: uint8(size - 1), signTable: signsPacked * 256}
-	if !signed {
-		o.signTable = signsPackedUnsigned * 256
-	}
-	places := 2*size - 1
-	p.addNumber(o, offset, size, places, min(digits, places), scale)
-}
-
-// Binary adds a two's complement or unsigned integer. It holds whatever its
-// bytes can, so the declared digits are not used.
-func (p *Program) Binary(offset, size, _, scale int, signed, littleEndian bool) {
-	const places = len("18446744073709551615")
-	if size > 8 {
-		p.Other()
-		return
-	}
-	p.addNumber(op{kind: kindBinary, signed: signed, littleEndian: littleEndian}, offset, size, places, places, scale)
+// addBinary adds an integer. It holds whatever its bytes can, however few digits were declared.
+func (p *Program) addBinary(offset int, f field.Fast) {
+	const places = len("18446744073709551615") // the largest uint64
+	o := op{kind: kindBinary, signed: f.Signed, littleEndian: f.LittleEndian}
+	p.addNumber(o, offset, f.Size, places, places, f.Scale)
 }
 
 // Finish ends the program.
@@ -151,6 +161,8 @@ func (p *Program) Finish() {
 	p.vector = p.prepareVector()
 }
 
+// addressable reports whether a field's end, and the length of its text, are sure to fit the
+// 32 bits in which the assembly holds them.
 func addressable(offset, size int) bool {
 	return offset >= 0 && size > 0 && size <= math.MaxInt32/8 && offset <= math.MaxInt32/2
 }
@@ -158,19 +170,23 @@ func addressable(offset, size int) bool {
 func (p *Program) addNumber(o op, offset, size, places, digits, scale int) {
 	d := p.dialect
 	needsQuotes := strings.IndexByte("-.0123456789", d.delimiter) >= 0
-	if !addressable(offset, size) || needsQuotes ||
-		digits < 1 || digits > maxDigits || places > maxDigits+1 || scale < 0 || scale > maxDigits {
-		p.Other()
+	digitsFit := 1 <= digits && digits <= maxDigits && places <= maxDigits+1 // one may be a pad nibble
+	scaleFits := 0 <= scale && scale <= maxDigits
+	if needsQuotes || !digitsFit || !scaleFits {
+		p.addOther()
 		return
 	}
-	o.places, o.digits, o.scale = uint8(places), uint8(digits), uint8(scale)
+	o.places = uint8(places)
+	o.digits = uint8(digits)
+	o.scale = uint8(scale)
 	p.room += max(places, scale) + len("-0.")
 	p.place(o, offset, size, d.quoteNumbers)
 }
 
 // place adds a field that the kernel converts itself.
 func (p *Program) place(o op, offset, size int, quoted bool) {
-	o.offset, o.size = uint32(offset), uint32(size)
+	o.offset = uint32(offset)
+	o.size = uint32(size)
 	p.extent = max(p.extent, offset+size)
 	if !quoted {
 		p.addField(o)
@@ -182,6 +198,7 @@ func (p *Program) place(o op, offset, size int, quoted bool) {
 	p.Literal(`"`)
 }
 
+// addField gives o the next field's number, and appends it.
 func (p *Program) addField(o op) {
 	o.field = uint32(len(p.fieldOps))
 	p.add(o)

@@ -9,6 +9,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"github.com/mfrec/mfrec/zoned"
 )
 
 func tableOf(c *charmap.Charmap) *[256]rune {
@@ -53,8 +55,8 @@ func (g generator) oneIn(n int) bool { return g.IntN(n) == 0 }
 
 func oneOf[T any](g generator, choices ...T) T { return choices[g.IntN(len(choices))] }
 
-func (g generator) style() Style {
-	s := Style{
+func (g generator) style() testStyle {
+	s := testStyle{
 		EBCDIC: !g.oneIn(3), JSON: g.oneIn(2), Trim: oneOf(g, "", "right", "none", "both"),
 		Delimiter: oneOf[byte](g, ',', '\t', ';', '|'), QuoteNumbers: g.oneIn(4), BlankIsNull: !g.oneIn(4),
 		PlusNibble: oneOf[byte](g, 0xC, 0xF), ASCIILetters: g.oneIn(2),
@@ -91,8 +93,8 @@ func (g generator) layout(others bool) *layout {
 	return l
 }
 
-func (g generator) field() field {
-	f := field{kind: oneOf(g, kindText, kindText, kindZoned, kindPacked, kindBinary), sign: Sign(g.IntN(5))}
+func (g generator) field() testField {
+	f := testField{kind: oneOf(g, kindText, kindText, kindZoned, kindPacked, kindBinary), sign: zoned.Sign(g.IntN(5))}
 	f.digits = 1 + g.IntN(oneOf(g, 5, 18, 38))
 	f.scale = oneOf(g, 0, 0, 2, g.IntN(f.digits+1), g.IntN(39))
 	switch f.kind {
@@ -109,7 +111,7 @@ func (g generator) field() field {
 }
 
 // number is near one of the limits of f, on either side, or of any length.
-func (g generator) number(f field) *big.Int {
+func (g generator) number(f testField) *big.Int {
 	var v *big.Int
 	switch g.IntN(6) {
 	case 0:
@@ -132,7 +134,7 @@ func (g generator) number(f field) *big.Int {
 }
 
 // cleanValue gives bytes that Parse(Run()) must give back.
-func (g generator) cleanValue(s Style, f field) []byte {
+func (g generator) cleanValue(s testStyle, f testField) []byte {
 	for {
 		if f.kind != kindText {
 			if dst := f.encode(s, g.number(f)); dst != nil {
@@ -151,7 +153,7 @@ func (g generator) cleanValue(s Style, f field) []byte {
 	}
 }
 
-func (g generator) text(s Style, size int) []byte {
+func (g generator) text(s testStyle, size int) []byte {
 	const common = "abcijrszAIJRSZ0189  ./-_"
 	dst := bytes.Repeat([]byte{s.space()}, size)
 	rarity := oneOf(g, 1000, 1000, 30, 3)
@@ -186,7 +188,7 @@ func (g generator) records(l *layout, base, count int, clean bool) []byte {
 	return rec
 }
 
-func (g generator) spoil(s Style, dst []byte) {
+func (g generator) spoil(s testStyle, dst []byte) {
 	if g.oneIn(5) {
 		blank := oneOf(g, 0, 0xFF, s.space(), s.zone())
 		copy(dst, bytes.Repeat([]byte{blank}, oneOf(g, len(dst), len(dst), g.IntN(len(dst)))))

@@ -6,41 +6,72 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+
+	"github.com/mfrec/mfrec/comp3"
+	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/zoned"
 )
 
-// A field is the tests' own description of one step of a program. Its methods
+// A testField is the tests' own description of one step of a program. Its methods
 // follow the contract in the plainest way, and share nothing with the kernel.
-type field struct {
+type testField struct {
 	literal                     string
 	kind                        kind
 	offset, size, digits, scale int
-	sign                        Sign
+	sign                        zoned.Sign
 	littleEndian                bool
 }
 
 type layout struct {
-	style  Style
-	fields []field
+	style  testStyle
+	fields []testField
 	tail   string
 	size   int
 }
 
+// A testStyle is the tests' own description of a Style.
+type testStyle struct {
+	Table                *[256]rune
+	EBCDIC, ASCIILetters bool
+	Trim                 string
+	BlankIsNull          bool
+	PlusNibble           byte
+	JSON, QuoteNumbers   bool
+	Delimiter            byte
+}
+
+func (s testStyle) dialect() *Dialect {
+	ile := s.PlusNibble == 0xF
+	return NewDialect(Style{
+		JSON: s.JSON, QuoteNumbers: s.QuoteNumbers, Delimiter: s.Delimiter,
+		Conventions: field.Conventions{
+			Table: s.Table, Space: s.space(), Zero: s.zone(),
+			TrimLeft: s.Trim == "both", TrimRight: s.Trim != "none", BlankIsNull: s.BlankIsNull,
+			Zoned:  pick(s.EBCDIC, pick(ile, zoned.ILE, zoned.EBCDIC), pick(s.ASCIILetters, zoned.ASCIILetters, zoned.ASCII)),
+			Packed: pick(ile, comp3.ILE, comp3.Signed),
+		},
+	})
+}
+
+func (f testField) fast() field.Fast {
+	kinds := map[kind]field.FastKind{
+		kindText: field.FastText, kindZoned: field.FastZoned, kindPacked: field.FastPacked, kindBinary: field.FastBinary,
+	}
+	fast := field.Fast{
+		Kind: kinds[f.kind], Size: f.size, Digits: f.digits, Scale: f.scale,
+		Signed: f.sign != zoned.Unsigned, Sign: f.sign, LittleEndian: f.littleEndian,
+	}
+	if f.kind == kindZoned {
+		fast.Digits = fast.Places()
+	}
+	return fast
+}
+
 func (l *layout) compile() *Program {
-	p := NewProgram(NewDialect(l.style))
+	p := NewProgram(l.style.dialect())
 	for _, f := range l.fields {
 		p.Literal(f.literal)
-		switch f.kind {
-		case kindText:
-			p.Text(f.offset, f.size)
-		case kindZoned:
-			p.Zoned(f.offset, f.size, f.scale, f.sign)
-		case kindPacked:
-			p.Packed(f.offset, f.size, f.digits, f.scale, f.sign != Unsigned)
-		case kindBinary:
-			p.Binary(f.offset, f.size, f.digits, f.scale, f.sign != Unsigned, f.littleEndian)
-		default:
-			p.Other()
-		}
+		p.Field(f.offset, f.fast())
 	}
 	p.Literal(l.tail)
 	p.Finish()
@@ -89,17 +120,19 @@ func pick[T any](first bool, a, b T) T {
 	return b
 }
 
-func (s Style) space() byte  { return pick[byte](s.EBCDIC, 0x40, ' ') }
-func (s Style) zone() byte   { return pick[byte](s.EBCDIC, 0xF0, '0') }
-func (s Style) null() string { return pick(s.JSON, "null", "") }
+func (s testStyle) space() byte  { return pick[byte](s.EBCDIC, 0x40, ' ') }
+func (s testStyle) zone() byte   { return pick[byte](s.EBCDIC, 0xF0, '0') }
+func (s testStyle) null() string { return pick(s.JSON, "null", "") }
 
-func (s Style) separateSigns() []byte { return pick(s.EBCDIC, []byte{0x4E, 0x60}, []byte("+-")) }
+func (s testStyle) separateSigns() []byte { return pick(s.EBCDIC, []byte{0x4E, 0x60}, []byte("+-")) }
 
 func all(src []byte, b byte) bool { return bytes.Count(src, []byte{b}) == len(src) }
 
-func (f field) separate() bool { return f.sign == LeadingSeparate || f.sign == TrailingSeparate }
+func (f testField) separate() bool {
+	return f.sign == zoned.LeadingSeparate || f.sign == zoned.TrailingSeparate
+}
 
-func (f field) render(s Style, src []byte) (string, bool) {
+func (f testField) render(s testStyle, src []byte) (string, bool) {
 	var v *big.Int
 	var minus bool
 	switch f.kind {
@@ -114,7 +147,7 @@ func (f field) render(s Style, src []byte) (string, bool) {
 	default:
 		return "", false
 	}
-	if v == nil || minus && f.sign == Unsigned {
+	if v == nil || minus && f.sign == zoned.Unsigned {
 		return s.null(), s.BlankIsNull && (all(src, 0) || all(src, 0xFF) || all(src, s.space()))
 	}
 	if minus {
@@ -128,7 +161,7 @@ func power(base, n int) *big.Int {
 	return new(big.Int).Exp(big.NewInt(int64(base)), big.NewInt(int64(n)), nil)
 }
 
-func (f field) decimal(v *big.Int) string {
+func (f testField) decimal(v *big.Int) string {
 	return new(big.Rat).SetFrac(v, power(10, f.scale)).FloatString(f.scale)
 }
 
@@ -140,9 +173,9 @@ func integer(digits string) *big.Int {
 	return v
 }
 
-func (f field) readZoned(s Style, src []byte) (v *big.Int, minus bool) {
+func (f testField) readZoned(s testStyle, src []byte) (v *big.Int, minus bool) {
 	src = slices.Clone(src)
-	at := pick(f.sign == Leading || f.sign == LeadingSeparate, 0, len(src)-1)
+	at := pick(f.sign == zoned.Leading || f.sign == zoned.LeadingSeparate, 0, len(src)-1)
 	switch b := src[at]; {
 	case f.separate():
 		if !slices.Contains(s.separateSigns(), b) {
@@ -162,7 +195,7 @@ func (f field) readZoned(s Style, src []byte) (v *big.Int, minus bool) {
 	return integer(string(src)), minus
 }
 
-func (f field) readPacked(src []byte) (v *big.Int, minus bool) {
+func (f testField) readPacked(src []byte) (v *big.Int, minus bool) {
 	nibbles := fmt.Sprintf("%X", src)
 	v, sign := integer(nibbles[:len(nibbles)-1]), nibbles[len(nibbles)-1]
 	if v == nil || sign < 'A' || v.Cmp(power(10, f.digits)) >= 0 {
@@ -171,21 +204,21 @@ func (f field) readPacked(src []byte) (v *big.Int, minus bool) {
 	return v, sign == 'B' || sign == 'D'
 }
 
-func (f field) readBinary(src []byte) (v *big.Int, minus bool) {
+func (f testField) readBinary(src []byte) (v *big.Int, minus bool) {
 	if src = slices.Clone(src); f.littleEndian {
 		slices.Reverse(src)
 	}
 	v = new(big.Int).SetBytes(src)
-	if f.sign != Unsigned && src[0] >= 0x80 {
+	if f.sign != zoned.Unsigned && src[0] >= 0x80 {
 		return v.Sub(power(256, f.size), v), true
 	}
 	return v, false
 }
 
 // encode gives the preferred bytes of v, or nil if it does not fit.
-func (f field) encode(s Style, v *big.Int) []byte {
+func (f testField) encode(s testStyle, v *big.Int) []byte {
 	minus := v.Sign() < 0
-	if minus && f.sign == Unsigned {
+	if minus && f.sign == zoned.Unsigned {
 		return nil
 	}
 	if f.kind == kindBinary {
@@ -195,7 +228,7 @@ func (f field) encode(s Style, v *big.Int) []byte {
 	if len(digits) > f.digits {
 		return nil
 	}
-	nibble := pick(f.sign == Unsigned, 0xF, pick(minus, 0xD, s.PlusNibble))
+	nibble := pick(f.sign == zoned.Unsigned, 0xF, pick(minus, 0xD, s.PlusNibble))
 	if f.kind == kindPacked {
 		packed, _ := new(big.Int).SetString(fmt.Sprintf("%s%X", digits, nibble), 16)
 		return packed.FillBytes(make([]byte, f.size))
@@ -204,13 +237,13 @@ func (f field) encode(s Style, v *big.Int) []byte {
 	for i := range dst {
 		dst[i] += s.zone() - '0'
 	}
-	at := pick(f.sign == Leading, 0, len(dst)-1)
+	at := pick(f.sign == zoned.Leading, 0, len(dst)-1)
 	switch digit := dst[at] & 15; {
 	case f.separate():
-		return slices.Insert(dst, pick(f.sign == LeadingSeparate, 0, len(dst)), s.separateSigns()[pick(minus, 1, 0)])
+		return slices.Insert(dst, pick(f.sign == zoned.LeadingSeparate, 0, len(dst)), s.separateSigns()[pick(minus, 1, 0)])
 	case s.EBCDIC:
 		dst[at] = nibble<<4 | digit
-	case s.ASCIILetters && f.sign != Unsigned:
+	case s.ASCIILetters && f.sign != zoned.Unsigned:
 		dst[at] = pick(minus, "}JKLMNOPQR", "{ABCDEFGHI")[digit]
 	case minus:
 		dst[at] = 'p' + digit
@@ -218,7 +251,7 @@ func (f field) encode(s Style, v *big.Int) []byte {
 	return dst
 }
 
-func (f field) encodeBinary(v *big.Int) []byte {
+func (f testField) encodeBinary(v *big.Int) []byte {
 	dst := new(big.Int).Mod(v, power(256, f.size)).FillBytes(make([]byte, f.size))
 	if f.littleEndian {
 		slices.Reverse(dst)
@@ -229,7 +262,7 @@ func (f field) encodeBinary(v *big.Int) []byte {
 	return dst
 }
 
-func renderText(s Style, src []byte) (string, bool) {
+func renderText(s testStyle, src []byte) (string, bool) {
 	if all(src, 0xFF) {
 		return s.null(), true
 	}

@@ -5,16 +5,21 @@ import (
 	"slices"
 )
 
-// run is Run for every case: it resumes, grows dst and picks the kernel.
+// run is Run for every case: it resumes after a stop, grows dst, and picks the implementation.
 func (p *Program) run(dst, rec []byte, base, stride, count, from int) (out []byte, stop int) {
-	pass, at, skip := 0, 0, 0
+	var (
+		pass int
+		at   int // the op to start with
+		skip int // how much of its literal to leave out
+	)
 	if from > 0 {
 		field := from - 1
-		if field >= len(p.fieldOps) {
-			pass, field = field/len(p.fieldOps), field%len(p.fieldOps)
+		if field >= len(p.fieldOps) { // most calls have one pass, and need no division
+			pass = field / len(p.fieldOps)
+			field %= len(p.fieldOps)
 		}
 		at = int(p.fieldOps[field]) + 1
-		skip = int(p.ops[at-1].quoted)
+		skip = int(p.ops[at-1].quoted) // the caller wrote its own closing quote
 	}
 	for pass < count {
 		dst = slices.Grow(dst, p.room+overwrite)
@@ -32,11 +37,12 @@ func (p *Program) run(dst, rec []byte, base, stride, count, from int) (out []byt
 // the room that dst has. It returns the first unfinished pass and the field that
 // stopped it, or -1.
 func (p *Program) runOnePass(dst, rec []byte, base, pass, at, skip int) (out []byte, next, field int) {
-	d, n := p.dialect, len(dst)
+	d := p.dialect
+	n := len(dst)
 	out = dst[:cap(dst)]
 	for ; ; at++ {
 		o := &p.ops[at]
-		if skip == 0 {
+		if skip == 0 { // a copy of fixed size is the quickest, and the excess is overwritten
 			*(*[literalSize]byte)(out[n:]) = o.literal
 		} else {
 			copy(out[n:], o.literal[skip:])
@@ -62,7 +68,7 @@ func (p *Program) runOnePass(dst, rec []byte, base, pass, at, skip int) (out []b
 		switch written {
 		case stopped:
 			return out[:n-int(o.quoted)], pass, int(o.field)
-		case null:
+		case null: // a null has no quotes, so take back the first and skip the second
 			skip = int(o.quoted)
 			n -= skip
 			n += copy(out[n:], "null"[:d.nullLen])
@@ -74,10 +80,11 @@ func (p *Program) runOnePass(dst, rec []byte, base, pass, at, skip int) (out []b
 
 // What a writer returns in place of a length.
 const (
-	stopped = -1
-	null    = -2
+	stopped = -1 // the field is left to the caller
+	null    = -2 // the field is null
 )
 
+// bytes returns the op's field in the pass that starts at base.
 func (o *op) bytes(rec []byte, base int) []byte {
 	start := base + int(o.offset)
 	return rec[start : start+int(o.size)]
@@ -99,6 +106,8 @@ func word(b []byte) uint64 {
 // lowBytes is a mask of the first n bytes of a word.
 func lowBytes(n int) uint64 { return 1<<(8*uint(n)) - 1 }
 
+// hasZeroByte reports whether a byte of w is 0. Subtracting 1 from each byte sets a high bit that
+// was clear before only if some byte was 0.
 func hasZeroByte(w uint64) bool { return (w-ones)&^w&(0x80*ones) != 0 }
 
 // translate looks up each byte of w.
@@ -109,6 +118,7 @@ func translate(table *[256]byte, w uint64) uint64 {
 		uint64(table[byte(w>>48)])<<48 | uint64(table[byte(w>>56)])<<56
 }
 
+// filledWith reports whether every byte of src is b.
 func filledWith(src []byte, b byte) bool {
 	for i := 0; i < len(src); i += 8 {
 		if word(src[i:]) != uint64(b)*ones&lowBytes(len(src)-i) {

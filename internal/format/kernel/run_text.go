@@ -19,7 +19,7 @@ func (d *Dialect) writeText(out, src []byte) int {
 	}
 	for i := 0; i < len(src); i += 8 {
 		w := translate(&d.plain, word(src[i:]))
-		if hasZeroByte(w | ^lowBytes(len(src)-i)) {
+		if hasZeroByte(w | ^lowBytes(len(src)-i)) { // some byte of the field is not plain
 			return d.writeChars(out, src)
 		}
 		binary.LittleEndian.PutUint64(out[i:], w)
@@ -29,10 +29,10 @@ func (d *Dialect) writeText(out, src []byte) int {
 
 // trimmed drops spaces and 00 bytes. A space is a single bit, so one mask finds both.
 func (d *Dialect) trimmed(src []byte) []byte {
-	if d.trim == trimNone {
+	if !d.trimRight {
 		return src
 	}
-	for d.trim == trimBoth && len(src) > 0 && src[0]&^d.space == 0 {
+	for d.trimLeft && len(src) > 0 && src[0]&^d.space == 0 {
 		src = src[1:]
 	}
 	spaces := uint64(d.space) * ones
@@ -48,7 +48,8 @@ func (d *Dialect) trimmed(src []byte) []byte {
 
 // writeChars is the careful path, for text with accents, escapes or CSV quotes.
 func (d *Dialect) writeChars(out, src []byte) int {
-	first, last := d.chars[src[0]].flags, d.chars[src[len(src)-1]].flags
+	first := d.chars[src[0]].flags
+	last := d.chars[src[len(src)-1]].flags
 	n, flags := d.spellOut(out, src)
 	switch {
 	case flags&charUnmapped != 0 || first&charFormula != 0:
@@ -61,6 +62,7 @@ func (d *Dialect) writeChars(out, src []byte) int {
 	return n
 }
 
+// spellOut writes the text of each byte, and returns the length and the OR of their flags.
 func (d *Dialect) spellOut(out, src []byte) (n int, flags byte) {
 	for _, b := range src {
 		c := &d.chars[b]

@@ -5,8 +5,32 @@
 #include "ops_amd64.h"
 #include "run_amd64.h"
 
-// TRANSLATE stores the characters of the bytes in Y0 at dst, and sets a bit
-// in AX for each that needs care. See vectors.plainRows.
+// This file has Run's handlers for text. Their twin is run_text.go.
+//
+// Each is a handler as ops_amd64.h describes: it is jumped to with OP at its op, SI at the field's
+// bytes and DI at the end of the output, and it ends by jumping to the next op's handler. Text is
+// taken in blocks of 32 bytes, and the op's mask has a bit for each byte of the field's last block.
+//
+// A handler trims the field, and then translates and stores it in the hope that every character is
+// plain (see Dialect). If one is not, it goes to runChars, which writes the field again from its start.
+//
+//	CX    the length of the trimmed text
+//	DX    an offset in the field
+//	AX    a mask of the current block
+
+// TRANSLATE stores the characters of the 32 bytes in Y0 at dst, and sets a bit in AX for each byte
+// that is not plain. It changes Y1 to Y3.
+//
+// It translates in two ways, of which at most one gives anything but 0 for a byte, and XORs the two.
+// The first nine instructions add the row's distance, and keep the sum only if the row's bit is among
+// those of the column. The rest look rows 4 to 7 up in full. In code page 037:
+//
+//	byte                   C1    4B    51    CA
+//	plus its distance      41    4B    51    4A
+//	right in its column    yes   no    no    no
+//	so the first way       41    00    00    00
+//	rows 4 to 7            00    2E    00    00
+//	result                 A     .     00    00    these two are not ASCII
 #define TRANSLATE(dst) \
 	VPSRLW    $4, Y0, Y2;             \
 	VPAND     NIBBLE, Y2, Y2;         \
@@ -27,14 +51,15 @@
 	VPCMPEQB  ZERO, Y1, Y1;           \
 	VPMOVMSKB Y1, AX
 
-// BLANKS sets a bit in AX for each space or 00 in src. A space is a single bit.
+// BLANKS sets a bit in AX for each space or 00 in src. A space has a single bit, 40 or 20, and
+// clearing that bit leaves 0 for just those two bytes.
 #define BLANKS(src) \
 	VPANDN    src, SPACES, Y1; \
 	VPCMPEQB  ZERO, Y1, Y1;    \
 	VPMOVMSKB Y1, AX
 
-// NOTE_END moves CX just past the last bit of AX, if there is one. AX stands
-// for the 32 bytes before DX.
+// NOTE_END moves CX just past the last byte that has its bit in AX, if any has. AX stands for the
+// 32 bytes before offset DX. If DX is 64 and bit 2 is the highest, 29 zeros lead and CX becomes 35.
 #define NOTE_END \
 	MOVL    DX, BX;  \
 	LZCNTL  AX, AX;  \
@@ -42,8 +67,8 @@
 	CMPL    AX, $32; \
 	CMOVLNE BX, CX
 
-// TRIM_RIGHT sets CX to the field's length without trailing blanks. None of
-// its branches depends on the data.
+// TRIM_RIGHT sets CX to the field's length without trailing blanks. It looks at every block from
+// the first, so that its branches depend on the field's size alone and are easy to predict.
 #define TRIM_RIGHT \
 	XORL  CX, CX;                    \
 	MOVL  $32, DX;                   \
@@ -61,7 +86,9 @@ lastBlock:                           \
 	ANDNL OV(opVector_mask), AX, AX; \
 	NOTE_END
 
-// TRANSLATE_TEXT stores the CX bytes at SI, or jumps to careful.
+// TRANSLATE_TEXT stores the characters of the CX bytes at SI, or jumps to careful. It does not move
+// DI. R12 counts the bytes that are left, and BX gathers the reasons for care: a first byte that
+// may not start a CSV cell, or any byte that is not plain.
 #define TRANSLATE_TEXT \
 	MOVBLZX (SI), BX;                           \
 	MOVBLZX Dialect_oddLead(DIALECT)(BX*1), BX; \
@@ -103,7 +130,11 @@ careful:            \
 	LEAQ (DI)(R15*2), DI; \
 	NEXT
 
-// runShortText does a field of up to 32 bytes, trimmed on the right.
+// runShortText writes a field of up to 32 bytes, trimmed on the right. It needs no loop.
+//
+//	the field           C1 40 C2 40 40
+//	not blank            1  0  1  0  0    29 zeros lead in the mask, so CX = 3
+//	TRANSLATE stores     A     B          and 27 more, but DI moves by 3
 TEXT mfrec_runShortText(SB), HANDLER, $0
 	VMOVDQU (SI), Y0
 	BLANKS(Y0)
@@ -122,12 +153,16 @@ TEXT mfrec_runShortText(SB), HANDLER, $0
 careful:
 	JMP mfrec_runChars(SB)
 
+// runLongText writes a field of more than 32 bytes, trimmed on the right.
 TEXT mfrec_runLongText(SB), HANDLER, $0
 	TRIM_RIGHT
 	WRITE_TEXT
 
-// runShortCell is runShortText for CSV. Text with a delimiter in it is common
-// and comes at random, so it gets its quotes without a branch: R15 is 1 if so.
+// runShortCell is runShortText for CSV, where a cell that holds the delimiter needs quotes.
+//
+// Such text is common and comes at random, so it gets its quotes without a branch. R15 is 1 if they
+// are needed, and else 0. A quote is always stored at DI, and the text at DI + R15, so that the
+// text either follows the quote or covers it.
 TEXT mfrec_runShortCell(SB), HANDLER, $0
 	VMOVDQU (SI), Y0
 	BLANKS(Y0)
@@ -150,7 +185,8 @@ TEXT mfrec_runShortCell(SB), HANDLER, $0
 careful:
 	JMP mfrec_runChars(SB)
 
-// runLongCell is the same for runLongText.
+// runLongCell is runShortCell for a field of more than 32 bytes. Its loop is TRIM_RIGHT's, and
+// also gathers the delimiters in R12.
 TEXT mfrec_runLongCell(SB), HANDLER, $0
 	XORL CX, CX
 	XORL R12, R12
@@ -185,16 +221,17 @@ careful:
 	SUBQ R15, DI
 	JMP  mfrec_runChars(SB)
 
-// runWholeText does not trim, so a space may end a CSV cell.
-TEXT mfrec_runWholeText(SB), HANDLER, $0
+// runUntrimmed writes a field in full. A space may then end a CSV cell, which needs quotes, so it
+// checks the last byte as TRANSLATE_TEXT does the first.
+TEXT mfrec_runUntrimmed(SB), HANDLER, $0
 	MOVL    O(op_size), CX
 	MOVBLZX -1(SI)(CX*1), AX
 	CMPB    Dialect_oddLead(DIALECT)(AX*1), $0
 	JNE     careful
 	WRITE_TEXT
 
-// runBareText trims both sides.
-TEXT mfrec_runBareText(SB), HANDLER, $0
+// runTrimBoth writes a field trimmed at both ends. It moves SI past the leading blanks.
+TEXT mfrec_runTrimBoth(SB), HANDLER, $0
 	TRIM_RIGHT
 	TESTL CX, CX
 	JZ    write
@@ -212,10 +249,19 @@ skip:
 write:
 	WRITE_TEXT
 
+// CHAR_FLAGS is Dialect.chars[b].flags.
 #define CHAR_FLAGS(b) (Dialect_chars+char_flags)(DIALECT)(b*8)
 
-// runChars is the careful path. It writes the CX > 0 bytes at SI one at a
-// time, each with a single store of its ready text.
+// runChars is the careful path, for text with accents, escapes or CSV quotes. It writes the CX
+// bytes at SI, of which there is at least one, a byte at a time.
+//
+// Each entry of Dialect.chars is one word: six bytes of text, the flags, and the text's length. The
+// loop stores the whole word, moves DI by the length, and ORs the words to gather their flags. For
+// a JSON quote the word is \ " 0 0 0 0, no flags, 2.
+//
+//	R12    where the text starts in the output
+//	R15    the first byte; after the loop, BX is the last
+//	CX     counts from minus the length up to 0, with SI at the end
 TEXT mfrec_runChars(SB), HANDLER, $0
 	MOVBLZX (SI), R15
 	CMPL    R15, $0xFF
@@ -273,6 +319,7 @@ stop:
 	JMP  mfrec_runStop(SB)
 
 maybeNull:
+	// The field is null if nothing was trimmed and every byte is FF. Y0 is FF in every lane.
 	CMPL     CX, O(op_size)
 	JNE      spell
 	VPCMPEQB Y0, Y0, Y0
@@ -284,7 +331,7 @@ highValues:
 	ADDL      $32, DX
 	CMPL      DX, CX
 	JAE       lastHighValues
-	INCL      AX
+	INCL      AX                 // gives 0 if all 32 bits were set
 	JZ        highValues
 	JMP       spell
 

@@ -8,34 +8,45 @@ import "encoding/binary"
 // so a lookup table of 16 entries is there twice.
 type ymm [32]byte
 
-// vectors holds the assembly's constants and lookup tables. A byte's row is
-// its high nibble, and its column is its low nibble.
+// vectors holds the assembly's constants and lookup tables.
+//
+// VPSHUFB looks up 32 bytes at once, but only in a table of 16 entries. So a code page is seen
+// as 16 rows of 16 columns: a byte's row is its high nibble, and its column is its low nibble.
+// TRANSLATE in run_text_amd64.s shows how the lookups are combined.
 type vectors struct {
-	// Dialect.plain, or as much of it as seven lookups can give. Rows 4 to 7,
-	// where EBCDIC scatters its punctuation, are looked up in full. Any seven
-	// other rows may each add one distance to some of their columns.
-	plainRows                   [4]ymm
-	distances, rowBits, columns ymm
+	// These hold as much of Dialect.plain as seven lookups can give. Rows 4 to 7, where EBCDIC
+	// scatters its punctuation, are there in full. In the other rows the characters mostly run in
+	// order, so that one addition translates them: C1 to C9, plus 80, are A to I.
+	plainRows [4]ymm // rows 4 to 7; see chainRows
+	distances ymm    // by row: what to add to a byte
+	rowBits   ymm    // by row: a bit of its own, for up to seven rows
+	columns   ymm    // by column: the bits of the rows in which the addition is right
 
-	unplainRows [6]ymm // all of Dialect.unplain: rows 2 to 7
+	unplainRows [6]ymm // all of Dialect.unplain: rows 2 to 7; see chainRows
 
+	// Each of these has one byte in every lane.
 	spaces, zones, delimiters                   ymm
 	storedDelimiters                            ymm // the file's byte for the delimiter, if quotesCells
 	x09, x0A, x0D, x0F, x10, x20, x22, x30, x40 ymm
-	x76                                         ymm // saturates to a high bit when added to more than nine
+	x76                                         ymm // sets the high bit when added to more than nine
 
-	// Multipliers that split numbers into digits, and join digits.
+	// Multipliers that split numbers into digits: see NIBBLES and TO_DIGITS.
 	spread, over1e4, times1e4, over100, times100, over10, times2559 ymm
-	joinNibbles, join10, join100, join1e4                           ymm
+	// Multipliers that join digits: see parsePacked and JOIN_DIGITS.
+	joinNibbles, join10, join100, join1e4 ymm
 
-	laneNumbers [64]byte
-	prefix      [128]byte              // from index 64-n, a mask of n lanes
-	slide       [48]byte               // from index 16+n, a shuffle that moves lanes down by n
+	laneNumbers [64]byte               // 0, 1, 2 and so on
+	prefix      [128]byte              // from index 64-n, a mask of the first n lanes
+	slide       [48]byte               // from index 16+n, a shuffle that moves lanes down by n, or up by -n
 	signs       [signWriters][2]xmmRow // by minus and digit, what the sign's lane becomes
 
 	quotesCells bool // the delimiter counts as plain, and the handlers for cells look for it
 }
 
+// clearLane is an index that makes VPSHUFB give 0.
+const clearLane = 0x80
+
+// An xmmRow is the image of half a vector register.
 type xmmRow [lanes]byte
 
 // The tables in vectors.signs.
@@ -54,22 +65,40 @@ func (v *vectors) build(d *Dialect) {
 	chainRows(v.unplainRows[:], d.unplain[0x20:])
 	v.buildDistances(&plain)
 
-	v.spaces, v.zones, v.delimiters = splat(d.space), splat(d.zone), splat(d.delimiter)
-	v.x09, v.x0A, v.x0D, v.x0F, v.x10 = splat(0x09), splat(0x0A), splat(0x0D), splat(0x0F), splat(0x10)
-	v.x20, v.x22, v.x30, v.x40, v.x76 = splat(0x20), splat(0x22), splat(0x30), splat(0x40), splat(0x76)
+	v.spaces = splat(d.space)
+	v.zones = splat(d.zone)
+	v.delimiters = splat(d.delimiter)
+	v.x09 = splat(0x09)
+	v.x0A = splat(0x0A)
+	v.x0D = splat(0x0D)
+	v.x0F = splat(0x0F)
+	v.x10 = splat(0x10)
+	v.x20 = splat(0x20)
+	v.x22 = splat(0x22)
+	v.x30 = splat(0x30)
+	v.x40 = splat(0x40)
+	v.x76 = splat(0x76)
 
 	v.spread = splat16(0x1001, 0x1001)
-	v.over1e4, v.times1e4 = splat32(1<<45/10000+1), splat32(10000)
-	v.over100, v.times100 = splat32(1<<19/100+1), splat32(100)
-	v.over10, v.times2559 = splat16(1<<16/10+1, 1<<16/10+1), splat16(2559, 2559)
-	v.joinNibbles, v.join10 = splat16(16|1<<8, 16|1<<8), splat16(10|1<<8, 10|1<<8)
-	v.join100, v.join1e4 = splat16(100, 1), splat16(10000, 1)
+	v.over1e4 = splat32(1<<45/10000 + 1)
+	v.times1e4 = splat32(10000)
+	v.over100 = splat32(1<<19/100 + 1)
+	v.times100 = splat32(100)
+	v.over10 = splat16(1<<16/10+1, 1<<16/10+1)
+	v.times2559 = splat16(2559, 2559)
+	v.joinNibbles = splat16(16|1<<8, 16|1<<8)
+	v.join10 = splat16(10|1<<8, 10|1<<8)
+	v.join100 = splat16(100, 1)
+	v.join1e4 = splat16(10000, 1)
 
 	for i := range v.laneNumbers {
-		v.laneNumbers[i], v.prefix[i] = byte(i), 0xFF
+		v.laneNumbers[i] = byte(i)
+		v.prefix[i] = 0xFF
 	}
 	for i := range byte(lanes) {
-		v.slide[i], v.slide[lanes+i], v.slide[2*lanes+i] = 0x80, i, 0x80
+		v.slide[i] = clearLane
+		v.slide[lanes+i] = i
+		v.slide[2*lanes+i] = clearLane
 		for minus := range byte(2) {
 			v.signs[writeUnsigned][minus][i] = d.zone | i
 			v.signs[writePunched][minus][i] = d.punch[minus*16+i]
@@ -90,15 +119,24 @@ func (v *vectors) admitDelimiter(d *Dialect) [256]byte {
 			stored = append(stored, byte(b))
 		}
 	}
-	if !d.json && d.trim == trimRight && len(stored) == 1 && stored[0]&^d.space != 0 && stored[0] != 0xFF {
-		v.quotesCells, v.storedDelimiters, plain[stored[0]] = true, splat(stored[0]), d.delimiter
+	if d.json || d.trimLeft || !d.trimRight || len(stored) != 1 {
+		return plain
+	}
+	blank := stored[0]&^d.space == 0 || stored[0] == 0xFF
+	if !blank {
+		v.quotesCells = true
+		v.storedDelimiters = splat(stored[0])
+		plain[stored[0]] = d.delimiter
 	}
 	return plain
 }
 
-// chainRows stores each row of table XORed with the one before. The assembly
-// looks a byte up in its own row and all earlier ones, which then cancel out.
-// Signed saturation keeps bytes from 0x80 out of every row.
+// chainRows stores each row of table XORed with the one before.
+//
+// The assembly looks a byte up in every row, taking 16 off it each time. VPSHUFB gives 0 for a
+// negative index, so the byte finds an entry in its own row and in all the earlier ones. XORed
+// together, those leave the true entry: a ^ (a^b) ^ (b^c) is c. The subtraction saturates, so a
+// byte from 0x80 up, being negative from the start, finds nothing.
 func chainRows(rows []ymm, table []byte) {
 	for row := range rows {
 		for lane := range rows[row] {
@@ -111,6 +149,7 @@ func chainRows(rows []ymm, table []byte) {
 	}
 }
 
+// buildDistances fills in distances, rowBits and columns.
 func (v *vectors) buildDistances(plain *[256]byte) {
 	bit := byte(1)
 	// ASCII's rows and EBCDIC's letters and digits come first. The high bit
@@ -120,7 +159,8 @@ func (v *vectors) buildDistances(plain *[256]byte) {
 		if !ok || bit == 0x80 {
 			continue
 		}
-		v.distances[row], v.rowBits[row] = distance, bit
+		v.distances[row] = distance
+		v.rowBits[row] = bit
 		for column := range 16 {
 			if b := byte(row<<4 | column); plain[b] != 0 && plain[b]-b == distance {
 				v.columns[column] |= bit
@@ -141,13 +181,15 @@ func commonDistance(plain *[256]byte, row int) (best byte, ok bool) {
 			continue
 		}
 		distance := plain[b] - byte(b)
-		if votes[distance]++; votes[distance] > votes[best] {
+		votes[distance]++
+		if votes[distance] > votes[best] {
 			best = distance
 		}
 	}
 	return best, votes[best] > 0
 }
 
+// splat, splat16 and splat32 repeat a byte, a pair of 16-bit words or a 32-bit word through a register.
 func splat(b byte) ymm { return splat32(uint32(b) * 0x01010101) }
 
 func splat16(even, odd uint32) ymm { return splat32(even | odd<<16) }

@@ -9,15 +9,17 @@ import (
 )
 
 const (
-	stretch    = 128  // records that are summed up together, while they stay in the cache
-	mostQueued = 4096 // passes of one block; tables may have many in each record
+	stretchSize = 128  // records that are summed up together, while they stay in the cache
+	mostQueued  = 4096 // passes of one block; tables may have many in each record
 )
 
-// A batch sums up the records that one worker takes at a time.
+// A batch sums up the records that one worker takes at a time. It implements stream.FastRows.
 //
-// Summing up and finding faults are separate jobs. The first queues a stretch of records by
-// block, and then takes each field down its queue in one tight loop. The second is needed only
-// for the suspects: the records in which that met an invalid value.
+// Summing up and finding faults are separate jobs. To sum up, it takes a stretch of records, puts
+// each block of each record in that block's queue, and then runs down the queue once for each
+// field. That loop is tight, since every value in it is stored the same way. A record in which it
+// meets an invalid value becomes a suspect. Only suspects are then read in full, one at a time,
+// to learn whether the value is a fault or belongs to a view that the record does not have.
 type batch struct {
 	*Checker
 	Totals
@@ -27,36 +29,38 @@ type batch struct {
 	summed   int    // records before this index have been summed up
 	suspects []bool // by index
 
-	record   *plan.Record
-	outlines *plan.WalkCache
-	shapes   []shape // by outline ID
-	loaded   shape   // of a record that has no outline
-	queues   []queue // by block ID
-	waiting  []int   // the blocks whose queues are not empty
-	padded   []byte  // copies of the short lines that are queued
-	scratch  []byte
+	record  *plan.Record
+	walks   *plan.WalkCache
+	shapes  []shape // by the ID of a cached walk
+	loaded  shape   // of a record that has no cached walk
+	queues  []queue // by block ID
+	waiting []int   // the blocks whose queues are not empty
+	padded  []byte  // copies of the short lines that are queued
+	scratch []byte
 }
 
 // A shape is the blocks and the views of one kind of record.
 type shape struct {
-	known bool
+	known bool // spans and views are filled in, and hold for every record with this walk
 	spans []plan.Span
-	views []int
+	views []int // in Totals.Views
 }
 
-// A queue holds passes of one block: the bytes from its first value on, and whose they are.
+// A queue holds the passes of one block that are yet to be summed up.
 type queue struct {
-	rows   [][]byte
-	owners []int
+	rows   [][]byte // the bytes of each pass, from its first value on
+	owners []int    // the index of each pass's record
 }
 
 // Attach says where the batch's records come from.
 func (b *batch) Attach(source *frame.Batch) { b.source = source }
 
+// Reset empties the batch for the records that are attached to it.
 func (b *batch) Reset() {
 	b.reset()
 	clear(b.found.index)
-	b.found.groups, b.summed = b.found.groups[:0], 0
+	b.found.groups = b.found.groups[:0]
+	b.summed = 0
 	b.suspects = append(b.suspects[:0], make([]bool, b.source.Len())...)
 }
 
@@ -65,22 +69,23 @@ func (b *batch) Reset() {
 func (b *batch) AppendFast(_ *frame.Batch, from, to int) int {
 	for i := from; i < to; i++ {
 		if i >= b.summed {
-			b.sumStretch(i, min(i+stretch, to))
+			b.sumStretch(i, min(i+stretchSize, to))
 		}
-		if i == b.summed || b.suspects[i] {
+		if i == b.summed || b.suspects[i] { // sumStretch stopped at it, or met an invalid value in it
 			return i
 		}
 	}
 	return to
 }
 
-// sumStretch sums up records until it meets one with something to report of its structure.
+// sumStretch sums up records until it meets one whose structure is at fault: it is short, long,
+// or has a count that is unusable. It leaves b.summed at that record, or else at to.
 func (b *batch) sumStretch(from, to int) {
 	filters := len(b.Inspection.Options.Where) > 0
 	for b.summed = from; b.summed < to; b.summed++ {
 		stored := b.source.Record(b.summed)
 		s := &b.loaded
-		if !filters {
+		if !filters { // a filter must see each record, so no shape can stand for it
 			s = b.shapeOf(stored)
 		}
 		if s.known {
@@ -88,33 +93,37 @@ func (b *batch) sumStretch(from, to int) {
 			continue
 		}
 		r := b.record
-		if r.Load(stored, false, false); !r.Matches() {
+		r.Load(stored, false, false)
+		if !r.Matches() {
 			continue
 		}
 		if !r.Complete() || len(r.Faults()) > 0 || r.ExtraBytes() > 0 {
 			break
 		}
-		b.learn(s, r)
+		b.describe(s, r)
 		s.known = s != &b.loaded
-		b.enqueue(b.summed, s, b.lasting(r), len(stored))
+		b.enqueue(b.summed, s, b.stableData(r), len(stored))
 	}
 	b.flush()
 	b.padded = b.padded[:0]
 }
 
+// shapeOf returns the shape that a record shares with others, or else b.loaded.
 func (b *batch) shapeOf(stored []byte) *shape {
-	outline := b.outlines.Find(stored)
-	if outline == nil {
+	walk := b.walks.Find(stored)
+	if walk == nil {
 		return &b.loaded
 	}
-	for outline.ID >= len(b.shapes) {
+	for walk.ID >= len(b.shapes) {
 		b.shapes = append(b.shapes, shape{})
 	}
-	return &b.shapes[outline.ID]
+	return &b.shapes[walk.ID]
 }
 
-func (b *batch) learn(s *shape, r *plan.Record) {
-	s.spans, s.views = append(s.spans[:0], r.Spans()...), s.views[:0]
+// describe fills in the shape of a loaded record.
+func (b *batch) describe(s *shape, r *plan.Record) {
+	s.spans = append(s.spans[:0], r.Spans()...)
+	s.views = s.views[:0]
 	for i, view := range b.Inspection.Views {
 		if r.Has(view) {
 			s.views = append(s.views, i)
@@ -122,8 +131,8 @@ func (b *batch) learn(s *shape, r *plan.Record) {
 	}
 }
 
-// lasting returns a record's data in memory that the next Load leaves alone.
-func (b *batch) lasting(r *plan.Record) []byte {
+// stableData returns a record's data in memory that the next Load leaves alone.
+func (b *batch) stableData(r *plan.Record) []byte {
 	data := r.Data()
 	if len(data) == len(r.Stored()) {
 		return data
@@ -135,7 +144,7 @@ func (b *batch) lasting(r *plan.Record) []byte {
 
 // enqueue counts record i and queues its blocks. data has a word of capacity past its end.
 func (b *batch) enqueue(i int, s *shape, data []byte, length int) {
-	one := Records{1, length, length}
+	one := Records{Count: 1, Shortest: length, Longest: length}
 	b.Records.merge(one)
 	for _, view := range s.views {
 		b.Views[view].merge(one)
@@ -143,7 +152,8 @@ func (b *batch) enqueue(i int, s *shape, data []byte, length int) {
 	for j := range s.spans {
 		span := &s.spans[j]
 		id := span.Block.ID
-		p, q := &b.programs[id], &b.queues[id]
+		p := &b.programs[id]
+		q := &b.queues[id]
 		for pass := 0; pass < span.Count && len(p.ops) > 0; pass++ {
 			if len(q.rows) == mostQueued {
 				b.flush()
@@ -151,40 +161,49 @@ func (b *batch) enqueue(i int, s *shape, data []byte, length int) {
 			if len(q.rows) == 0 {
 				b.waiting = append(b.waiting, id)
 			}
-			q.rows, q.owners = append(q.rows, data[span.Base+pass*span.Block.Stride+p.start:cap(data)]), append(q.owners, i)
+			start := span.Base + pass*span.Block.Stride + p.start
+			q.rows = append(q.rows, data[start:cap(data)])
+			q.owners = append(q.owners, i)
 		}
 	}
 }
 
+// flush sums up all that is queued.
 func (b *batch) flush() {
 	for _, id := range b.waiting {
-		q, ops := &b.queues[id], b.programs[id].ops
+		q := &b.queues[id]
+		ops := b.programs[id].ops
 		for i := range ops {
 			b.run(&ops[i], q)
 		}
-		q.rows, q.owners = q.rows[:0], q.owners[:0]
+		q.rows = q.rows[:0]
+		q.owners = q.owners[:0]
 	}
 	b.waiting = b.waiting[:0]
 }
 
 // Append finds the faults of any record, and sums it up if that is yet to do.
 func (b *batch) Append(row *stream.Row) {
-	r, i := row.Record, int(row.Number-b.source.First)
+	r := row.Record
+	i := int(row.Number - b.source.First)
 	if i >= b.summed {
 		b.sumOne(i, r)
 	}
 	if b.suspects[i] {
 		r.Validate()
 	}
-	for j, faults := 0, r.Faults(); j < len(faults); j++ {
+	faults := r.Faults()
+	for j := range faults {
 		b.addFault(row, &faults[j])
 	}
 }
 
+// sumOne sums up record i by itself. If it lacks some fields, all take the general path.
 func (b *batch) sumOne(i int, r *plan.Record) {
-	b.learn(&b.loaded, r)
+	b.describe(&b.loaded, r)
 	if !r.Complete() {
-		b.loaded.spans, b.suspects[i] = b.loaded.spans[:0], true
+		b.loaded.spans = b.loaded.spans[:0]
+		b.suspects[i] = true
 		for c := range r.Values() {
 			f := &b.Fields[b.fields[c.Node.ID]]
 			if raw, ok := r.Peek(c); ok {

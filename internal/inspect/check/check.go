@@ -1,8 +1,14 @@
 // Package check sums up a file without converting it: records by type, faults by field and
 // cause, and each field's counts, range and exact sum. It then tests expectations against that.
 //
-// Workers sum up a batch each, and the batches are merged in order, so that the result does
-// not depend on how many workers there are.
+// A [Checker] is the sink of a decoding run. Workers sum up a batch each, and the batches are
+// merged in order, so that the result does not depend on how many workers there are.
+//
+//	batch.go                         one worker's batch: queues records, and finds their faults
+//	program.go, fast.go, window.go   the fast paths, which sum up a field over many records
+//	field.go, sum.go                 one field's figures, and the general path to them
+//	fault.go                         faults, grouped by place and cause
+//	expect.go, outcome.go            reading expectations, and testing them
 package check
 
 import (
@@ -18,16 +24,19 @@ type Records struct {
 	Shortest, Longest int
 }
 
+// noRecords is the count of no records, whose Shortest gives way to any length.
 var noRecords = Records{Shortest: math.MaxInt}
 
 func (r *Records) merge(s Records) {
-	*r = Records{r.Count + s.Count, min(r.Shortest, s.Shortest), max(r.Longest, s.Longest)}
+	r.Count += s.Count
+	r.Shortest = min(r.Shortest, s.Shortest)
+	r.Longest = max(r.Longest, s.Longest)
 }
 
 // Totals sum up some records.
 type Totals struct {
 	Records Records
-	Views   []Records // one for each of the survey's
+	Views   []Records // one for each of Inspection.Views
 	Fields  []Field   // one for each leaf, in order
 }
 
@@ -56,7 +65,7 @@ type Checker struct {
 	Inspection *plan.Inspection
 	All        Totals // of the files that have ended
 
-	file         Totals
+	file         Totals // of the file being read
 	faults       faultLog
 	expectations []expectation
 	fields       []int     // by node ID, the index in Totals.Fields
@@ -69,19 +78,21 @@ func New(p *plan.Plan, expect []string, examples int) (*Checker, error) {
 	if err != nil {
 		return nil, err
 	}
-	survey, err := p.Inspection(needed...)
+	inspection, err := p.Inspection(needed...)
 	if err != nil {
 		return nil, err
 	}
-	c := &Checker{Inspection: survey, expectations: expectations}
-	characters := newDialect(&survey.Options.Field)
+	c := &Checker{Inspection: inspection, expectations: expectations}
 	c.faults.examples = examples
-	c.All, c.file, c.fields = c.newTotals(), c.newTotals(), make([]int, len(survey.Nodes))
+	c.All = c.newTotals()
+	c.file = c.newTotals()
+	c.fields = make([]int, len(inspection.Nodes))
 	for i := range c.All.Fields {
 		c.fields[c.All.Fields[i].Node.ID] = i
 	}
-	for _, block := range survey.Blocks {
-		c.programs = append(c.programs, characters.compile(block, c.fields))
+	d := newDialect(inspection.Options.Field.Conventions())
+	for _, block := range inspection.Blocks {
+		c.programs = append(c.programs, d.compile(block, c.fields))
 	}
 	return c, c.bindExpectations()
 }
@@ -100,8 +111,11 @@ func (c *Checker) newTotals() Totals {
 // NewRows implements stream.Sink. The batch must be attached to its records before it is filled.
 func (c *Checker) NewRows() stream.Rows {
 	return &batch{
-		Checker: c, Totals: c.newTotals(), record: c.Inspection.NewRecord(), outlines: c.Inspection.NewWalkCache(),
-		queues: make([]queue, len(c.programs)),
+		Checker: c,
+		Totals:  c.newTotals(),
+		record:  c.Inspection.NewRecord(),
+		walks:   c.Inspection.NewWalkCache(),
+		queues:  make([]queue, len(c.programs)),
 	}
 }
 
@@ -119,7 +133,8 @@ func (c *Checker) Close() ([]string, error) { return nil, nil }
 // EndFile adds the file to All, and returns how many of its records were checked, and what
 // became of each expectation.
 func (c *Checker) EndFile() (checked int64, outcomes []Outcome) {
-	checked, outcomes = c.file.Records.Count, make([]Outcome, len(c.expectations))
+	checked = c.file.Records.Count
+	outcomes = make([]Outcome, len(c.expectations))
 	for i := range c.expectations {
 		outcomes[i] = c.expectations[i].test(&c.file)
 	}

@@ -27,6 +27,7 @@ type Example struct {
 	Record, FileOffset int64
 }
 
+// A faultKey is what the faults of one group have in common.
 type faultKey struct {
 	site  plan.Site
 	cause string
@@ -38,12 +39,14 @@ type faultGroups struct {
 	index  map[faultKey]*FaultGroup
 }
 
+// start adds an empty group with room for so many examples.
 func (s *faultGroups) start(key faultKey, room int) *FaultGroup {
 	if s.index == nil {
 		s.index = map[faultKey]*FaultGroup{}
 	}
 	g := &FaultGroup{Cause: key.cause, key: key, room: room}
-	s.groups, s.index[key] = append(s.groups, g), g
+	s.groups = append(s.groups, g)
+	s.index[key] = g
 	return g
 }
 
@@ -55,6 +58,7 @@ type faultLog struct {
 	examples int // for each group
 }
 
+// room returns how many more examples of a kind of fault are wanted.
 func (l *faultLog) room(key faultKey) int {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -64,6 +68,7 @@ func (l *faultLog) room(key faultKey) int {
 	return l.examples
 }
 
+// merge adds the groups of the next batch.
 func (l *faultLog) merge(later *faultGroups) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -73,27 +78,34 @@ func (l *faultLog) merge(later *faultGroups) {
 			g = l.start(more.key, l.examples)
 		}
 		n := min(g.room, len(more.Examples))
-		g.Count, g.Examples, g.room = g.Count+more.Count, append(g.Examples, more.Examples[:n]...), g.room-n
+		g.Count += more.Count
+		g.Examples = append(g.Examples, more.Examples[:n]...)
+		g.room = g.room - n
 	}
 }
 
+// addFault counts a fault, and puts it into words if its group wants another example.
 func (b *batch) addFault(row *stream.Row, f *plan.Fault) {
 	if f.InValue() {
 		b.Fields[b.fields[f.Node.ID]].Faulty++
 	}
-	key := faultKey{f.Site(), rootCause(f.Err).Error()}
+	key := faultKey{site: f.Site(), cause: rootCause(f.Err).Error()}
 	g := b.found.index[key]
 	if g == nil {
 		g = b.found.start(key, b.faults.room(key))
 	}
 	g.Count++
-	if n := len(g.Examples); g.room == 0 || n > 0 && g.Examples[n-1].Record == row.Number {
+	n := len(g.Examples)
+	sameRecord := n > 0 && g.Examples[n-1].Record == row.Number
+	if g.room == 0 || sameRecord {
 		return
 	}
-	problem := row.Record.Describe(*f)
-	problem.Bytes = bytes.Clone(problem.Bytes)
-	offset := b.source.DataOffset(int(row.Number-b.source.First), min(problem.Offset, len(row.Record.Stored())))
-	g.Examples, g.room = append(g.Examples, Example{problem, row.File, row.Number, offset}), g.room-1
+	described := row.Record.Describe(*f)
+	described.Bytes = bytes.Clone(described.Bytes)
+	index := int(row.Number - b.source.First)
+	offset := b.source.DataOffset(index, min(described.Offset, len(row.Record.Stored())))
+	g.Examples = append(g.Examples, Example{Error: described, File: row.File, Record: row.Number, FileOffset: offset})
+	g.room--
 }
 
 // rootCause strips the details that differ from one value to the next.

@@ -15,8 +15,9 @@ import (
 
 // A Field sums up the values of one leaf, over all the elements of its tables.
 type Field struct {
-	Values int64
-	ints   ints   // the coefficients that fit an int64
+	// The fast paths touch these three, which are together so as to share a cache line.
+	Values int64  // those that are valid and not null
+	ints   ints   // the numbers whose digits, without the point, fit an int64
 	window window // of text
 
 	Node    *plan.Node
@@ -24,7 +25,7 @@ type Field struct {
 	Nulls   int64 // blank
 	Missing int64 // past the record's end, or after a count that is unusable
 	Invalid int64 // Faulty, and those that another view excused
-	Faulty  int64
+	Faulty  int64 // reported as faults
 	// Unranked counts the Values that no Decimal holds: NaN, the infinities, and numbers past 128 bits.
 	Unranked int64
 
@@ -41,26 +42,34 @@ type extreme struct {
 }
 
 func (e *extreme) keep(number decimal.Decimal, b []byte) {
-	e.set, e.number, e.bytes = true, number, append(e.bytes[:0], b...)
+	e.set = true
+	e.number = number
+	e.bytes = append(e.bytes[:0], b...)
 }
 
-// compare settles a tie, as of 1.5 and 1.50, by the text, so that the order of values is of no account.
+// compare orders e and a number. Equal numbers such as 1.5 and 1.50 are ordered by their text, so
+// that the extreme does not depend on which came first.
 func (e *extreme) compare(number decimal.Decimal, text []byte) int {
 	return cmp.Or(e.number.Cmp(number), bytes.Compare(e.bytes, text))
 }
 
 func (f *Field) reset() {
 	*f = Field{
-		Node: f.Node, ints: ints{least: math.MaxInt64, most: math.MinInt64}, window: closed,
-		least: extreme{bytes: f.least.bytes[:0]}, most: extreme{bytes: f.most.bytes[:0]},
+		Node:   f.Node,
+		ints:   ints{least: math.MaxInt64, most: math.MinInt64},
+		window: emptyWindow,
+		least:  extreme{bytes: f.least.bytes[:0]},
+		most:   extreme{bytes: f.most.bytes[:0]},
 	}
 }
 
 // Name returns the field's keys, as in CUSTOMER.NAME.
 func (f *Field) Name() string { return strings.Join(f.Node.Keys(), ".") }
 
+// numeric reports whether a field's values are ordered as numbers.
 func numeric(c *field.Codec) bool { return summable(c) || c.Type == field.Float }
 
+// summable reports whether a field's values have an exact sum.
 func summable(c *field.Codec) bool { return c.Type == field.Decimal || c.Type == field.Number }
 
 // storedOrder reports whether a field's values are compared as they are stored. The bytes of a
@@ -71,7 +80,8 @@ func storedOrder(c *field.Codec) bool {
 
 // add takes any one value, and reports whether it is valid.
 func (f *Field) add(codec *field.Codec, raw []byte, scratch *[]byte) bool {
-	switch err := f.addBytes(codec, raw, scratch); {
+	err := f.addBytes(codec, raw, scratch)
+	switch {
 	case err == nil:
 		f.Values++
 	case errors.Is(err, field.Null):
@@ -83,6 +93,7 @@ func (f *Field) add(codec *field.Codec, raw []byte, scratch *[]byte) bool {
 	return true
 }
 
+// addBytes decodes a value and adds it to the range and the sum. The error may be field.Null.
 func (f *Field) addBytes(codec *field.Codec, raw []byte, scratch *[]byte) error {
 	if codec.Type == field.Decimal {
 		d, err := codec.Decimal(raw)
@@ -113,7 +124,9 @@ func (f *Field) addBytes(codec *field.Codec, raw []byte, scratch *[]byte) error 
 }
 
 func (f *Field) addDecimal(d decimal.Decimal) {
-	if hi, lo := d.Uint128(); hi == 0 && lo <= math.MaxInt64 && d.Scale() == f.Node.Codec.Scale {
+	hi, lo := d.Uint128()
+	fitsInt64 := hi == 0 && lo <= math.MaxInt64
+	if fitsInt64 && d.Scale() == f.Node.Codec.Scale {
 		f.ints.add(int64(lo) * int64(d.Sign()))
 		return
 	}
@@ -121,6 +134,7 @@ func (f *Field) addDecimal(d decimal.Decimal) {
 	f.rank(d, nil)
 }
 
+// addNumber adds a number that is known only by its text, as a floating-point one is.
 func (f *Field) addNumber(text []byte) {
 	d, err := decimal.Parse(text)
 	if err != nil {
@@ -143,24 +157,30 @@ func (f *Field) rank(d decimal.Decimal, text []byte) {
 	}
 }
 
+// addText keeps a text if it is an extreme.
 func (f *Field) addText(b []byte) {
-	first := !f.least.set
-	lower := first || bytes.Compare(b, f.least.bytes) < 0
-	if lower {
+	switch {
+	case !f.least.set:
 		f.least.keep(decimal.Decimal{}, b)
-	}
-	if first || !lower && bytes.Compare(b, f.most.bytes) > 0 {
 		f.most.keep(decimal.Decimal{}, b)
-	} else if !lower {
+	case bytes.Compare(b, f.least.bytes) < 0:
+		f.least.keep(decimal.Decimal{}, b)
+	case bytes.Compare(b, f.most.bytes) > 0:
+		f.most.keep(decimal.Decimal{}, b)
+	default:
 		return
 	}
-	f.window = between(f.least.bytes, f.most.bytes)
+	f.window = windowBetween(f.least.bytes, f.most.bytes)
 }
 
 // merge adds what came later in the input.
 func (f *Field) merge(g *Field) {
-	f.Values, f.Empty, f.Nulls = f.Values+g.Values, f.Empty+g.Empty, f.Nulls+g.Nulls
-	f.Missing, f.Invalid, f.Faulty = f.Missing+g.Missing, f.Invalid+g.Invalid, f.Faulty+g.Faulty
+	f.Values += g.Values
+	f.Empty += g.Empty
+	f.Nulls += g.Nulls
+	f.Missing += g.Missing
+	f.Invalid += g.Invalid
+	f.Faulty += g.Faulty
 	f.Unranked += g.Unranked
 	f.ints.merge(&g.ints)
 	switch {
@@ -178,13 +198,14 @@ func (f *Field) merge(g *Field) {
 // Range returns the text of the least and the greatest value. Both are empty if there is no
 // value, or none but the Empty and the Unranked.
 func (f *Field) Range() (least, most string) {
-	if f.ints.least <= f.ints.most {
+	if f.ints.least <= f.ints.most { // there are some
 		f.rank(decimal.New(f.ints.least, f.Node.Codec.Scale), nil)
 		f.rank(decimal.New(f.ints.most, f.Node.Codec.Scale), nil)
 	}
 	return f.spell(&f.least), f.spell(&f.most)
 }
 
+// spell returns the text of an extreme, or "" if there is none.
 func (f *Field) spell(e *extreme) string {
 	switch codec := f.Node.Codec; {
 	case !e.set:

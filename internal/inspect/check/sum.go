@@ -15,7 +15,8 @@ type ints struct {
 
 func (s *ints) add(v int64) {
 	lo, carry := bits.Add64(s.lo, uint64(v), 0)
-	s.hi, s.lo = s.hi+uint64(v>>63)+carry, lo
+	s.hi += uint64(v>>63) + carry // v>>63 is the upper half of v in 128 bits
+	s.lo = lo
 	if v < s.least {
 		s.least = v
 	}
@@ -26,9 +27,13 @@ func (s *ints) add(v int64) {
 
 func (s *ints) merge(t *ints) {
 	lo, carry := bits.Add64(s.lo, t.lo, 0)
-	*s = ints{s.hi + t.hi + carry, lo, min(s.least, t.least), max(s.most, t.most)}
+	s.hi += t.hi + carry
+	s.lo = lo
+	s.least = min(s.least, t.least)
+	s.most = max(s.most, t.most)
 }
 
+// total returns the sum, with the point put back.
 func (s *ints) total(scale int) decimal.Decimal {
 	if int64(s.hi) >= 0 {
 		return decimal.FromUint128(s.hi, s.lo, false, scale)
@@ -37,7 +42,8 @@ func (s *ints) total(scale int) decimal.Decimal {
 	return decimal.FromUint128(-s.hi-borrow, lo, true, scale)
 }
 
-// A sum adds decimals exactly, however large the result.
+// A sum adds decimals exactly, however large the result. It adds in 128 bits for as long as it
+// can, and moves that total to a big.Rat only when the next value would overflow it.
 type sum struct {
 	recent  decimal.Decimal
 	spilled *big.Rat // what did not fit in recent, or nil
@@ -53,6 +59,7 @@ func (s *sum) add(d decimal.Decimal) {
 	s.recent = total
 }
 
+// spill adds x, which has so many decimals, to the part that is kept in a big.Rat.
 func (s *sum) spill(x *big.Rat, scale int) {
 	if s.spilled == nil {
 		s.spilled = new(big.Rat)

@@ -1,5 +1,12 @@
 // Package nibbles holds a number as four-bit digits in machine words. It is the step between
-// the bytes of every decimal representation and text or a Decimal, 16 digits at a time.
+// the bytes of every decimal representation and text or a Decimal.
+//
+// A word holds 16 digits, and in hexadecimal it reads as the number does: 1234 is 0x1234. Packed
+// decimal has this form already, and a zoned number gets it by losing its zones. The functions
+// here work on all the digits of a word at once, with no loop and no branch on their values.
+//
+// word.go has the functions on one word, which are small enough to be inlined in a fast path.
+// nibbles.go joins three words into [Digits], and add.go adds and subtracts those.
 package nibbles
 
 import (
@@ -22,34 +29,8 @@ var (
 // Max is the number of nibbles in a Digits.
 const Max = 48
 
-// Digits is a string of nibbles whose last is the lowest of Lo.
+// Digits is a string of 48 nibbles. Hi has the first 16, and the last is the lowest of Lo.
 type Digits struct{ Hi, Mid, Lo uint64 }
-
-// Word returns up to 8 big-endian bytes as a number.
-func Word(src []byte) uint64 {
-	n := len(src)
-	if n >= 4 { // two loads that overlap
-		return uint64(binary.BigEndian.Uint32(src))<<(8*(n-4)&63) | uint64(binary.BigEndian.Uint32(src[n-4:]))
-	}
-	var w uint64
-	for _, b := range src {
-		w = w<<8 | uint64(b)
-	}
-	return w
-}
-
-// PutWord fills up to 8 big-endian bytes with the low end of w.
-func PutWord(dst []byte, w uint64) {
-	n := len(dst)
-	if n >= 4 {
-		binary.BigEndian.PutUint32(dst, uint32(w>>(8*(n-4)&63)))
-		binary.BigEndian.PutUint32(dst[n-4:], uint32(w))
-		return
-	}
-	for i := n - 1; i >= 0; i-- {
-		dst[i], w = byte(w), w>>8
-	}
-}
 
 // Load returns the nibbles of up to 24 bytes.
 func Load(src []byte) Digits {
@@ -60,14 +41,19 @@ func Load(src []byte) Digits {
 	case n <= 16:
 		return Digits{Mid: Word(src[:n-8]), Lo: binary.BigEndian.Uint64(src[n-8:])}
 	}
-	return Digits{Word(src[:n-16]), binary.BigEndian.Uint64(src[n-16:]), binary.BigEndian.Uint64(src[n-8:])}
+	return Digits{
+		Hi:  Word(src[:n-16]),
+		Mid: binary.BigEndian.Uint64(src[n-16:]),
+		Lo:  binary.BigEndian.Uint64(src[n-8:]),
+	}
 }
 
 // Store fills up to 24 bytes with the last nibbles of d.
 func (d Digits) Store(dst []byte) {
 	for len(dst) > 8 {
 		binary.BigEndian.PutUint64(dst[len(dst)-8:], d.Lo)
-		dst, d = dst[:len(dst)-8], Digits{0, d.Hi, d.Mid}
+		dst = dst[:len(dst)-8]
+		d = Digits{Mid: d.Hi, Lo: d.Mid}
 	}
 	PutWord(dst, d.Lo)
 }
@@ -75,20 +61,25 @@ func (d Digits) Store(dst []byte) {
 // Push returns d followed by the n nibbles of w, for n from 1 to 15.
 func (d Digits) Push(w uint64, n int) Digits {
 	up, down := uint(4*n)&63, uint(64-4*n)&63
-	return Digits{d.Hi<<up | d.Mid>>down, d.Mid<<up | d.Lo>>down, d.Lo<<up | w}
+	return Digits{
+		Hi:  d.Hi<<up | d.Mid>>down,
+		Mid: d.Mid<<up | d.Lo>>down,
+		Lo:  d.Lo<<up | w,
+	}
 }
 
 // Pop splits off the last n nibbles, for n from 1 to 15.
 func (d Digits) Pop(n int) (rest Digits, w uint64) {
 	down, up := uint(4*n)&63, uint(64-4*n)&63
-	return Digits{d.Hi >> down, d.Mid>>down | d.Hi<<up, d.Lo>>down | d.Mid<<up}, d.Lo & (1<<down - 1)
+	return Digits{
+		Hi:  d.Hi >> down,
+		Mid: d.Mid>>down | d.Hi<<up,
+		Lo:  d.Lo>>down | d.Mid<<up,
+	}, d.Lo & (1<<down - 1)
 }
 
 // Valid reports whether every nibble is a decimal digit.
-func (d Digits) Valid() bool { return overNine(d.Hi)|overNine(d.Mid)|overNine(d.Lo) == 0 }
-
-// overNine marks the nibbles that have their 8 bit along with their 4 or 2 bit.
-func overNine(w uint64) uint64 { return w & (w<<1 | w<<2) & 0x8888888888888888 }
+func (d Digits) Valid() bool { return NonDigits(d.Hi)|NonDigits(d.Mid)|NonDigits(d.Lo) == 0 }
 
 // Len returns the number of nibbles after the leading zeros.
 func (d Digits) Len() int {
@@ -101,20 +92,7 @@ func (d Digits) Len() int {
 	return (bits.Len64(d.Lo) + 3) / 4
 }
 
-// Spread gives each of 8 nibbles a byte of its own.
-func Spread(w uint64) uint64 {
-	w = (w | w<<16) & 0x0000FFFF0000FFFF
-	w = (w | w<<8) & 0x00FF00FF00FF00FF
-	return (w | w<<4) & 0x0F0F0F0F0F0F0F0F
-}
-
-// Gather is the inverse of Spread.
-func Gather(w uint64) uint64 {
-	w = (w | w>>4) & 0x00FF00FF00FF00FF
-	w = (w | w>>8) & 0x0000FFFF0000FFFF
-	return (w | w>>16) & 0xFFFFFFFF
-}
-
+// putText writes the 16 digits of w as ASCII characters.
 func putText(dst []byte, w uint64) {
 	const zeros = 0x3030303030303030
 	binary.BigEndian.PutUint64(dst, Spread(w>>32)|zeros)
@@ -137,35 +115,12 @@ func (d Digits) Append(dst []byte, negative bool, scale int) []byte {
 	return numtext.Append(dst, negative, d.Text(&buf), scale)
 }
 
-// Value returns the number that 16 digits spell. Each step joins neighbouring lanes, in which
-// the upper one weighs too much by the difference of a binary and a decimal power.
-func Value(w uint64) uint64 {
-	w -= (w >> 4 & 0x0F0F0F0F0F0F0F0F) * (1<<4 - 10)
-	w -= (w >> 8 & 0x00FF00FF00FF00FF) * (1<<8 - 100)
-	w -= (w >> 16 & 0x0000FFFF0000FFFF) * (1<<16 - 10_000)
-	return w - (w>>32)*(1<<32-100_000_000)
-}
-
-// Spell is the inverse of Value, for v below 10^16.
-func Spell(v uint64) uint64 {
-	upper, lower := v/1e8, v%1e8
-	return spell8(upper)<<32 | spell8(lower)
-}
-
-// spell8 divides all lanes at once, by multiplying with reciprocals.
-func spell8(v uint64) uint64 {
-	w := v/1e4<<32 | v%1e4
-	w += (w * 10486 >> 20 & 0x0000007F0000007F) * (1<<16 - 100)
-	w += (w * 103 >> 10 & 0x000F000F000F000F) * (1<<4 - 10)
-	w = (w | w>>8) & 0x0000FFFF0000FFFF
-	return (w | w>>16) & 0xFFFFFFFF
-}
-
 // Decimal returns d times 10^-scale, or decimal.ErrRange if d needs more than 128 bits.
 func (d Digits) Decimal(negative bool, scale int) (decimal.Decimal, error) {
 	if d.Hi|d.Mid == 0 {
 		return decimal.FromUint128(0, Value(d.Lo), negative, scale), nil
 	}
+	// The value is (Hi*10^16 + Mid)*10^16 + Lo, worked out in 64-bit halves.
 	top, mid := bits.Mul64(Value(d.Hi), 1e16)
 	mid, carry := bits.Add64(mid, Value(d.Mid), 0)
 	over, top := bits.Mul64(top+carry, 1e16)
@@ -188,9 +143,10 @@ func FromUint128(hi, lo uint64) Digits {
 	case hi == 0:
 		return Digits{Mid: spell8(lo / 1e16), Lo: Spell(lo % 1e16)}
 	}
+	// Two long divisions by 10^16 split off the last and the middle 16 digits.
 	upper, low := bits.Div64(hi%1e16, lo, 1e16)
 	top, mid := bits.Div64(hi/1e16, upper, 1e16)
-	return Digits{spell8(top), Spell(mid), Spell(low)}
+	return Digits{Hi: spell8(top), Mid: Spell(mid), Lo: Spell(low)}
 }
 
 // Of returns the digits of v's coefficient at the given scale. The error is decimal.ErrInexact

@@ -23,18 +23,21 @@ type Syntax struct {
 
 // A Parser reads back what a Template writes for one block, without the separator that
 // follows its last pass.
+//
+// It first gives the whole block to the kernel. If that fails, as it does on a null, it reads the
+// block again field by field. If that fails too, the row is left to the format's general parser.
 type Parser struct {
 	*Syntax
 	literals   []string
-	more, last *kernel.Program // for the passes that another follows, and for the last
-	plain      bool            // the kernel can read every field
-	fields     func() []lone
+	more, last *kernel.Program      // for the passes that another follows, and for the last
+	allFast    bool                 // the kernel can read every field
+	fields     func() []fieldParser // compiled when they are first needed
 }
 
-// A lone field is read by itself, when a whole block cannot be.
-type lone struct {
-	program  *kernel.Program // nil if the field is not plain
-	nullable bool
+// A fieldParser reads one field and the literal before it.
+type fieldParser struct {
+	program  *kernel.Program // nil if the field has no fast path
+	nullable bool            // a null needs nothing but the field's own bytes written
 }
 
 // NewParser compiles one of a plan's EncodeBlocks, given the literals of its Template.
@@ -46,11 +49,12 @@ func NewParser(s *Syntax, p *plan.Plan, b *plan.Block, literals []string) Parser
 	end := &r.literals[len(b.Values)]
 	*end = strings.TrimSuffix(*end, s.Separator)
 	r.last = NewTemplate(s.Dialect, b.Values, r.literals).program
-	r.plain = !slices.ContainsFunc(b.Values, func(t plan.Token) bool { return t.Codec.Fast.Kind == field.NotFast })
-	r.fields = sync.OnceValue(func() []lone {
-		fields := make([]lone, len(b.Values))
+	r.allFast = !slices.ContainsFunc(b.Values, func(t plan.Token) bool { return t.Codec.Fast.Kind == field.NotFast })
+	r.fields = sync.OnceValue(func() []fieldParser {
+		fields := make([]fieldParser, len(b.Values))
 		for i, t := range b.Values {
-			if fields[i].nullable = p.NullIsSimple(t.Node); t.Codec.Fast.Kind != field.NotFast {
+			fields[i].nullable = p.NullIsSimple(t.Node)
+			if t.Codec.Fast.Kind != field.NotFast {
 				fields[i].program = NewTemplate(s.Dialect, b.Values[i:i+1], []string{r.literals[i], ""}).program
 			}
 		}
@@ -70,8 +74,10 @@ func (r *Parser) Read(record, text []byte, s *plan.Span, state *ParseState) (use
 	if s.Overlaid() {
 		return r.match(record, text, s, state)
 	}
-	stride, before := s.Block.Stride, s.Count-1
-	if ok = r.plain; ok && before > 0 {
+	stride := s.Block.Stride
+	before := s.Count - 1
+	ok = r.allFast
+	if ok && before > 0 {
 		used, ok = r.more.Parse(record, text, s.Base, stride, before)
 	}
 	if ok {
@@ -82,8 +88,10 @@ func (r *Parser) Read(record, text []byte, s *plan.Span, state *ParseState) (use
 	return r.scanByField(record, text, s, state)
 }
 
+// scanByField reads a span one field at a time, each with the kernel or else with its codec.
 func (r *Parser) scanByField(record, text []byte, s *plan.Span, state *ParseState) (used int, ok bool) {
-	fields, values := r.fields(), s.Block.Values
+	fields := r.fields()
+	values := s.Block.Values
 	skip := func(literal string) bool {
 		found := len(text)-used >= len(literal) && string(text[used:used+len(literal)]) == literal
 		used += len(literal)
@@ -101,12 +109,17 @@ func (r *Parser) scanByField(record, text []byte, s *plan.Span, state *ParseStat
 			if !skip(r.literals[i]) {
 				return 0, false
 			}
-			n, ok := r.scanValue(record[base+values[i].Offset:], text[used:], values[i].Codec, fields[i].nullable, state)
-			if used += n; !ok {
+			dst := record[base+values[i].Offset:]
+			n, ok := r.scanValue(dst, text[used:], values[i].Codec, fields[i].nullable, state)
+			if !ok {
 				return 0, false
 			}
+			used += n
 		}
-		if !skip(r.literals[len(values)]) || pass < s.Count-1 && !skip(r.Separator) {
+		if !skip(r.literals[len(values)]) {
+			return 0, false
+		}
+		if pass < s.Count-1 && !skip(r.Separator) {
 			return 0, false
 		}
 	}
@@ -130,22 +143,26 @@ func (r *Parser) scanValue(dst, text []byte, codec *field.Codec, nullable bool, 
 	return used, err == nil && bytes.Equal(state.scratch, value)
 }
 
-// match returns the length of a span's text, if text starts with what record holds for it.
+// match reads a span whose bytes another view has already written. It renders those bytes, and
+// returns the length of that text if the input starts with just the same.
 func (r *Parser) match(record, text []byte, s *plan.Span, state *ParseState) (used int, ok bool) {
 	want := state.scratch[:0]
 	for pass := range s.Count {
-		program, base := r.more, s.Base+pass*s.Block.Stride
+		program := r.more
+		base := s.Base + pass*s.Block.Stride
 		if pass == s.Count-1 {
 			program = r.last
 		}
-		for stop := -1; ; want = append(want, r.Null...) {
-			if want, stop = program.Run(want, record, base, 0, 1, stop+1); stop < 0 {
+		for stop := -1; ; {
+			want, stop = program.Run(want, record, base, 0, 1, stop+1)
+			if stop < 0 {
 				break
 			}
 			t := &s.Block.Values[stop]
 			if t.Codec.Check(record[base+t.Offset:][:t.Codec.Size]) == nil {
 				return 0, false // a value, but one that the kernel leaves to the format
 			}
+			want = append(want, r.Null...)
 		}
 	}
 	state.scratch = want

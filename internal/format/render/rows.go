@@ -1,0 +1,110 @@
+package render
+
+import (
+	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/format/kernel"
+	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/plan"
+)
+
+// A FastRows renders whole rows for the records that have nothing unusual about them, with one
+// kernel call for each record or, where all are alike, for many. It belongs to one goroutine.
+type FastRows struct {
+	Plan    *plan.Plan
+	Dialect *kernel.Dialect
+	// Literals returns the text around the values of a whole row.
+	Literals func(row *plan.Block) []string
+	// EmptyRow is the length of a row with no values in it, if such a row needs special care.
+	EmptyRow int
+
+	walks    *plan.WalkCache
+	programs []*kernel.Program // by the ID of a cached walk
+	scratch  []byte
+}
+
+// Append renders the records of a batch from one index up to another, and returns the index of
+// the first that it leaves to the general path.
+func (c *FastRows) Append(dst []byte, b *frame.Batch, from, to int) (out []byte, next int) {
+	if c.walks == nil {
+		c.walks = c.Plan.NewWalkCache()
+	}
+	// Records with one structure and one length lie evenly spaced, so a kernel call can take many.
+	alike := c.Plan.Static() != nil && b.Stride() > 0 && len(b.Record(from)) == c.Plan.MaxLength
+	for from < to {
+		data := b.Record(from)
+		walk := c.walks.Find(data)
+		if walk == nil || len(walk.Values) == 0 {
+			break
+		}
+		program := c.program(walk)
+		if alike {
+			data = data[:(to-from-1)*b.Stride()+len(data)]
+			if n := c.countNotEmpty(walk, data, b.Stride(), to-from); n > 1 {
+				var done int
+				dst, done = c.appendMany(dst, program, len(walk.Values), data, b.Stride(), n)
+				from += done
+				if done < n {
+					break
+				}
+				continue
+			}
+		}
+		start := len(dst)
+		var stop int
+		dst, stop = program.Run(dst, data, 0, 0, 1, 0)
+		if stop >= 0 || len(dst)-start == c.EmptyRow {
+			return dst[:start], from
+		}
+		from++
+	}
+	return dst, from
+}
+
+// program returns the program for a whole row, and compiles it when its walk is first met.
+func (c *FastRows) program(walk *plan.CachedWalk) *kernel.Program {
+	if walk.ID >= len(c.programs) {
+		c.programs = append(c.programs, make([]*kernel.Program, walk.ID+1-len(c.programs))...)
+	}
+	if c.programs[walk.ID] == nil {
+		c.programs[walk.ID] = NewTemplate(c.Dialect, walk.Values, c.Literals(&walk.Block)).program
+	}
+	return c.programs[walk.ID]
+}
+
+// appendMany renders up to n records in one call, and returns how many of them the kernel finished.
+func (c *FastRows) appendMany(dst []byte, program *kernel.Program, values int, data []byte, stride, n int) ([]byte, int) {
+	dst, stop := program.Run(dst, data, 0, stride, n, 0)
+	if stop < 0 {
+		return dst, n
+	}
+	// Rendering the unusual record alone shows how much of it to take back.
+	n = stop / values
+	c.scratch, _ = program.Run(c.scratch[:0], data, n*stride, 0, 1, 0)
+	return dst[:len(dst)-len(c.scratch)], n
+}
+
+// lookAhead is the most records that countNotEmpty looks at. It is small, because the work is
+// done again after each record that the kernel leaves to the general path.
+const lookAhead = 256
+
+// countNotEmpty returns how many consecutive records are sure not to give an empty row. It looks
+// at one byte of the first field: a field with a byte that is not blank always has some text.
+func (c *FastRows) countNotEmpty(walk *plan.CachedWalk, data []byte, stride, most int) int {
+	if c.EmptyRow == 0 {
+		return most
+	}
+	first := &walk.Values[0]
+	at := first.Offset
+	if first.Codec.Type != field.Text {
+		at += first.Codec.Size - 1 // a number may well start with zero bytes
+	}
+	space := c.Plan.Options.Field.Charset.Space()
+	most = min(most, lookAhead)
+	for n := range most {
+		if b := data[at]; b == space || b == 0x00 || b == 0xFF {
+			return n
+		}
+		at += stride
+	}
+	return most
+}
