@@ -11,14 +11,17 @@ import (
 
 // bitString is PL/I's BIT(n). It may share its first and last bytes with other fields.
 type bitString struct {
-	start, length int // in bits from the field's first byte, a prefix included
-	prefix        prefix
-	truncate      bool
+	start    int    // in bits from the top of the field's first byte; past the prefix, if any
+	length   int    // in bits; the most, if the string is varying
+	prefix   prefix // of a varying string
+	truncate bool
 }
 
+// asBits reads a bit string that starts so many bits into its first byte.
 func (c *Codec) asBits(offset int) {
 	b := &bitString{start: offset, length: c.Item.BitLength, prefix: newPrefix(c.Item), truncate: c.opts.Truncate}
-	c.form, c.Total = b, b.prefix.size == 0
+	c.form = b
+	c.Total = b.prefix.size == 0
 	if b.prefix.size > 0 {
 		b.start = 8 * b.prefix.size
 		b.length = min(b.length, 8*c.Size-b.start)
@@ -41,6 +44,7 @@ func (c *Codec) AtBit(bitOffset int) *Codec {
 	return &moved
 }
 
+// boolean reports whether the string is BIT(1), which is read as true or false.
 func (b *bitString) boolean() bool { return b.length == 1 && b.prefix.size == 0 }
 
 func (b *bitString) append(dst, src []byte) (_ []byte, err error) {
@@ -49,12 +53,14 @@ func (b *bitString) append(dst, src []byte) (_ []byte, err error) {
 	}
 	n := b.length
 	if b.prefix.size > 0 {
-		if n, err = b.prefix.read(src, b.length); err != nil {
+		n, err = b.prefix.read(src, b.length)
+		if err != nil {
 			return dst, err
 		}
 	}
 	for at := b.start; at < b.start+n; at++ {
-		dst = append(dst, '0'+src[at/8]>>(7-at%8)&1)
+		bit := src[at/8] >> (7 - at%8) & 1
+		dst = append(dst, '0'+bit)
 	}
 	return dst, nil
 }
@@ -70,7 +76,9 @@ func (b *bitString) encode(dst, value []byte) error {
 		return fmt.Errorf("%s is not true or false", quote(value))
 	}
 	// A short string is refused: it is as likely to have lost zeros on the left as on the right.
-	if len(value) > b.length && !b.truncate || len(value) < b.length && b.prefix.size == 0 {
+	tooShort := len(value) < b.length && b.prefix.size == 0
+	tooLong := len(value) > b.length && !b.truncate
+	if tooShort || tooLong {
 		return fmt.Errorf("%s has %d bits, and the field holds %d", quote(value), len(value), b.length)
 	}
 	return b.put(dst, value)
@@ -98,6 +106,7 @@ func (b *bitString) put(dst, value []byte) error {
 	return nil
 }
 
+// putLiteral writes an initial value, which is given in bits or in bytes, and may be repeated.
 func (b *bitString) putLiteral(dst []byte, lit copybook.Literal) error {
 	value := lit.Text
 	if lit.Kind == copybook.BytesLiteral {

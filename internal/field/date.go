@@ -23,32 +23,59 @@ type date struct {
 	pattern string
 }
 
+// dateLetters has the letter of each part of a date, in the order of the constants below.
 const dateLetters = "YCMDJ"
 
+const (
+	yearPart = iota
+	centuryYearPart
+	monthPart
+	dayPart
+	yearDayPart
+)
+
+// CYY counts three digits of years from 1900, so 124 is 2024.
+const (
+	firstCenturyYear = 1900
+	lastCenturyYear  = firstCenturyYear + 999
+)
+
+// dateSeparators are the characters that a pattern may have between its parts.
+const dateSeparators = "-/.,:_ "
+
+// asDate reads the item as a date of the given pattern.
 func (c *Codec) asDate(name string) error {
 	pattern, err := parseDatePattern(name)
 	if err != nil {
 		return err
 	}
+	// A date's digits are read and written by the default rules, whatever other fields follow.
 	opts := c.opts
-	opts.Blank, opts.Trim, opts.Round, opts.Truncate = "", "", false, false
-	if c.base, err = New(c.Item, "", opts); err != nil {
+	opts.Blank = BlankNull
+	opts.Trim = TrimRight
+	opts.Round = false
+	opts.Truncate = false
+	c.base, err = New(c.Item, "", opts)
+	if err != nil {
 		return err
 	}
 	room := c.Size / len(c.base.set.Blank())
 	switch {
 	case c.base.Type == Decimal && c.base.Scale == 0:
-		pattern, room = strings.Map(dateLetterOnly, pattern), c.base.Digits
+		pattern = strings.Map(dateLetterOnly, pattern) // a number stores no separators
+		room = c.base.Digits
 	case c.base.Type != Text || c.Item.Kind == copybook.Bits:
 		return errors.New("only text and whole numbers can be read as dates")
 	}
 	if room < len(pattern) {
 		return fmt.Errorf("date pattern %s needs %d positions, and the field has %d", name, len(pattern), room)
 	}
-	c.Type, c.form = Date, &date{c.base, strings.ToUpper(name), pattern}
+	c.Type = Date
+	c.form = &date{base: c.base, name: strings.ToUpper(name), pattern: pattern}
 	return nil
 }
 
+// dateLetterOnly is for strings.Map, and drops the separators of a pattern.
 func dateLetterOnly(r rune) rune {
 	if strings.ContainsRune(dateLetters, r) {
 		return r
@@ -56,6 +83,8 @@ func dateLetterOnly(r rune) rune {
 	return -1
 }
 
+// parseDatePattern turns a pattern as users write it into the form of date.pattern:
+// CYYDDD becomes CCCJJJ, and DD/MM/CCYY becomes DD/MM/YYYY.
 func parseDatePattern(name string) (string, error) {
 	// Lower case marks what has been recognised.
 	pattern := strings.NewReplacer("YYYY", "yyyy", "CCYY", "yyyy", "CYY", "ccc", "DDD", "jjj", "DD", "dd", "MM", "mm").
@@ -65,10 +94,11 @@ func parseDatePattern(name string) (string, error) {
 		return "", fmt.Errorf("date pattern %s does not say which century its year is in; "+
 			"leave the field as it is, and choose the century where you use it", name)
 	}
-	year := count("y")/4 + count("c")/3
+	years := count("y")/len("yyyy") + count("c")/len("ccc")
 	byMonth := count("m") == 2 && count("d") == 2 && count("j") == 0
 	byDay := count("m") == 0 && count("d") == 0 && count("j") == 3
-	if year != 1 || !byMonth && !byDay || strings.Trim(pattern, "ycmdj-/.,:_ ") != "" {
+	allRecognised := strings.Trim(pattern, "ycmdj"+dateSeparators) == ""
+	if years != 1 || !(byMonth || byDay) || !allRecognised {
 		return "", fmt.Errorf("date pattern %q must have YYYY or CYY, and MM with DD or else DDD, "+
 			"as in YYYYMMDD, CYYMMDD, YYYYDDD or DD/MM/YYYY", name)
 	}
@@ -83,15 +113,18 @@ func (d *date) append(dst, src []byte) ([]byte, error) {
 	return appendDate(dst, isoPattern, t), nil
 }
 
+// isoPattern is the pattern of a date's canonical text.
 const isoPattern = "YYYY-MM-DD"
 
+// decode returns the date in src. One that is all zeros, or blank, is Null.
 func (d *date) decode(src []byte) (_ time.Time, err error) {
 	s := borrow()
 	defer s.release()
-	if s.bytes, err = d.base.Append(s.bytes, src); err != nil {
+	s.bytes, err = d.base.Append(s.bytes, src)
+	if err != nil {
 		return time.Time{}, err
 	}
-	if len(bytes.Trim(s.bytes, "0-/.,:_ ")) == 0 {
+	if len(bytes.Trim(s.bytes, "0"+dateSeparators)) == 0 {
 		return time.Time{}, Null
 	}
 	// A number has lost its leading zeros, and text may have spaces for them.
@@ -111,31 +144,45 @@ func parseDate(pattern string, text []byte) (time.Time, error) {
 	var parts [len(dateLetters)]int
 	for i, char := range text {
 		symbol := pattern[missing+i]
-		if part := strings.IndexByte(dateLetters, symbol); part >= 0 && '0' <= char && char <= '9' {
+		part := strings.IndexByte(dateLetters, symbol)
+		switch {
+		case part >= 0 && '0' <= char && char <= '9':
 			parts[part] = parts[part]*10 + int(char-'0')
-		} else if part >= 0 || char != symbol {
+		case part >= 0, char != symbol:
 			return time.Time{}, errDate
 		}
 	}
-	year, month, day := parts[0], time.Month(parts[2]), parts[3]
+	year := parts[yearPart]
 	if strings.Contains(pattern, "C") {
-		year = 1900 + parts[1]
+		year = firstCenturyYear + parts[centuryYearPart]
 	}
+	month := time.Month(parts[monthPart])
+	day := parts[dayPart]
 	byDay := strings.Contains(pattern, "J")
 	if byDay {
-		month, day = time.January, parts[4]
+		month = time.January
+		day = parts[yearDayPart]
 	}
-	// time.Date carries an impossible day into another month or year.
+	// time.Date carries an impossible day into another month or year, which gives it away.
 	t := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
-	if y, m, dd := t.Date(); year == 0 || y != year || !byDay && (m != month || dd != day) {
+	gotYear, gotMonth, gotDay := t.Date()
+	sameDay := byDay || gotMonth == month && gotDay == day
+	if year == 0 || gotYear != year || !sameDay {
 		return time.Time{}, errDate
 	}
 	return t, nil
 }
 
+// appendDate appends the pattern, and then replaces its letters with digits from right to left.
 func appendDate(dst []byte, pattern string, t time.Time) []byte {
 	year, month, day := t.Date()
-	parts := [len(dateLetters)]int{year, year - 1900, int(month), day, t.YearDay()}
+	parts := [len(dateLetters)]int{
+		yearPart:        year,
+		centuryYearPart: year - firstCenturyYear,
+		monthPart:       int(month),
+		dayPart:         day,
+		yearDayPart:     t.YearDay(),
+	}
 	dst = append(dst, pattern...)
 	for i := len(dst) - 1; i >= len(dst)-len(pattern); i-- {
 		if part := strings.IndexByte(dateLetters, dst[i]); part >= 0 {
@@ -151,8 +198,9 @@ func (d *date) encode(dst, value []byte) error {
 	if err != nil || len(value) != len(isoPattern) {
 		return fmt.Errorf("%s is %w of the form %s", quote(value), errDate, isoPattern)
 	}
-	if strings.Contains(d.pattern, "C") && (t.Year() < 1900 || t.Year() > 2899) {
-		return fmt.Errorf("%s does not fit %s, which holds the years 1900 to 2899", value, d.name)
+	if strings.Contains(d.pattern, "C") && (t.Year() < firstCenturyYear || t.Year() > lastCenturyYear) {
+		return fmt.Errorf("%s does not fit %s, which holds the years %d to %d",
+			value, d.name, firstCenturyYear, lastCenturyYear)
 	}
 	s := borrow()
 	defer s.release()
@@ -160,6 +208,7 @@ func (d *date) encode(dst, value []byte) error {
 	return d.base.Encode(dst, s.bytes)
 }
 
+// explain is Codec.Explain for a field whose value is valid, but no date.
 func (d *date) explain(src []byte) (cause, mend string) {
 	value, _ := d.base.Append(nil, src)
 	shown := strconv.Quote(string(value))

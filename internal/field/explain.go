@@ -13,6 +13,7 @@ import (
 	"github.com/mfrec/mfrec/zoned"
 )
 
+// Advice that several explanations share.
 const (
 	layoutMend  = "check that the copybook and the record format match the file"
 	textMend    = "--field NAME=text reads the field as text"
@@ -46,17 +47,7 @@ func (c *Codec) Explain(src []byte, err error) (cause, mend string) {
 	}
 	cause = err.Error()
 	if errors.Is(err, comp3.ErrDigit) || errors.Is(err, comp3.ErrSign) {
-		switch f := c.number.(type) {
-		case comp3.Format:
-			cause = explainPacked(f, src)
-		case zoned.Format:
-			cause = c.explainZoned(f, src)
-		case national:
-			cause = "the bytes are not a number in UTF-16 digits"
-		}
-		if r, ok := c.form.(*represented); ok {
-			cause = fmt.Sprintf("the bytes are not a number in %s (%v)", r.repr.Name, err)
-		}
+		cause = c.explainDigits(src, err)
 	}
 	if !c.numeric() {
 		return cause, layoutMend
@@ -64,6 +55,23 @@ func (c *Codec) Explain(src []byte, err error) (cause, mend string) {
 	return cause, c.numberMend(src)
 }
 
+// explainDigits says what is wrong with a number that has an invalid digit or sign.
+func (c *Codec) explainDigits(src []byte, err error) string {
+	switch f := c.number.(type) {
+	case comp3.Format:
+		return explainPacked(f, src)
+	case zoned.Format:
+		return c.explainZoned(f, src)
+	case national:
+		return "the bytes are not a number in UTF-16 digits"
+	}
+	if r, ok := c.form.(*represented); ok {
+		return fmt.Sprintf("the bytes are not a number in %s (%v)", r.repr.Name, err)
+	}
+	return err.Error()
+}
+
+// blankName says what a blank field is filled with.
 func blankName(src []byte) string {
 	switch {
 	case repeats(src, lowValue):
@@ -74,6 +82,7 @@ func blankName(src []byte) string {
 	return "all spaces"
 }
 
+// explainText finds the first byte of a text that is no character.
 func (c *Codec) explainText(src []byte, err error) (cause, mend string) {
 	start, body := 0, src
 	switch f := c.form.(type) {
@@ -82,7 +91,7 @@ func (c *Codec) explainText(src []byte, err error) (cause, mend string) {
 		body, _ = f.body(src)
 	case *text:
 		body = f.trim(src)
-		start = cap(src) - cap(body)
+		start = cap(src) - cap(body) // what was trimmed on the left
 	}
 	at := start + c.set.Locate(body)
 	mend = "check --codepage; if the field is not text, --field NAME=hex keeps its bytes"
@@ -97,18 +106,20 @@ func (c *Codec) explainText(src []byte, err error) (cause, mend string) {
 	return fmt.Sprintf("byte %d (%02X) starts no character of code page %s", at+1, src[at], c.set.Name()), mend
 }
 
+// explainMismatch says how an edited number differs from its picture.
 func (c *Codec) explainMismatch(src []byte) (cause, mend string) {
-	text, ok := c.readable(src)
-	if !ok && c.set.EBCDIC() && !bytes.ContainsFunc(src, func(r rune) bool { return r < ' ' || r > '~' }) {
-		return "the bytes do not match the picture " + c.Item.Picture,
-			fmt.Sprintf("the bytes look like the ASCII text %s: try --codepage ascii", quote(src))
+	if text, ok := c.readable(src); ok {
+		return fmt.Sprintf("%s does not match the picture %s", quote(text), c.Item.Picture), layoutMend + "; " + textMend
 	}
-	if !ok {
-		return "the bytes do not match the picture " + c.Item.Picture, c.numberMend(src)
+	cause = "the bytes do not match the picture " + c.Item.Picture
+	printableASCII := !bytes.ContainsFunc(src, func(r rune) bool { return r < ' ' || r > '~' })
+	if c.set.EBCDIC() && printableASCII {
+		return cause, fmt.Sprintf("the bytes look like the ASCII text %s: try --codepage ascii", quote(src))
 	}
-	return fmt.Sprintf("%s does not match the picture %s", quote(text), c.Item.Picture), layoutMend + "; " + textMend
+	return cause, c.numberMend(src)
 }
 
+// explainPacked names the first nibble that is not a digit, or else the sign.
 func explainPacked(f comp3.Format, src []byte) string {
 	digits := 2 * len(src)
 	if f.Sign != comp3.NoSign {
@@ -122,47 +133,53 @@ func explainPacked(f comp3.Format, src []byte) string {
 	return fmt.Sprintf("the last nibble, %X, is not a sign", src[len(src)-1]&0xF)
 }
 
+// explainZoned names the first byte that is not a digit, or else the sign's byte.
 func (c *Codec) explainZoned(f zoned.Format, src []byte) string {
-	zone, signAt, wanted := byte(0x30), len(src)-1, "a digit with a sign"
-	if c.set.EBCDIC() {
-		zone = 0xF0
+	describe := func(at int, wanted string) string {
+		return fmt.Sprintf("byte %d (%02X) is not %s", at+1, src[at], wanted)
 	}
-	switch f.Sign {
-	case zoned.Unsigned:
-		wanted = "a digit"
-	case zoned.TrailingSeparate, zoned.LeadingSeparate:
-		wanted = "+ or -"
-	}
+	signAt := len(src) - 1
 	if f.Sign == zoned.Leading || f.Sign == zoned.LeadingSeparate {
 		signAt = 0
 	}
-	at, begun := signAt, false
+	zero := zeroDigit(c.set)
+	begun := false // a digit has been seen, so no more spaces may come
 	for i, b := range src {
-		if i == signAt || !begun && b == c.set.Space() && i < len(src)-1 {
+		leadingSpace := !begun && b == c.set.Space() && i < len(src)-1
+		if i == signAt || leadingSpace {
 			continue
 		}
-		if begun = true; b < zone || b > zone+9 {
-			at, wanted = i, "a digit"
-			break
+		if b < zero || b > zero+9 {
+			return describe(i, "a digit")
 		}
+		begun = true
 	}
-	return fmt.Sprintf("byte %d (%02X) is not %s", at+1, src[at], wanted)
+	switch f.Sign {
+	case zoned.Unsigned:
+		return describe(signAt, "a digit")
+	case zoned.TrailingSeparate, zoned.LeadingSeparate:
+		return describe(signAt, "+ or -")
+	}
+	return describe(signAt, "a digit with a sign")
 }
 
 // numberMend says what the bytes of an invalid number look like.
 func (c *Codec) numberMend(src []byte) string {
 	_, packed := c.number.(comp3.Format)
-	other, flag := zoned.Format{Encoding: zoned.EBCDIC}, "EBCDIC digits: try --codepage 037"
+	mayBeOtherNumber := !packed && len(src) > 1 // one byte is too little to go by
+	other := zoned.Format{Encoding: zoned.EBCDIC}
+	advice := "EBCDIC digits: try --codepage 037"
 	if c.set.EBCDIC() {
-		other, flag = zoned.Format{Encoding: zoned.ASCII}, "ASCII digits: try --codepage ascii"
+		other.Encoding = zoned.ASCII
+		advice = "ASCII digits: try --codepage ascii"
 	}
-	if _, err := other.Decode(src); err == nil && !packed && len(src) > 1 {
-		return "the bytes look like " + flag
+	if _, err := other.Decode(src); err == nil && mayBeOtherNumber {
+		return "the bytes look like " + advice
 	}
 	if text, ok := c.readable(src); ok {
 		return fmt.Sprintf("the bytes look like the text %s: %s; %s", quote(text), layoutMend, textMend)
 	}
-	if d, err := (comp3.Format{}).Decode(src); err == nil && !packed && len(src) > 1 {
+	if d, err := (comp3.Format{}).Decode(src); err == nil && mayBeOtherNumber {
 		return fmt.Sprintf("the bytes look like the packed number %s: the field may be COMP-3", d)
 	}
 	if packed {
@@ -171,6 +188,7 @@ func (c *Codec) numberMend(src []byte) string {
 	return layoutMend
 }
 
+// readable returns src as text, and whether that is two or more printable ASCII characters.
 func (c *Codec) readable(src []byte) ([]byte, bool) {
 	text, err := c.set.Decode(nil, src)
 	odd := func(r rune) bool { return r > unicode.MaxASCII || !unicode.IsPrint(r) }

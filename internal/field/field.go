@@ -1,7 +1,18 @@
 // Package field converts between the bytes of one elementary field and its value. It alone
 // holds the rules for signs, blanks, trimming and what fits.
 //
-// A value travels as canonical text: what JSON and CSV show, unquoted and unescaped.
+// [New] makes a [Codec] from an item of the layout and the [Options]. A value travels as canonical
+// text, which is what JSON and CSV show, unquoted and unescaped: the bytes 12 34 5D of a field
+// with PIC S9(3)V99 COMP-3 are -123.45. The Codec leaves the bytes themselves to a number or a
+// form, one for each way of storing a value, and adds the rules that they all share.
+//
+//	new.go, options.go, keywords.go    choosing how a field is read
+//	field.go, encode.go, initial.go    decoding, encoding, and the bytes of nulls and VALUE clauses
+//	explain.go                         why some bytes are not valid
+//	range.go                           what a field can hold, for schemas
+//	fast.go                            what the fast paths know of a field
+//
+// Each of the other files has one way of storing a value.
 package field
 
 import (
@@ -31,10 +42,10 @@ func (t Type) String() string {
 	return [...]string{"text", "decimal", "float", "number", "boolean", "date"}[t]
 }
 
-// Null is returned in place of a value that is null. It is not a fault.
+// Null is returned as the error in place of a value that is null. It is not a fault.
 var Null = errors.New("null") //nolint:revive,staticcheck // a signal, as io.EOF is
 
-// ErrBlank is the fault of a blank number when Options.Blank is "error".
+// ErrBlank is the fault of a blank number when Options.Blank is BlankError.
 var ErrBlank = errors.New("the field is blank")
 
 var (
@@ -47,30 +58,33 @@ var (
 // Its methods take exactly Size bytes, or fewer for an item with LengthFrom.
 type Codec struct {
 	Type Type
-	Size int
+	Size int // in bytes
 	// For a Decimal, Digits counts all that the bytes can hold, even past the picture. Scale
 	// may be negative, or above Digits.
 	Digits, Scale int
 	Signed        bool
-	Total         bool // no bytes are invalid
+	Total         bool // every sequence of bytes is a valid value
 	Fast          Fast
 	Item          *copybook.Item
 
-	number number // a codec has a number, or else a form
+	// A codec has either a number or a form.
+	number number
 	form   form
-	base   *Codec // the field as declared, under a date or hex
-	set    *charset.Set
-	opts   Options
+
+	base *Codec       // the field as declared, if it is read as a date or as hex
+	set  *charset.Set // of the field's own characters, which need not be the file's
+	opts Options
 }
 
-// A number stores values that a Decimal can hold. It neither rounds nor knows of blanks.
+// A number is a way of storing values that a Decimal can hold, such as packed decimal.
+// It neither rounds nor knows of blanks.
 type number interface {
 	Append(dst, src []byte) ([]byte, error)
 	Decode(src []byte) (decimal.Decimal, error)
 	Encode(dst []byte, d decimal.Decimal) error
 }
 
-// A form stores any other value.
+// A form is a way of storing any other value, such as text. It converts to and from canonical text.
 type form interface {
 	append(dst, src []byte) ([]byte, error)
 	encode(dst, text []byte) error
@@ -89,7 +103,8 @@ func (c *Codec) Append(dst, src []byte) (out []byte, err error) {
 	if err == nil {
 		return out, nil
 	}
-	if err = c.excuse(src, err); err != nil {
+	err = c.applyBlankRule(src, err)
+	if err != nil {
 		return dst, err
 	}
 	return decimal.New(0, c.Scale).Append(dst), nil
@@ -102,7 +117,7 @@ func (c *Codec) Decimal(src []byte) (decimal.Decimal, error) {
 	}
 	d, err := c.number.Decode(src)
 	if err != nil {
-		return decimal.New(0, c.Scale), c.excuse(src, err)
+		return decimal.New(0, c.Scale), c.applyBlankRule(src, err)
 	}
 	return d, nil
 }
@@ -118,13 +133,15 @@ func (c *Codec) Float(src []byte) (float64, error) {
 	})
 }
 
+// parseValue returns what parse makes of the canonical text of a numeric field.
 func parseValue[T any](c *Codec, src []byte, parse func([]byte) (T, error)) (value T, err error) {
 	if !c.numeric() {
 		return value, errNotNumber
 	}
 	s := borrow()
 	defer s.release()
-	if s.bytes, err = c.Append(s.bytes, src); err != nil {
+	s.bytes, err = c.Append(s.bytes, src)
+	if err != nil {
 		return value, err
 	}
 	return parse(s.bytes)
@@ -140,7 +157,8 @@ func (c *Codec) Days(src []byte) (int32, error) {
 	if err != nil {
 		return 0, err
 	}
-	return int32(t.Unix() / (24 * 60 * 60)), nil
+	const secondsPerDay = 24 * 60 * 60
+	return int32(t.Unix() / secondsPerDay), nil
 }
 
 // Check returns nil, Null or the fault, as Append would.
@@ -157,23 +175,27 @@ func (c *Codec) Check(src []byte) (err error) {
 
 func (c *Codec) numeric() bool { return c.Type == Decimal || c.Type == Float || c.Type == Number }
 
-// excuse applies the rule for blanks to bytes that did not decode. Nil means zero.
-func (c *Codec) excuse(src []byte, err error) error {
+// applyBlankRule returns what becomes of bytes that failed to decode with err. A number that is
+// all spaces, low-values or high-values is blank: the result is then Null, ErrBlank, or nil if it
+// reads as zero. For any other bytes the result is err.
+func (c *Codec) applyBlankRule(src []byte, err error) error {
 	if !c.numeric() {
 		return err
 	}
 	spaces := repeats(src, c.set.Blank())
+	blank := spaces || repeats(src, lowValue) || repeats(src, highValue)
 	switch {
-	case !spaces && !repeats(src, lowValue) && !repeats(src, highValue):
+	case !blank:
 		return err
-	case spaces && c.Item.BlankWhenZero, c.opts.Blank == "zero":
+	case spaces && c.Item.BlankWhenZero, c.opts.Blank == BlankZero:
 		return nil
-	case c.opts.Blank == "error":
+	case c.opts.Blank == BlankError:
 		return ErrBlank
 	}
 	return Null
 }
 
+// COBOL's LOW-VALUE and HIGH-VALUE, with which programs fill a field that has no value.
 const (
 	lowValue  = "\x00"
 	highValue = "\xFF"
@@ -189,7 +211,7 @@ func repeats(b []byte, unit string) bool {
 	return len(b) > 0
 }
 
-// fill repeats unit through dst.
+// fill repeats unit through dst, doubling the filled part each time.
 func fill[T string | []byte](dst []byte, unit T) {
 	for n := copy(dst, unit); 0 < n && n < len(dst); n *= 2 {
 		copy(dst[n:], dst[:n])
@@ -199,8 +221,12 @@ func fill[T string | []byte](dst []byte, unit T) {
 // A scratch is working space, pooled because a Codec has no state of its own.
 type scratch struct{ bytes []byte }
 
-var scratches = sync.Pool{New: func() any { return &scratch{make([]byte, 0, 256)} }}
+// scratchSize is enough for the text of any usual number or date. A scratch grows if it must.
+const scratchSize = 256
 
+var scratches = sync.Pool{New: func() any { return &scratch{bytes: make([]byte, 0, scratchSize)} }}
+
+// borrow returns an empty scratch, which the caller must release.
 func borrow() *scratch { return scratches.Get().(*scratch) }
 
 func (s *scratch) release() {

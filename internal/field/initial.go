@@ -25,38 +25,48 @@ func (c *Codec) EncodeNull(dst []byte) {
 			return
 		}
 	case *varying:
-		if _ = f.finish(dst, 0); c.opts.Null != "low-values" {
+		_ = f.finish(dst, 0)
+		if c.opts.Null != NullLowValues {
 			return
 		}
 	}
 	switch {
-	case c.opts.Null == "low-values":
+	case c.opts.Null == NullLowValues:
 		clear(dst)
 	case !c.numeric():
 		fill(dst, c.set.Blank())
 		c.insertEditing(dst)
-	case c.opts.Null != "spaces" || !c.fillSpaces(dst):
-		_ = c.store(dst, decimal.New(0, c.Scale))
+	default:
+		c.encodeNullNumber(dst)
 	}
 }
 
-// fillSpaces fills a numeric field with spaces, and reports whether they will be read as a
-// blank. In a binary field they would be a large number.
-func (c *Codec) fillSpaces(dst []byte) bool {
-	fill(dst, c.set.Blank())
-	d, err := c.Decimal(dst)
-	return err == nil && d.Sign() == 0 || errors.Is(err, Null) || errors.Is(err, ErrBlank)
+// encodeNullNumber writes a zero, or spaces if those are asked for and will be read as a blank.
+// In a binary field they would be read as a large number.
+func (c *Codec) encodeNullNumber(dst []byte) {
+	if c.opts.Null == NullSpaces {
+		fill(dst, c.set.Blank())
+		d, err := c.Decimal(dst)
+		isZero := err == nil && d.Sign() == 0
+		if isZero || errors.Is(err, Null) || errors.Is(err, ErrBlank) {
+			return
+		}
+	}
+	_ = c.store(dst, decimal.New(0, c.Scale))
 }
 
 // insertEditing adds the / and 0 that moving spaces to an alphanumeric-edited item leaves.
 func (c *Codec) insertEditing(dst []byte) {
-	if c.Item.Kind != copybook.Text || c.Item.Editing == nil || c.opts.Null == "spaces" {
+	if c.Item.Kind != copybook.Text || c.Item.Editing == nil || c.opts.Null == NullSpaces {
 		return
 	}
 	unit := len(c.set.Blank())
 	for i, symbol := range []byte(c.Item.Editing.Mask) {
-		if end := (i + 1) * unit; (symbol == '/' || symbol == '0') && end <= len(dst) {
-			_, _ = c.set.Encode(dst[i*unit:i*unit:end], []byte{symbol}) // left blank in a set that lacks it
+		start := i * unit
+		end := (i + 1) * unit
+		inserted := symbol == '/' || symbol == '0'
+		if inserted && end <= len(dst) {
+			_, _ = c.set.Encode(dst[start:start:end], []byte{symbol}) // left blank in a set that lacks it
 		}
 	}
 }
@@ -72,12 +82,9 @@ func (c *Codec) EncodeLiteral(dst []byte, lit copybook.Literal) error {
 	if c.numeric() && c.meansNumber(lit) {
 		return c.Encode(dst, []byte(lit.Text))
 	}
-	value := []byte(lit.Text)
-	if lit.Kind != copybook.BytesLiteral {
-		var err error
-		if value, err = c.literalBytes(lit); err != nil {
-			return err
-		}
+	value, err := c.literalBytes(lit)
+	if err != nil {
+		return err
 	}
 	v, isVarying := c.form.(*varying)
 	room := dst
@@ -107,6 +114,7 @@ func (c *Codec) meansNumber(lit copybook.Literal) bool {
 	}
 	switch c.Item.Kind {
 	case copybook.Edited, copybook.ExternalFloat, copybook.Zoned:
+		// These fields are stored as characters, and in COBOL a string of their size is taken as it is.
 		_, err := decimal.Parse(lit.Text)
 		pli := c.Item.Editing != nil && c.Item.Editing.Language == copybook.PLI
 		return err == nil && (pli || len(lit.Text) != c.Size)
@@ -114,7 +122,11 @@ func (c *Codec) meansNumber(lit copybook.Literal) bool {
 	return true
 }
 
+// literalBytes returns the bytes that a literal stands for in the field's character set.
 func (c *Codec) literalBytes(lit copybook.Literal) ([]byte, error) {
+	if lit.Kind == copybook.BytesLiteral {
+		return []byte(lit.Text), nil
+	}
 	if lit.All && lit.Text == " " {
 		return []byte(c.set.Blank()), nil // SPACE, which in a graphic field is the wide one
 	}

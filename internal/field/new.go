@@ -102,7 +102,8 @@ func (c *Codec) asAsked(how string) error {
 	}
 	switch name := strings.ToLower(how); name {
 	case "hex":
-		c.form, c.Total = hexadecimal{}, true
+		c.form = hexadecimal{}
+		c.Total = true
 		c.base, _ = New(c.Item, "", c.opts) // hex also serves the items that have no other reading
 		return nil
 	case "text":

@@ -14,22 +14,29 @@ import (
 
 var errPictureWidth = errors.New("the edited number does not have the field's size in this code page")
 
-// A layout is an edited.Picture or an edited.Float.
-type layout interface {
+// An editor converts between a number and its edited text. It is an edited.Picture or an edited.Float.
+type editor interface {
 	Parse(text []byte) (decimal.Decimal, error)
 	Append(dst []byte, d decimal.Decimal) ([]byte, error)
 }
 
-// picture is an edited number in a character set.
+// picture is an edited number, such as $1,234.50CR, in a character set.
+//
+// The editor works on UTF-8, so the bytes are translated first. An overpunched digit must not be
+// translated, since its meaning is in its zone and code pages differ on which character that makes.
+// It is read as a zoned number, and given to the editor as one of {A-I}J-R.
 type picture struct {
-	layout  layout
+	editor  editor
 	set     *charset.Set
-	punchAt int // the byte whose zone is the sign, or -1
-	punch   zoned.Format
-	// hostCurrency says that byte 5B is read as $. The compiler writes that byte, which many
+	punchAt int          // the byte whose zone is the sign, or -1
+	punch   zoned.Format // how that byte is stored
+	// hostCurrency says that hostDollar is read as $. The compiler writes that byte, which many
 	// national code pages show as another character.
 	hostCurrency bool
 }
+
+// hostDollar is $ in code page 037.
+const hostDollar = 0x5B
 
 func (c *Codec) asEdited() error {
 	if c.Item.Editing == nil {
@@ -37,14 +44,18 @@ func (c *Codec) asEdited() error {
 	}
 	e := *c.Item.Editing
 	p := &picture{set: c.set, punchAt: -1}
-	p.hostCurrency = c.set.EBCDIC() && strings.Contains(e.Mask, "$") && (e.Currency == "" || e.Currency == "$")
+	defaultCurrency := e.Currency == "" || e.Currency == "$"
+	p.hostCurrency = c.set.EBCDIC() && strings.Contains(e.Mask, "$") && defaultCurrency
 	if c.Item.Kind == copybook.ExternalFloat {
 		f, err := edited.CompileFloat(e)
 		if err != nil {
 			return err
 		}
-		p.layout = f
-		c.Type, c.number, c.Digits, c.Signed = Number, p, f.Digits(), f.Signed()
+		p.editor = f
+		c.Type = Number
+		c.number = p
+		c.Digits = f.Digits()
+		c.Signed = f.Signed()
 		return nil
 	}
 	e.Mask = withOperationalSign(c.Item)
@@ -52,13 +63,15 @@ func (c *Codec) asEdited() error {
 	if err != nil {
 		return err
 	}
-	p.layout = fixed
+	p.editor = fixed
 	if at, symbol := fixed.Overpunch(); at >= 0 && len(c.set.Blank()) == 1 {
 		opts := c.opts
 		if symbol == 'I' { // its plus must differ from a plain digit
-			opts.Dialect, opts.ASCIISign = copybook.IBM, "letters"
+			opts.Dialect = copybook.IBM
+			opts.ASCIISign = SignLetters
 		}
-		p.punchAt, p.punch.Encoding = at, opts.zonedEncoding()
+		p.punchAt = at
+		p.punch.Encoding = opts.zonedEncoding()
 	}
 	c.setDecimal(p, fixed.Digits())
 	c.Signed = fixed.Signed()
@@ -74,8 +87,10 @@ func withOperationalSign(item *copybook.Item) string {
 	}
 	mask, signed := strings.CutPrefix(mask, "S")
 	at := strings.LastIndexByte(mask, '9')
+	hasSign := signed || item.Signed || item.SignSeparate
+	showsSign := strings.ContainsAny(mask, "+-CD") // C and D are CR and DB
 	switch {
-	case !signed && !item.Signed && !item.SignSeparate, strings.ContainsAny(mask, "+-CD"), at < 0:
+	case !hasSign, showsSign, at < 0:
 		return mask
 	case item.SignSeparate && item.SignLeading:
 		return "+" + mask
@@ -92,101 +107,94 @@ func (p *picture) Append(dst, src []byte) ([]byte, error) { return appendDecoded
 func (p *picture) Decode(src []byte) (_ decimal.Decimal, err error) {
 	s := borrow()
 	defer s.release()
-	start := 0
+	start := 0 // of the bytes that are yet to be translated
 	for i, b := range src {
-		var char byte
+		var char byte // what stands for b, unless the code page is to say
 		switch {
 		case i == p.punchAt:
-			char = p.punched(src[i : i+1])
-		case b == 0x5B && p.hostCurrency:
+			char = p.readPunch(b)
+		case b == hostDollar && p.hostCurrency:
 			char = '$'
 		}
-		if char != 0 {
-			if s.bytes, err = p.set.Decode(s.bytes, src[start:i]); err != nil {
-				return decimal.Decimal{}, edited.ErrMismatch
-			}
-			s.bytes, start = append(s.bytes, char), i+1
+		if char == 0 {
+			continue
 		}
+		s.bytes, err = p.set.Decode(s.bytes, src[start:i])
+		if err != nil {
+			return decimal.Decimal{}, edited.ErrMismatch
+		}
+		s.bytes = append(s.bytes, char)
+		start = i + 1
 	}
-	if s.bytes, err = p.set.Decode(s.bytes, src[start:]); err != nil {
+	s.bytes, err = p.set.Decode(s.bytes, src[start:])
+	if err != nil {
 		return decimal.Decimal{}, edited.ErrMismatch
 	}
-	return p.layout.Parse(s.bytes)
+	return p.editor.Parse(s.bytes)
 }
 
-// punched returns the character by which package edited knows an overpunched byte, whatever
-// the code page makes of it, or 0 for a byte that has no digit.
-func (p *picture) punched(b []byte) byte {
-	if p.set.EBCDIC() && b[0]>>4 == 0xF || !p.set.EBCDIC() && b[0]>>4 == 3 {
-		return 0 // a plain digit
+// readPunch returns the character by which the editor knows an overpunched byte, or 0 for a plain
+// digit. It reads the byte after a 1, as a number from 10 to 19, so that a zero keeps its sign.
+func (p *picture) readPunch(b byte) byte {
+	const noCharacter = utf8.RuneSelf - 1 // matches no picture
+	zero := zeroDigit(p.set)
+	if b>>4 == zero>>4 {
+		return 0
 	}
-	// A 1 in front keeps the sign of a zero.
-	pair := [2]byte{'1', b[0]}
-	if p.set.EBCDIC() {
-		pair[0] = 0xF1
-	}
+	pair := [2]byte{zero + 1, b}
 	d, err := p.punch.Decode(pair[:])
-	switch n, _ := d.Int64(); {
-	case err != nil:
-		return utf8.RuneSelf - 1 // matches no picture
-	case n < 0:
-		return edited.PunchedMinus[-n-10]
-	default:
-		return edited.PunchedPlus[n-10]
+	if err != nil {
+		return noCharacter
 	}
+	n, _ := d.Int64()
+	if n < 0 {
+		return edited.PunchedMinus[-n-10]
+	}
+	return edited.PunchedPlus[n-10]
+}
+
+// writePunch is the inverse of readPunch. It returns 0 if char is not an overpunched digit.
+func (p *picture) writePunch(char byte) (byte, error) {
+	var n int
+	if digit := strings.IndexByte(edited.PunchedPlus, char); digit >= 0 {
+		n = 10 + digit
+	} else if digit := strings.IndexByte(edited.PunchedMinus, char); digit >= 0 {
+		n = -10 - digit
+	} else {
+		return 0, nil
+	}
+	var pair [2]byte
+	err := p.punch.Encode(pair[:], decimal.New(int64(n), 0))
+	return pair[1], err
 }
 
 func (p *picture) Encode(dst []byte, d decimal.Decimal) (err error) {
 	s := borrow()
 	defer s.release()
-	if s.bytes, err = p.layout.Append(s.bytes, d); err != nil {
+	s.bytes, err = p.editor.Append(s.bytes, d)
+	if err != nil {
 		return err
 	}
-	var punch [2]byte
+	var punch byte
 	if p.punchAt >= 0 {
-		if i := strings.IndexByte(edited.PunchedPlus+edited.PunchedMinus, s.bytes[p.punchAt]); i >= 0 {
-			n := int64(10+i%10) * int64(1-i/10*2)
-			s.bytes[p.punchAt], err = '0', p.punch.Encode(punch[:], decimal.New(n, 0))
+		punch, err = p.writePunch(s.bytes[p.punchAt])
+		if err != nil {
+			return err
 		}
 	}
-	out, encodeErr := p.set.Encode(dst[:0:len(dst)], s.bytes)
-	if err = errors.Join(err, encodeErr); err != nil {
+	if punch != 0 {
+		s.bytes[p.punchAt] = '0' // keeps the place, in a character that every code page has
+	}
+	out, err := p.set.Encode(dst[:0:len(dst)], s.bytes)
+	if err != nil {
 		return err
 	}
 	if len(out) != len(dst) {
 		return errPictureWidth
 	}
 	copy(dst, out)
-	if punch[1] != 0 {
-		dst[p.punchAt] = punch[1]
-	}
-	return nil
-}
-
-// national is a zoned number in UTF-16, where the digits and a separate sign are ASCII's.
-type national struct{ narrow zoned.Format }
-
-func (n national) Append(dst, src []byte) ([]byte, error) { return appendDecoded(n, dst, src) }
-
-func (n national) Decode(src []byte) (decimal.Decimal, error) {
-	var room [decimal.MaxDigits + 1]byte
-	narrow := room[:len(src)/2]
-	for i := range narrow {
-		if narrow[i] = src[2*i+1]; src[2*i] != 0 || narrow[i] > '9' && n.narrow.Sign == zoned.Unsigned {
-			return decimal.Decimal{}, zoned.ErrDigit
-		}
-	}
-	return n.narrow.Decode(narrow)
-}
-
-func (n national) Encode(dst []byte, d decimal.Decimal) error {
-	var room [decimal.MaxDigits + 1]byte
-	narrow := room[:len(dst)/2]
-	if err := n.narrow.Encode(narrow, d); err != nil {
-		return err
-	}
-	for i, b := range narrow {
-		dst[2*i], dst[2*i+1] = 0, b
+	if punch != 0 {
+		dst[p.punchAt] = punch
 	}
 	return nil
 }

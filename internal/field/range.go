@@ -18,7 +18,7 @@ func HasNaN(c *Codec) bool {
 }
 
 // FitsFloat64 reports whether a float64 tells all of a field's values apart. IBM's long
-// hexadecimal format has three bits too many.
+// hexadecimal format, which is the one of eight bytes that has no NaN, has three bits too many.
 func FitsFloat64(c *Codec) bool {
 	return c.Type == Float && (c.Size <= 4 || c.Size <= 8 && HasNaN(c))
 }
@@ -29,7 +29,7 @@ func FitsInteger(c *Codec, bits int, signed bool) bool {
 		return false
 	}
 	least, most := Range(c)
-	if signed {
+	if signed { // in two's complement, -x needs the bits of x-1
 		return most.BitLen() < bits && least.Not(least).BitLen() < bits
 	}
 	return most.BitLen() <= bits && least.Sign() == 0
@@ -40,16 +40,19 @@ func Range(c *Codec) (least, most *big.Int) {
 	power := func(base, exponent int) *big.Int {
 		return new(big.Int).Exp(big.NewInt(int64(base)), big.NewInt(int64(exponent)), nil)
 	}
-	least, most = new(big.Int), power(10, c.Digits)
+	least = new(big.Int)
+	most = power(10, c.Digits)
 	if c.Fast.Kind == FastBinary {
-		if most = power(2, 8*c.Size); c.Signed {
+		most = power(2, 8*c.Size)
+		if c.Signed {
 			least.Neg(most.Rsh(most, 1))
 		}
 		return least, most.Sub(most, big.NewInt(1))
 	}
-	if most.Sub(most, big.NewInt(1)); c.Signed {
+	most.Sub(most, big.NewInt(1))
+	if c.Signed {
 		least.Neg(most)
 	}
-	zeros := power(10, max(-c.Scale, 0))
+	zeros := power(10, max(-c.Scale, 0)) // those that a picture's Ps stand for
 	return least.Mul(least, zeros), most.Mul(most, zeros)
 }

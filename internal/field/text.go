@@ -2,7 +2,6 @@ package field
 
 import (
 	"bytes"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"unicode/utf8"
@@ -16,31 +15,43 @@ var ErrTooLong = errors.New("the text is too long")
 
 var errNoGraphic = errors.New("the field holds double-byte characters, and the code page has none")
 
-// text is a fixed-length string.
+// text is a string of fixed length, padded with blanks.
 type text struct {
-	set                 *charset.Set
-	blank               string
-	padding             string // what is trimmed after decoding, where the bytes alone do not show it
+	set   *charset.Set
+	blank string // the bytes of one blank: one, or two in UTF-16 and double-byte fields
+
 	trimLeft, trimRight bool
-	justified, truncate bool
-	mostChars           int // for PIC U(n), whose 4n bytes hold only n characters; else 0
+	padding             string // characters that are trimmed after decoding, where bytes do not show them
+
+	justified bool // the text is padded on the left, by JUSTIFIED RIGHT
+	truncate  bool
+	mostChars int // for PIC U(n), whose 4n bytes hold only n characters; else 0
 }
 
 func (c *Codec) asText() error {
 	item := c.Item
 	t := &text{
-		set: c.set, blank: c.set.Blank(), justified: item.Justified, truncate: c.opts.Truncate,
-		trimRight: c.opts.Trim != "none", trimLeft: c.opts.Trim == "both" || item.Justified && c.opts.Trim != "none",
+		set:       c.set,
+		blank:     c.set.Blank(),
+		trimLeft:  c.opts.trimsLeft(),
+		trimRight: c.opts.trimsRight(),
+		justified: item.Justified,
+		truncate:  c.opts.Truncate,
+	}
+	if t.justified && t.trimRight {
+		t.trimLeft = true // that is where its padding is
 	}
 	if c.Size%len(t.blank) != 0 {
 		return fmt.Errorf("text in %s needs an even number of bytes, not %d", c.set.Name(), c.Size)
 	}
-	if item.Charset == copybook.UTF8 && len(item.Picture) > 1 && c.Size%4 == 0 { // BYTE-LENGTH has a lone U
-		t.mostChars = c.Size / 4
+	countsChars := item.Charset == copybook.UTF8 && len(item.Picture) > 1 // BYTE-LENGTH has a lone U
+	if countsChars && c.Size%utf8.UTFMax == 0 {
+		t.mostChars = c.Size / utf8.UTFMax
 	}
 	if item.Varying != copybook.NotVarying && item.Kind == copybook.Text {
-		t.trimLeft, t.trimRight = false, false
-		c.form = &varying{t, newPrefix(item)}
+		t.trimLeft = false
+		t.trimRight = false
+		c.form = &varying{text: t, prefix: newPrefix(item)}
 		return nil
 	}
 	switch {
@@ -49,8 +60,10 @@ func (c *Codec) asText() error {
 	case t.trimRight && c.set.Name() == charset.IBM1620: // a blank may carry a flag
 		t.padding = " "
 	}
-	c.form, c.Total = t, c.set.Total()
-	if !item.Justified && item.Editing == nil && item.LengthFrom == nil && len(t.blank) == 1 {
+	c.form = t
+	c.Total = c.set.Total()
+	noClauses := !item.Justified && item.Editing == nil && item.LengthFrom == nil
+	if noClauses && len(t.blank) == 1 {
 		c.Fast = Fast{Kind: FastText, Size: c.Size}
 	}
 	return nil
@@ -71,10 +84,14 @@ func (t *text) append(dst, src []byte) ([]byte, error) {
 	return append(out[:len(dst)], value...), nil
 }
 
-// trim removes blanks and low-values.
+// trim removes blanks and low-values from the ends that are trimmed.
 func (t *text) trim(src []byte) []byte {
-	start, end, unit := 0, len(src), len(t.blank)
-	first, last := t.blank[0], t.blank[unit-1]
+	start := 0
+	end := len(src)
+	unit := len(t.blank)
+	first := t.blank[0]
+	last := t.blank[unit-1]
+	// padding takes the first and the last byte of a character, which may be the same byte.
 	padding := func(a, b byte) bool { return a == first && b == last || a|b == 0 }
 	for t.trimRight && end >= unit && padding(src[end-unit], src[end-1]) {
 		end -= unit
@@ -132,7 +149,8 @@ func (t *text) shorten(value []byte, room int) ([]byte, error) {
 		return nil, fmt.Errorf("%w: it takes %d bytes and the field holds %d; --truncate cuts it",
 			ErrTooLong, len(out), room)
 	}
-	// Each character costs a few bytes at most, so it is safe to drop many at once when far over.
+	// A character takes at most this many bytes, with its shift codes. So when the text is far too
+	// long, many can be dropped at once without dropping one too many.
 	const mostBytes = 6
 	for err == nil && len(out) > room {
 		for range max((len(out)-room)/mostBytes, 1) {
@@ -173,24 +191,4 @@ func (u unknownGraphic) encode(dst, value []byte) error {
 	}
 	fill(dst, u.set.Blank())
 	return nil
-}
-
-// hexadecimal shows the bytes as they are.
-type hexadecimal struct{}
-
-func (hexadecimal) append(dst, src []byte) ([]byte, error) {
-	const digits = "0123456789ABCDEF"
-	for _, b := range src {
-		dst = append(dst, digits[b>>4], digits[b&0xF])
-	}
-	return dst, nil
-}
-
-func (hexadecimal) encode(dst, value []byte) error {
-	if len(value) == 2*len(dst) {
-		if _, err := hex.Decode(dst, value); err == nil {
-			return nil
-		}
-	}
-	return fmt.Errorf("%s is not %d hex digits", quote(value), 2*len(dst))
 }

@@ -31,6 +31,7 @@ func newPrefix(item *copybook.Item) prefix {
 	return p
 }
 
+// read returns the count at the start of src, which may be no more than most.
 func (p *prefix) read(src []byte, most int) (int, error) {
 	_, n, _ := p.count.load(src[:p.size])
 	if n > uint64(most) {
@@ -43,7 +44,8 @@ func (p *prefix) write(dst []byte, n int) error {
 	return p.count.Encode(dst[:p.size], decimal.New(int64(n), 0))
 }
 
-// varying is a string that records its own length, and so is never trimmed.
+// varying is a string that records its own length, and so is never trimmed. A VARYING string has
+// a count of characters in front. A VARYINGZ string has none, and ends with a null character.
 type varying struct {
 	text   *text
 	prefix prefix
