@@ -8,6 +8,7 @@ import (
 
 	"github.com/mfrec/mfrec/comp3"
 	"github.com/mfrec/mfrec/decimal"
+	"github.com/mfrec/mfrec/internal/number/uint128"
 )
 
 // integer is a two's complement or unsigned binary number of 1 to 16 bytes.
@@ -19,6 +20,8 @@ type integer struct {
 // maxBinarySize is the size in bytes of the largest integer that a Decimal holds.
 const maxBinarySize = 16
 
+// asBinary reads COMP, COMP-5 or FIXED BINARY. The field holds whatever its bytes can, even past
+// its picture: PIC 9(4) COMP goes up to 65535.
 func (c *Codec) asBinary() error {
 	if c.Size < 1 || c.Size > maxBinarySize {
 		return fmt.Errorf("a binary number must have 1 to %d bytes, not %d", maxBinarySize, c.Size)
@@ -60,8 +63,8 @@ func (n *integer) load(src []byte) (hi, lo uint64, negative bool) {
 
 // negate returns the two's complement of a 128-bit number.
 func negate(hi, lo uint64) (uint64, uint64) {
-	lo, borrow := bits.Sub64(0, lo, 0)
-	return -hi - borrow, lo
+	u := uint128.Uint{Hi: hi, Lo: lo}.Neg()
+	return u.Hi, u.Lo
 }
 
 func (n *integer) value(src []byte) decimal.Decimal {

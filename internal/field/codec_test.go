@@ -19,7 +19,7 @@ func TestDescription(t *testing.T) {
 		Type          field.Type
 		Digits, Scale int
 		Signed, Total bool
-		Plain         field.FastKind
+		Fast          field.FastKind
 	}
 	for spec, want := range map[string]description{
 		"PIC X(2)":                    {field.Text, 0, 0, false, true, field.FastText},
@@ -123,17 +123,17 @@ func TestBinaryAgainstBig(t *testing.T) {
 	}
 }
 
-// plain is what must not allocate. The other forms borrow from a pool, which the race
+// usual is what must not allocate. The other forms borrow from a pool, which the race
 // detector empties at random.
-var plain = []example{
+var usual = []example{
 	{"PIC X(20)", strings.Repeat("C1", 12) + strings.Repeat("40", 8), strings.Repeat("A", 12)},
 	{"PIC S9(7)V99", "F0F0F1F2F3F4F5F6D7", "-12345.67"},
 	{"PIC S9(7)V99 COMP-3", "001234567D", "-12345.67"},
 	{"PIC S9(9) COMP", "0012D687", "1234567"},
 }
 
-func TestPlainFieldsDoNotAllocate(t *testing.T) {
-	for _, e := range plain {
+func TestUsualFieldsDoNotAllocate(t *testing.T) {
+	for _, e := range usual {
 		c, data, value, out := codec(t, e.spec), unhex(e.data), []byte(e.value), make([]byte, 0, 256)
 		invalid := bytes.Repeat([]byte{0xAB}, c.Size)
 		if n := testing.AllocsPerRun(10, func() {
@@ -148,7 +148,7 @@ func TestPlainFieldsDoNotAllocate(t *testing.T) {
 }
 
 func BenchmarkCodec(b *testing.B) {
-	for _, e := range slices.Concat(plain, []example{
+	for _, e := range slices.Concat(usual, []example{
 		{"PIC $$9.9CR", "405BF14BF5C3D9", "-1.5"},
 		{"PIC 9(7) COMP-3; how=date:YYYYDDD", "2024366F", "2024-12-31"},
 	}) {

@@ -5,7 +5,8 @@ import (
 	"github.com/mfrec/mfrec/zoned"
 )
 
-// national is a zoned number in UTF-16, where the digits and a separate sign are ASCII's.
+// national is a zoned number in UTF-16, where the digits and a separate sign are ASCII's, each
+// after a zero byte. Without those bytes it is an ASCII zoned number, which narrow converts.
 type national struct{ narrow zoned.Format }
 
 func (n national) Append(dst, src []byte) ([]byte, error) { return appendDecoded(n, dst, src) }

@@ -147,6 +147,8 @@ func (c *Codec) setFast(kind FastKind) {
 	c.Fast = Fast{Kind: kind, Size: c.Size, Scale: c.Scale, Signed: c.Signed}
 }
 
+// asZoned reads a number of USAGE DISPLAY or NATIONAL. The character sets of the IBM 1401 and
+// 1620 have their own ways with signs, which package repr knows under the same names.
 func (c *Codec) asZoned() error {
 	if name := c.set.Name(); name == charset.IBM1401 || name == charset.IBM1620 {
 		return c.asNamedRepr(name)
@@ -187,6 +189,7 @@ func zonedSign(item *copybook.Item) zoned.Sign {
 	return zoned.Trailing
 }
 
+// asPacked reads COMP-3 or COMP-6. Its Digits include a pad nibble, which is read but never written.
 func (c *Codec) asPacked() error {
 	if c.Size < 1 || c.Size > comp3.MaxSize {
 		return fmt.Errorf("a packed number must have 1 to %d bytes, not %d", comp3.MaxSize, c.Size)

@@ -76,6 +76,7 @@ func (o Options) openSystems() bool {
 	return o.Dialect == copybook.MicroFocus || o.Dialect == copybook.GnuCOBOL
 }
 
+// zonedEncoding returns the bytes of zoned digits and signs, by the code page and the dialect.
 func (o Options) zonedEncoding() zoned.Encoding {
 	switch {
 	case o.Charset.EBCDIC() && o.Dialect == copybook.IBMi:

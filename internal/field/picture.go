@@ -38,6 +38,8 @@ type picture struct {
 // hostDollar is $ in code page 037.
 const hostDollar = 0x5B
 
+// asEdited reads a number that is stored as it would be printed, such as PIC $$,$$9.99 or
+// PIC +9.99E+99. The first is a Decimal. The second has no fixed scale, and is a Number.
 func (c *Codec) asEdited() error {
 	if c.Item.Editing == nil {
 		return errors.New("the edited item has no picture")

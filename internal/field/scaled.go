@@ -3,9 +3,9 @@ package field
 import (
 	"fmt"
 	"math/big"
-	"math/bits"
 
 	"github.com/mfrec/mfrec/decimal"
+	"github.com/mfrec/mfrec/internal/number/uint128"
 )
 
 // scaled is PL/I's FIXED BINARY(p,q), whose value is the stored integer divided by 2^q.
@@ -50,16 +50,17 @@ func (s *scaled) factor() *big.Int {
 func (s *scaled) Decode(src []byte) (decimal.Decimal, error) {
 	d := s.stored.value(src)
 	hi, lo := d.Uint128()
+	u := uint128.Uint{Hi: hi, Lo: lo}
 	for range s.power {
-		var carry uint64
-		carry, lo = bits.Mul64(lo, s.base)
-		hi = hi*s.base + carry
+		u, _ = u.MulAdd(s.base, 0) // asScaled has made sure that it fits
 	}
-	return decimal.FromUint128(hi, lo, d.Sign() < 0, s.scale), nil
+	return decimal.FromUint128(u.Hi, u.Lo, d.Sign() < 0, s.scale), nil
 }
 
 func (s *scaled) Append(dst, src []byte) ([]byte, error) { return appendDecoded(s, dst, src) }
 
+// Encode stores d exactly if it can. Unlike other numbers it rounds for itself where the options
+// allow that, because the Codec rounds to decimal places, and those need not be whole steps.
 func (s *scaled) Encode(dst []byte, d decimal.Decimal) error {
 	stored, err := s.divide(d)
 	if err != nil && (s.opts.Round || s.opts.Truncate) {
@@ -75,15 +76,15 @@ func (s *scaled) Encode(dst []byte, d decimal.Decimal) error {
 func (s *scaled) divide(d decimal.Decimal) (decimal.Decimal, error) {
 	d, err := d.Rescale(s.scale)
 	hi, lo := d.Uint128()
+	u := uint128.Uint{Hi: hi, Lo: lo}
 	for range s.power {
 		var rest uint64
-		lo, rest = bits.Div64(hi%s.base, lo, s.base)
-		hi /= s.base
+		u, rest = u.DivMod(s.base)
 		if rest != 0 {
 			err = decimal.ErrInexact
 		}
 	}
-	return decimal.FromUint128(hi, lo, d.Sign() < 0, 0), err
+	return decimal.FromUint128(u.Hi, u.Lo, d.Sign() < 0, 0), err
 }
 
 // approximate rounds or cuts to a whole number of the field's steps, which are not decimal.

@@ -28,6 +28,7 @@ type text struct {
 	mostChars int // for PIC U(n), whose 4n bytes hold only n characters; else 0
 }
 
+// asText reads the item's bytes as characters, whatever it was declared as.
 func (c *Codec) asText() error {
 	item := c.Item
 	t := &text{
@@ -69,6 +70,7 @@ func (c *Codec) asText() error {
 	return nil
 }
 
+// append decodes and trims the text. A field of high-values has no text, and is null.
 func (t *text) append(dst, src []byte) ([]byte, error) {
 	if repeats(src, highValue) {
 		return dst, Null
@@ -102,6 +104,7 @@ func (t *text) trim(src []byte) []byte {
 	return src[start:end]
 }
 
+// encode writes the text, and pads it with blanks on the right, or on the left under JUSTIFIED.
 func (t *text) encode(dst, value []byte) error {
 	n, err := t.put(dst, value)
 	if err != nil {

@@ -20,6 +20,7 @@ type prefix struct {
 	count integer
 }
 
+// newPrefix returns the prefix that an item is declared with, if any.
 func newPrefix(item *copybook.Item) prefix {
 	p := prefix{count: integer{little: item.LittleEndian}}
 	switch item.Varying {
@@ -40,6 +41,7 @@ func (p *prefix) read(src []byte, most int) (int, error) {
 	return int(n), nil
 }
 
+// write stores the count n at the start of dst.
 func (p *prefix) write(dst []byte, n int) error {
 	return p.count.Encode(dst[:p.size], decimal.New(int64(n), 0))
 }

@@ -88,6 +88,7 @@ type rows struct {
 	text, textAgain, stored []byte
 }
 
+// Reset empties the batch. It must be called before the first Append.
 func (b *rows) Reset() {
 	b.Table.Reset()
 	b.size = 0

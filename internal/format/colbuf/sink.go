@@ -51,6 +51,7 @@ func NewSink(s *Schema, limits Limits, w Writer) stream.Sink {
 
 func (s *sink) NewRows() stream.Rows { return &rows{schema: s.schema, Table: *s.schema.NewTable()} }
 
+// Write adds a batch to the table. Most batches fit whole, and are copied a column at a time.
 func (s *sink) Write(batch stream.Rows) error {
 	b := batch.(*rows)
 	s.rounded.add(b.rounded)
@@ -102,6 +103,7 @@ func (s *sink) flush() error {
 	return err
 }
 
+// Close writes the last table, and warns of floats that were rounded.
 func (s *sink) Close() (warnings []string, err error) {
 	if s.table.Rows > 0 {
 		if err := s.flush(); err != nil {
@@ -123,6 +125,7 @@ type rounding struct {
 	record      int64
 }
 
+// add counts the floats of a later batch.
 func (r *rounding) add(more rounding) {
 	if r.values == 0 {
 		*r = more

@@ -5,10 +5,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
-	"math/bits"
 	"strconv"
 
 	"github.com/mfrec/mfrec/decimal"
+	"github.com/mfrec/mfrec/internal/number/uint128"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
@@ -69,9 +69,8 @@ func appendDecimal(dst []byte, f *Field, d decimal.Decimal) ([]byte, error) {
 	}
 	hi, lo := d.Uint128()
 	if d.Sign() < 0 {
-		var borrow uint64
-		lo, borrow = bits.Sub64(0, lo, 0)
-		hi = -hi - borrow
+		negated := uint128.Uint{Hi: hi, Lo: lo}.Neg()
+		hi, lo = negated.Hi, negated.Lo
 	}
 	n := int64(lo)
 	fits64 := hi == uint64(n>>63)

@@ -2,8 +2,6 @@ package kernel
 
 import (
 	"cmp"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/mfrec/mfrec/internal/field"
 )
@@ -26,23 +24,23 @@ type Dialect struct {
 	vectors vectors // must be first: the assembly reaches both through one register
 
 	// From bytes to text.
-	chars   [256]char // the text of each byte
-	plain   [256]byte // the ASCII character that needs no special care, else 0
-	oddLead [256]byte // 1 where a CSV cell that starts with this byte needs care
+	chars       [256]char // the text of each byte
+	plain       [256]byte // the ASCII character that needs no special care, else 0
+	carefulEdge [256]byte // 1 where a CSV cell that starts or ends with this byte needs care
 	// minus has a table for each field.SignForm, which gives 0, 1 or invalid for a sign's byte.
 	minus   [int(field.SignForms) * signTableSize]byte
 	punched [256]byte // the digit under an overpunched sign
 
-	// From text to bytes.
-	unplain  [256]byte                  // the inverse of plain, else 0
-	classes  [256]byte                  // class bits of each byte of text
-	unescape [256]byte                  // what the letter after a backslash stands for, else 0
-	hex      [256]byte                  // the value of a hex digit, else invalid
-	pages    [0x10000 / pageSize]byte   // see byteOf
-	runes    [maxPages * pageSize]int16 // see byteOf
-	punch    [2 * 16]byte               // the overpunched byte, by minus*16 + digit
-	nibbles  [2]byte                    // the packed sign, by minus
-	separate [2]byte                    // the separate sign, by minus
+	// From text to bytes. Where a table goes by "minus", that is 1 for a minus and 0 for a plus.
+	plainStored [256]byte                  // the byte of each plain character, else 0
+	classes     [256]byte                  // class bits of each byte of text
+	unescape    [256]byte                  // what the letter after a backslash stands for, else 0
+	hex         [256]byte                  // the value of a hex digit, else invalid
+	pages       [0x10000 / pageSize]byte   // see byteOf
+	runes       [maxPages * pageSize]int16 // see byteOf
+	punch       [2 * 16]byte               // the overpunched byte, by minus*16 + digit
+	nibbles     [2]byte                    // the packed sign, by minus
+	separate    [2]byte                    // the separate sign, by minus
 
 	space        byte
 	zone         byte // the byte of the digit 0
@@ -140,108 +138,9 @@ func (d *Dialect) buildSyntax() {
 	d.classes[' '] = classSpace
 	d.classes['\''] = classApostrophe
 	d.classes['"'] = classQuote
+	// Ending a cell overrides the other classes, but a tab or a CR can still start a formula.
 	for _, c := range []byte{d.delimiter, '\r', '\n'} {
 		d.classes[c] = d.classes[c]&classFormula | classEnd
-	}
-}
-
-// buildChars fills in the tables from bytes to text: chars, oddLead and plain.
-func (d *Dialect) buildChars(table *[256]rune) {
-	for b, r := range table {
-		c := d.spell(r)
-		d.chars[b] = c
-		if c.flags&(charSpace|charFormula) != 0 {
-			d.oddLead[b] = 1
-		}
-		// A field of FF is null. A second byte for the space is not trimmed, and so may end a cell.
-		secondSpace := r == ' ' && byte(b) != d.space
-		careful := b == 0xFF || secondSpace || c.flags&charQuoted != 0
-		if c.size == 1 && r >= ' ' && !careful {
-			d.plain[b] = byte(r)
-		}
-	}
-}
-
-// spell gives r as it is written inside a JSON string or a CSV cell.
-func (d *Dialect) spell(r rune) (c char) {
-	if !utf8.ValidRune(r) {
-		return char{flags: charUnmapped}
-	}
-	text := c.text[:0]
-	switch escape := strings.IndexRune(escaped, r); {
-	case d.json && escape >= 0:
-		text = append(text, '\\', escapeLetters[escape])
-	case d.json && r < ' ':
-		text = append(text, '\\', 'u', '0', '0', hexDigits[r>>4], hexDigits[r&15])
-	case r == '"':
-		text = append(text, `""`...)
-	default:
-		text = utf8.AppendRune(text, r)
-	}
-	c.size = byte(len(text))
-	if d.json || r >= utf8.RuneSelf {
-		return c
-	}
-	if d.classes[r]&(classEnd|classQuote) != 0 {
-		c.flags |= charQuoted
-	}
-	if d.classes[r]&classSpace != 0 {
-		c.flags |= charSpace
-	}
-	if d.classes[r]&classFormula != 0 {
-		c.flags |= charFormula
-	}
-	return c
-}
-
-// Dialect.runes is a two-level table. The code points are divided into pages, and Dialect.pages
-// says where in runes each page is. Page 0 is empty and serves all the pages that the code page
-// does not use. Pages 1 and 2 are ASCII. A character that finds no room is left to the caller.
-const (
-	pageSize = 64
-	maxPages = 32
-)
-
-// byteOf gives the one byte that stands for r, or a negative number.
-func (d *Dialect) byteOf(r rune) int {
-	if r > 0xFFFF {
-		return -1
-	}
-	return int(d.runes[int(d.pages[r/pageSize])*pageSize+int(r%pageSize)])
-}
-
-// buildInverse fills in the tables from text to bytes: pages, runes and unplain.
-// A character that two bytes stand for is left out, since only the codec knows which to write.
-func (d *Dialect) buildInverse(table *[256]rune) {
-	const missing, ambiguous = -1, -2
-	for i := range d.runes {
-		d.runes[i] = missing
-	}
-	d.pages[0] = 1
-	d.pages[1] = 2
-	used := byte(3)
-	for b, r := range table {
-		if !utf8.ValidRune(r) || r >= utf8.RuneError {
-			continue
-		}
-		page := &d.pages[r/pageSize]
-		if *page == 0 {
-			if used == maxPages {
-				continue
-			}
-			*page = used
-			used++
-		}
-		if entry := &d.runes[int(*page)*pageSize+int(r%pageSize)]; *entry == missing {
-			*entry = int16(b)
-		} else {
-			*entry = ambiguous
-		}
-	}
-	for b, c := range d.plain {
-		if c != 0 && d.byteOf(rune(c)) == b {
-			d.unplain[c] = byte(b)
-		}
 	}
 }
 

@@ -94,8 +94,8 @@
 
 // SIGN_LANE sets the sign's lane in the 64 lanes of Y2 and Y3, and clears the rest.
 #define SIGN_LANE \
-	VPBROADCASTB OV(opVector_signLane), Y3;         \
-	VPCMPEQB     V(vectors_laneNumbers), Y3, Y2;    \
+	VPBROADCASTB OV(opVector_signLane), Y3;      \
+	VPCMPEQB     V(vectors_laneNumbers), Y3, Y2; \
 	VPCMPEQB     V(vectors_laneNumbers+32), Y3, Y3
 
 // NEXT_ROW looks 32 bytes up in the next of some chained rows (see chainRows), and XORs what it

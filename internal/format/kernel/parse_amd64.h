@@ -6,7 +6,7 @@
 
 #define LIMIT R13 // loads are safe while SI is not past this
 
-// Dialect.unplain for the characters from 0x20 to 0x7F, as chained rows.
+// Dialect.plainStored for the characters from 0x20 to 0x7F, as chained rows.
 #define ROW2 Y8
 #define ROW3 Y9
 #define ROW4 Y10

@@ -30,12 +30,12 @@ TEXT ·parseAVX2(SB), NOSPLIT, $192-65
 
 	VPXOR   XZERO, XZERO, XZERO
 	VMOVDQU V(vectors_spaces), SPACES
-	VMOVDQU V(vectors_unplainRows), ROW2
-	VMOVDQU V(vectors_unplainRows+32), ROW3
-	VMOVDQU V(vectors_unplainRows+64), ROW4
-	VMOVDQU V(vectors_unplainRows+96), ROW5
-	VMOVDQU V(vectors_unplainRows+128), ROW6
-	VMOVDQU V(vectors_unplainRows+160), ROW7
+	VMOVDQU V(vectors_storedRows), ROW2
+	VMOVDQU V(vectors_storedRows+32), ROW3
+	VMOVDQU V(vectors_storedRows+64), ROW4
+	VMOVDQU V(vectors_storedRows+96), ROW5
+	VMOVDQU V(vectors_storedRows+128), ROW6
+	VMOVDQU V(vectors_storedRows+160), ROW7
 	VMOVDQU V(vectors_x10), Y15
 
 pass:
@@ -78,7 +78,7 @@ fail:
 
 // parseStore stores exactly DX bytes at DI, and goes on to the next op. The first 32 come from Y0,
 // and every further 32 from Y1. Handlers end here when a whole register would spill into bytes that
-// no later field covers (see opVector.roomy).
+// no later field covers (see opVector.maySpill).
 //
 // The last bytes take two stores that overlap. Seven bytes are stored as bytes 0 to 3 and 3 to 6.
 TEXT mfrec_parseStore(SB), HANDLER, $0

@@ -30,8 +30,8 @@
 // CHECK_SIGN clears BX if the zero flag is set, as it must be for a number that is zero. It then
 // fails for a minus in an unsigned field.
 #define CHECK_SIGN \
-	MOVL    $0, AX;          \
-	CMOVLEQ AX, BX;          \
+	MOVL    $0, AX;           \
+	CMOVLEQ AX, BX;           \
 	CMPB    BX, O(op_signed); \
 	JA      fail
 
@@ -93,16 +93,16 @@ aligned:                                                  \
 // SCAN_DIGITS puts the values of the digits at SI in Y0 and Y1, with zeros after them, and their
 // count in CX. It takes at most 64, and fails if there are none.
 #define SCAN_DIGITS \
-	VPXOR    (SI), Y5, Y0;                               \
-	VPXOR    32(SI), Y5, Y1;                             \
-	VPADDUSB V(vectors_x76), Y0, Y2;                     \
-	VPADDUSB V(vectors_x76), Y1, Y3;                     \
-	MASK64(Y2, Y3, CX);                                  \
-	TZCNTQ   CX, CX;                                     \
-	JZ       fail;                                       \
-	MOVQ     DIALECT, AX;                                \
-	SUBQ     CX, AX;                                     \
-	VPAND    (vectors_prefix+64)(AX), Y0, Y0;            \
+	VPXOR    (SI), Y5, Y0;                    \
+	VPXOR    32(SI), Y5, Y1;                  \
+	VPADDUSB V(vectors_x76), Y0, Y2;          \
+	VPADDUSB V(vectors_x76), Y1, Y3;          \
+	MASK64(Y2, Y3, CX);                       \
+	TZCNTQ   CX, CX;                          \
+	JZ       fail;                            \
+	MOVQ     DIALECT, AX;                     \
+	SUBQ     CX, AX;                          \
+	VPAND    (vectors_prefix+64)(AX), Y0, Y0; \
 	VPAND    (vectors_prefix+96)(AX), Y1, Y1
 
 // READ_WIDE goes on where READ_NARROW gave up, and works as readNumber in the Go twin does.
@@ -111,41 +111,41 @@ aligned:                                                  \
 // is byte 63. R12 is the point's place, 64 less the scale. The whole digits end there, and the
 // decimals start there. The number fits if its first digit that is not 0 is among the last op.digits.
 #define READ_WIDE \
-	ADDQ     BX, SI;                  \
-	SCAN_DIGITS;                      \
-	LEAL     -1(CX), DX;              \
-	NO_LEADING_ZERO((SI), DX);        \
-	MOVL     $const_numberSpan, R12;  \
-	SUBB     O(op_scale), R12;        \
-	MOVL     R12, DX;                 \
-	SUBL     CX, DX;                  \
-	JB       fail;                    \
-	VMOVDQU  ZERO, (SCRATCH);         \
-	VMOVDQU  ZERO, 32(SCRATCH);       \
-	VMOVDQU  Y0, (SCRATCH)(DX*1);     \
-	VMOVDQU  Y1, 32(SCRATCH)(DX*1);   \
-	MOVB     $0, 64(SCRATCH);         \
-	ADDQ     CX, SI;                  \
-	CMPB     (SI), $'.';              \
-	JNE      placed;                  \
-	INCQ     SI;                      \
-	CMPQ     SI, LIMIT;               \
-	JA       fail;                    \
-	SCAN_DIGITS;                      \
-	CMPB     CX, O(op_scale);         \
-	JA       fail;                    \
-	VMOVDQU  Y0, (SCRATCH)(R12*1);    \
-	VMOVDQU  Y1, 32(SCRATCH)(R12*1);  \
-	ADDQ     CX, SI;                  \
-placed:                               \
-	VPCMPEQB (SCRATCH), ZERO, Y2;     \
-	VPCMPEQB 32(SCRATCH), ZERO, Y3;   \
-	MASK64(Y2, Y3, DX);               \
-	XORQ     $-1, DX;                 \
-	CHECK_SIGN;                       \
-	TZCNTQ   DX, DX;                  \
-	ADDB     O(op_digits), DX;        \
-	CMPL     DX, $const_numberSpan;   \
+	ADDQ     BX, SI;                 \
+	SCAN_DIGITS;                     \
+	LEAL     -1(CX), DX;             \
+	NO_LEADING_ZERO((SI), DX);       \
+	MOVL     $const_numberSpan, R12; \
+	SUBB     O(op_scale), R12;       \
+	MOVL     R12, DX;                \
+	SUBL     CX, DX;                 \
+	JB       fail;                   \
+	VMOVDQU  ZERO, (SCRATCH);        \
+	VMOVDQU  ZERO, 32(SCRATCH);      \
+	VMOVDQU  Y0, (SCRATCH)(DX*1);    \
+	VMOVDQU  Y1, 32(SCRATCH)(DX*1);  \
+	MOVB     $0, 64(SCRATCH);        \
+	ADDQ     CX, SI;                 \
+	CMPB     (SI), $'.';             \
+	JNE      placed;                 \
+	INCQ     SI;                     \
+	CMPQ     SI, LIMIT;              \
+	JA       fail;                   \
+	SCAN_DIGITS;                     \
+	CMPB     CX, O(op_scale);        \
+	JA       fail;                   \
+	VMOVDQU  Y0, (SCRATCH)(R12*1);   \
+	VMOVDQU  Y1, 32(SCRATCH)(R12*1); \
+	ADDQ     CX, SI;                 \
+placed:                              \
+	VPCMPEQB (SCRATCH), ZERO, Y2;    \
+	VPCMPEQB 32(SCRATCH), ZERO, Y3;  \
+	MASK64(Y2, Y3, DX);              \
+	XORQ     $-1, DX;                \
+	CHECK_SIGN;                      \
+	TZCNTQ   DX, DX;                 \
+	ADDB     O(op_digits), DX;       \
+	CMPL     DX, $const_numberSpan;  \
 	JB       fail
 
 // LOAD_WIDE loads the digits from SCRATCH into their lanes of Y0 and Y1.
@@ -174,17 +174,17 @@ placed:                               \
 	VPOR      V(vectors_zones), digits, digits; \
 	VPBLENDVB lane, t, digits, digits
 
-// STORE stores X0 in the field, and goes on to the next op. It uses the given move if the op is
-// roomy, and else parseStore. It also holds the handler's labels fail and exact.
+// STORE stores X0 in the field, and goes on to the next op. It uses the given move if the op may
+// spill, and else parseStore. It also holds the handler's labels fail and exact.
 #define STORE(move) \
-	CMPB OV(opVector_roomy), $0; \
-	JEQ  exact;                  \
-	move X0, (DI);               \
-	NEXT;                        \
-fail:                            \
-	RET;                         \
-exact:                           \
-	MOVL O(op_size), DX;         \
+	CMPB OV(opVector_maySpill), $0; \
+	JEQ  exact;                     \
+	move X0, (DI);                  \
+	NEXT;                           \
+fail:                               \
+	RET;                            \
+exact:                              \
+	MOVL O(op_size), DX;            \
 	JMP  mfrec_parseStore(SB)
 
 // parseZoned reads a number into a zoned field.

@@ -36,14 +36,14 @@ func (d *Dialect) readText(dst, text []byte) int {
 func (d *Dialect) readPlain(dst, text []byte) (n int) {
 	most := min(len(dst), len(text))
 	for ; n+8 <= most; n += 8 {
-		w := translate(&d.unplain, binary.LittleEndian.Uint64(text[n:]))
+		w := translate(&d.plainStored, binary.LittleEndian.Uint64(text[n:]))
 		if hasZeroByte(w) {
 			break
 		}
 		binary.LittleEndian.PutUint64(dst[n:], w)
 	}
-	for ; n < most && d.unplain[text[n]] != 0; n++ {
-		dst[n] = d.unplain[text[n]]
+	for ; n < most && d.plainStored[text[n]] != 0; n++ {
+		dst[n] = d.plainStored[text[n]]
 	}
 	return n
 }

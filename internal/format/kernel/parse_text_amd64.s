@@ -9,7 +9,7 @@
 //
 // Each is a handler as ops_amd64.h describes: it is jumped to with OP at its op, SI at the value's
 // text and DI at the field's bytes. It ends by jumping to the next op's handler, or fails by
-// returning. Of the op it needs only size and roomy.
+// returning. Of the op it needs only size and maySpill.
 //
 // A handler takes the text in blocks of 32 bytes for as long as every character is plain (see
 // Dialect), and pads the rest of the field with spaces. At a block with any other character it goes
@@ -48,34 +48,34 @@
 	JEQ       more
 
 // FINISH_TEXT stores the first CX bytes of Y1 and fills the field with spaces, by whole registers if
-// the op is roomy. It also holds the labels more, which stores a full block and goes back for
+// the op may spill. It also holds the labels more, which stores a full block and goes back for
 // another, and fail.
 #define FINISH_TEXT \
-	NEGQ      CX;                                    \
+	NEGQ      CX;                                     \
 	VMOVDQU   (vectors_prefix+64)(DIALECT)(CX*1), Y2; \
-	VPBLENDVB Y2, Y1, SPACES, Y0;                    \
-	CMPB      OV(opVector_roomy), $0;                \
-	JEQ       exact;                                 \
-	TESTL     DX, DX;                                \
-	JZ        padded;                                \
-pad:                                                 \
-	VMOVDQU   Y0, (DI);                              \
-	VMOVDQA   SPACES, Y0;                            \
-	ADDQ      $32, DI;                               \
-	SUBL      $32, DX;                               \
-	JGT       pad;                                   \
-padded:                                              \
-	NEXT;                                            \
-exact:                                               \
-	VMOVDQA   SPACES, Y1;                            \
-	JMP       mfrec_parseStore(SB);                  \
-more:                                                \
-	VMOVDQU   Y1, (DI);                              \
-	ADDQ      $32, DI;                               \
-	SUBL      $32, DX;                               \
-	CMPQ      SI, LIMIT;                             \
-	JBE       block;                                 \
-fail:                                                \
+	VPBLENDVB Y2, Y1, SPACES, Y0;                     \
+	CMPB      OV(opVector_maySpill), $0;              \
+	JEQ       exact;                                  \
+	TESTL     DX, DX;                                 \
+	JZ        padded;                                 \
+pad:                                                  \
+	VMOVDQU   Y0, (DI);                               \
+	VMOVDQA   SPACES, Y0;                             \
+	ADDQ      $32, DI;                                \
+	SUBL      $32, DX;                                \
+	JGT       pad;                                    \
+padded:                                               \
+	NEXT;                                             \
+exact:                                                \
+	VMOVDQA   SPACES, Y1;                             \
+	JMP       mfrec_parseStore(SB);                   \
+more:                                                 \
+	VMOVDQU   Y1, (DI);                               \
+	ADDQ      $32, DI;                                \
+	SUBL      $32, DX;                                \
+	CMPQ      SI, LIMIT;                              \
+	JBE       block;                                  \
+fail:                                                 \
 	RET
 
 // CLASS_IS tests the class of the character at src. It uses AX.
@@ -103,7 +103,7 @@ TEXT mfrec_parseCell(SB), HANDLER, $0
 	MOVQ SI, R15
 	XORL R12, R12
 	CLASS_IS((SI), const_classSpace|const_classFormula|const_classApostrophe|const_classQuote)
-	JNZ  oddStart
+	JNZ  carefulStart
 
 block:
 	VMOVDQU  (SI), Y0
@@ -122,7 +122,7 @@ block:
 	JNZ     fail
 	FINISH_TEXT
 
-oddStart:
+carefulStart:
 	// The cell is empty, or starts with a space, a quote, or what may be a formula.
 	CLASS_IS((SI), const_classEnd)
 	JNZ  block
@@ -151,16 +151,16 @@ careful:
 
 // HEX_DIGIT adds the four bits of the hex digit at src to AX.
 #define HEX_DIGIT(src) \
-	MOVBLZX src, BX;                       \
+	MOVBLZX src, BX;                        \
 	MOVBLZX Dialect_hex(DIALECT)(BX*1), BX; \
-	CMPL    BX, $15;                       \
-	JA      fail;                          \
-	SHLL    $4, AX;                        \
+	CMPL    BX, $15;                        \
+	JA      fail;                           \
+	SHLL    $4, AX;                         \
 	ORL     BX, AX
 
 // parseChars is the careful path. It reads the rest of a string or a cell a character at a time.
 //
-// A plain character is looked up in Dialect.unplain. Any other is decoded, from UTF-8 or from an
+// A plain character is looked up in Dialect.plainStored. Any other is decoded, from UTF-8 or from an
 // escape, to a code point in AX, which the label rune looks up. So C3 A9 and \u00e9 both give E9,
 // which is the byte 51 in code page 037. For CSV, R12 is 1 inside quotes.
 TEXT mfrec_parseChars(SB), HANDLER, $0
@@ -170,7 +170,7 @@ char:
 	CMPQ    SI, LIMIT
 	JA      fail
 	MOVBLZX (SI), AX
-	MOVBLZX Dialect_unplain(DIALECT)(AX*1), BX
+	MOVBLZX Dialect_plainStored(DIALECT)(AX*1), BX
 	TESTL   BX, BX
 	JZ      special
 	INCQ    SI

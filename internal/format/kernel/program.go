@@ -17,7 +17,8 @@
 // tag, and near the end of a buffer, a twin in Go gives the same results. Read the twin first.
 //
 //	kernel.go                       Run and Parse
-//	program.go, dialect.go          building programs and tables
+//	program.go                      building a program
+//	dialect.go, chars.go            building the tables
 //	run*.go, parse*.go              the Go twin
 //	kernel_amd64.go, portable.go    choosing between the assembly and the twin
 //	program_amd64.go                what the assembly needs in each op
@@ -61,11 +62,11 @@ const (
 // are part of the literals on both sides, so they cost nothing unless the
 // field turns out to be null or is left to the caller.
 type op struct {
-	literal    [literalSize]byte
+	literal    [literalSize]byte // the first literalLen bytes count
 	literalLen uint64
 	opVector
 
-	offset, size uint32
+	offset, size uint32 // of the field, from the start of a pass
 	field        uint32 // its number among the program's fields
 	signTable    uint16 // where its table starts in Dialect.minus
 	kind         kind
@@ -78,7 +79,7 @@ type op struct {
 	signAt       uint8 // the byte that holds the sign
 	digitsAt     uint8 // the byte that holds the first digit
 	signed       bool
-	separate     bool
+	separate     bool // the sign has a byte to itself
 	littleEndian bool
 }
 
@@ -167,6 +168,8 @@ func addressable(offset, size int) bool {
 	return offset >= 0 && size > 0 && size <= math.MaxInt32/8 && offset <= math.MaxInt32/2
 }
 
+// addNumber adds a number of any kind, if the kernel can write it. A number's text would need
+// quotes if the delimiter could occur in it.
 func (p *Program) addNumber(o op, offset, size, places, digits, scale int) {
 	d := p.dialect
 	needsQuotes := strings.IndexByte("-.0123456789", d.delimiter) >= 0

@@ -34,7 +34,7 @@ type opVector struct {
 	signWriter  uint8  // where its tables start in vectors.signs
 	maxWhole    uint8  // Parse takes more whole digits than this by the wide path
 	unusedBits  uint8  // binary: the bits of a word that the field does not fill
-	roomy       bool   // Parse may store whole registers: later fields overwrite the excess
+	maySpill    bool   // Parse may store whole registers: later fields overwrite the excess
 }
 
 // blockSize is the size of a Y register, and so how much text the assembly takes at a time.
@@ -73,9 +73,9 @@ func (p *Program) prepareVector() bool {
 			high = end
 		}
 		low = o.offset
-		o.roomy = stored <= high-low
+		o.maySpill = stored <= high-low
 	}
-	return hasAVX2 && p.room < 1<<31
+	return hasAVX2 && p.room <= math.MaxInt32 // so that count*room cannot overflow
 }
 
 // prepare fills in o.opVector, and returns how many bytes Parse would like to store.
@@ -109,6 +109,7 @@ func (o *op) prepare(d *Dialect) (stored uint32) {
 	return 0
 }
 
+// prepareText picks the handlers of a text field by its trimming, its format and its size.
 func (o *op) prepareText(d *Dialect) {
 	o.mask = 1<<((o.size-1)%blockSize+1) - 1
 	switch {
@@ -131,15 +132,16 @@ func (o *op) prepareText(d *Dialect) {
 	}
 }
 
+// prepareZoned gives a zoned number the wide handler, and then a quicker one if it is narrow.
 func (o *op) prepareZoned() {
 	o.run = handlers.runWideZoned
 	o.parse = handlers.parseZoned
 	o.signLane = o.signAt
 	switch {
 	case o.separate:
-		o.signWriter = writeSeparate * 2 * lanes
+		o.signWriter = writeSeparate * signWriterSize
 	case o.signed:
-		o.signWriter = writePunched * 2 * lanes
+		o.signWriter = writePunched * signWriterSize
 	}
 	if !o.prepareLanes(o.digitsAt+o.places, o.digits, o.size <= lanes) {
 		return
@@ -152,13 +154,14 @@ func (o *op) prepareZoned() {
 	}
 }
 
+// preparePacked is prepareZoned for a packed number.
 func (o *op) preparePacked() {
 	o.run = handlers.runWidePacked
 	o.parse = handlers.parsePacked
 	o.signLane = o.places
-	o.signWriter = writeUnsignedNibble * 2 * lanes
+	o.signWriter = writeUnsignedNibble * signWriterSize
 	if o.signed {
-		o.signWriter = writeNibble * 2 * lanes
+		o.signWriter = writeNibble * signWriterSize
 	}
 	if !o.prepareLanes(o.places, o.digits, o.places < lanes) {
 		return
@@ -175,8 +178,8 @@ func (o *op) preparePacked() {
 	o.run = o.byScale(handlers.runPacked, handlers.runPackedScaled)
 }
 
-// prepareLanes reports whether the number is narrow: one short register
-// holds it, with a digit before the point.
+// prepareLanes works out where a number's digits lie, and reports whether it is narrow. It takes
+// width lanes, of which so many digits may be used. fits says that an X register holds it, sign and all.
 func (o *op) prepareLanes(width, digits uint8, fits bool) (narrow bool) {
 	o.width = width
 	if o.scale > 0 {

@@ -79,12 +79,12 @@
 // READ_SIGN puts the sign's byte in DX and what Dialect.minus says of it in BX: 0 for plus and 1
 // for minus. For any other byte it jumps to invalid.
 #define READ_SIGN \
-	MOVBLZX O(op_signAt), DX;                \
-	MOVBLZX (SI)(DX*1), DX;                  \
-	MOVWLZX O(op_signTable), BX;             \
-	ADDL    DX, BX;                          \
+	MOVBLZX O(op_signAt), DX;                 \
+	MOVBLZX (SI)(DX*1), DX;                   \
+	MOVWLZX O(op_signTable), BX;              \
+	ADDL    DX, BX;                           \
 	MOVBLZX Dialect_minus(DIALECT)(BX*1), BX; \
-	CMPL    BX, $1;                          \
+	CMPL    BX, $1;                           \
 	JA      invalid
 
 // CHECK_DIGITS jumps to invalid if a digit's lane of X0 is above 9. Adding 0x76 takes 9 to 0x7F,
@@ -111,12 +111,12 @@
 //	pattern        00 00 FF
 //	blended        01 02 03
 #define READ_ZONED \
-	READ_SIGN;                                      \
-	VMOVDQU      (SI), X0;                          \
-	VPXOR        V(vectors_zones), X0, X0;          \
+	READ_SIGN;                                       \
+	VMOVDQU      (SI), X0;                           \
+	VPXOR        V(vectors_zones), X0, X0;           \
 	VPBROADCASTB Dialect_punched(DIALECT)(DX*1), X1; \
-	VMOVDQU      OV(opVector_pattern), X2;          \
-	VPBLENDVB    X2, X1, X0, X0;                    \
+	VMOVDQU      OV(opVector_pattern), X2;           \
+	VPBLENDVB    X2, X1, X0, X0;                     \
 	CHECK_DIGITS
 
 // NIBBLES splits the bytes at src into a lane for each nibble. It widens each byte to 16 bits:

@@ -14,7 +14,7 @@ func (d *Dialect) writeText(out, src []byte) int {
 	if len(src) == 0 {
 		return 0
 	}
-	if d.oddLead[src[0]]|d.oddLead[src[len(src)-1]] != 0 {
+	if d.carefulEdge[src[0]]|d.carefulEdge[src[len(src)-1]] != 0 {
 		return d.writeChars(out, src)
 	}
 	for i := 0; i < len(src); i += 8 {

@@ -90,23 +90,23 @@ lastBlock:                           \
 // DI. R12 counts the bytes that are left, and BX gathers the reasons for care: a first byte that
 // may not start a CSV cell, or any byte that is not plain.
 #define TRANSLATE_TEXT \
-	MOVBLZX (SI), BX;                           \
-	MOVBLZX Dialect_oddLead(DIALECT)(BX*1), BX; \
-	XORL    DX, DX;                             \
-	MOVL    CX, R12;                            \
-	JMP     translate;                          \
-more:                                           \
-	ADDL    $32, DX;                            \
-	SUBL    $32, R12;                           \
-	TESTL   BX, BX;                             \
-	JNZ     careful;                            \
-translate:                                      \
-	VMOVDQU (SI)(DX*1), Y0;                     \
-	TRANSLATE((DI)(DX*1));                      \
-	ORL     AX, BX;                             \
-	CMPL    R12, $32;                           \
-	JA      more;                               \
-	BZHIL   R12, BX, BX;                        \
+	MOVBLZX (SI), BX;                               \
+	MOVBLZX Dialect_carefulEdge(DIALECT)(BX*1), BX; \
+	XORL    DX, DX;                                 \
+	MOVL    CX, R12;                                \
+	JMP     translate;                              \
+more:                                               \
+	ADDL    $32, DX;                                \
+	SUBL    $32, R12;                               \
+	TESTL   BX, BX;                                 \
+	JNZ     careful;                                \
+translate:                                          \
+	VMOVDQU (SI)(DX*1), Y0;                         \
+	TRANSLATE((DI)(DX*1));                          \
+	ORL     AX, BX;                                 \
+	CMPL    R12, $32;                               \
+	JA      more;                                   \
+	BZHIL   R12, BX, BX;                            \
 	JNZ     careful
 
 // WRITE_TEXT writes the CX bytes at SI and goes on to the next op.
@@ -125,9 +125,9 @@ careful:            \
 // CLOSE_CELL passes the CX characters that were stored, and the quotes around
 // them if R15 is 1, and goes on to the next op.
 #define CLOSE_CELL \
-	ADDQ CX, DI;          \
+	ADDQ CX, DI;            \
 	MOVB $'"', (DI)(R15*1); \
-	LEAQ (DI)(R15*2), DI; \
+	LEAQ (DI)(R15*2), DI;   \
 	NEXT
 
 // runShortText writes a field of up to 32 bytes, trimmed on the right. It needs no loop.
@@ -144,7 +144,7 @@ TEXT mfrec_runShortText(SB), HANDLER, $0
 	SUBL    AX, CX
 	TRANSLATE((DI))
 	MOVBLZX (SI), BX
-	ORB     Dialect_oddLead(DIALECT)(BX*1), AX
+	ORB     Dialect_carefulEdge(DIALECT)(BX*1), AX
 	BZHIL   CX, AX, AX
 	JNZ     careful
 	ADDQ    CX, DI
@@ -177,7 +177,7 @@ TEXT mfrec_runShortCell(SB), HANDLER, $0
 	MOVB    $'"', (DI)
 	TRANSLATE((DI)(R15*1))
 	MOVBLZX (SI), BX
-	ORB     Dialect_oddLead(DIALECT)(BX*1), AX
+	ORB     Dialect_carefulEdge(DIALECT)(BX*1), AX
 	BZHIL   CX, AX, AX
 	JNZ     careful
 	CLOSE_CELL
@@ -226,7 +226,7 @@ careful:
 TEXT mfrec_runUntrimmed(SB), HANDLER, $0
 	MOVL    O(op_size), CX
 	MOVBLZX -1(SI)(CX*1), AX
-	CMPB    Dialect_oddLead(DIALECT)(AX*1), $0
+	CMPB    Dialect_carefulEdge(DIALECT)(AX*1), $0
 	JNE     careful
 	WRITE_TEXT
 

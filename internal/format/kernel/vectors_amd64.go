@@ -22,7 +22,7 @@ type vectors struct {
 	rowBits   ymm    // by row: a bit of its own, for up to seven rows
 	columns   ymm    // by column: the bits of the rows in which the addition is right
 
-	unplainRows [6]ymm // all of Dialect.unplain: rows 2 to 7; see chainRows
+	storedRows [6]ymm // all of Dialect.plainStored: rows 2 to 7; see chainRows
 
 	// Each of these has one byte in every lane.
 	spaces, zones, delimiters                   ymm
@@ -59,12 +59,22 @@ const (
 	signWriters
 )
 
+// signWriterSize is the size of one of those: a row for plus, and one for minus.
+const signWriterSize = 2 * lanes
+
+// build derives everything from the dialect's other tables.
 func (v *vectors) build(d *Dialect) {
 	plain := v.admitDelimiter(d)
 	chainRows(v.plainRows[:], plain[0x40:])
-	chainRows(v.unplainRows[:], d.unplain[0x20:])
+	chainRows(v.storedRows[:], d.plainStored[0x20:])
 	v.buildDistances(&plain)
+	v.buildConstants(d)
+	v.buildShuffles()
+	v.buildSigns(d)
+}
 
+// buildConstants fills in the registers that have the same value in every lane.
+func (v *vectors) buildConstants(d *Dialect) {
 	v.spaces = splat(d.space)
 	v.zones = splat(d.zone)
 	v.delimiters = splat(d.delimiter)
@@ -80,17 +90,24 @@ func (v *vectors) build(d *Dialect) {
 	v.x76 = splat(0x76)
 
 	v.spread = splat16(0x1001, 0x1001)
+
+	// A divisor's reciprocal is rounded up, and scaled by the bits that TO_DIGITS shifts away.
 	v.over1e4 = splat32(1<<45/10000 + 1)
 	v.times1e4 = splat32(10000)
 	v.over100 = splat32(1<<19/100 + 1)
 	v.times100 = splat32(100)
 	v.over10 = splat16(1<<16/10+1, 1<<16/10+1)
 	v.times2559 = splat16(2559, 2559)
+
+	// Each of these is the weights of two neighbours. In the first two, the weights are bytes.
 	v.joinNibbles = splat16(16|1<<8, 16|1<<8)
 	v.join10 = splat16(10|1<<8, 10|1<<8)
 	v.join100 = splat16(100, 1)
 	v.join1e4 = splat16(10000, 1)
+}
 
+// buildShuffles fills in the tables from which the assembly loads a mask or a shuffle at an index.
+func (v *vectors) buildShuffles() {
 	for i := range v.laneNumbers {
 		v.laneNumbers[i] = byte(i)
 		v.prefix[i] = 0xFF
@@ -99,6 +116,12 @@ func (v *vectors) build(d *Dialect) {
 		v.slide[i] = clearLane
 		v.slide[lanes+i] = i
 		v.slide[2*lanes+i] = clearLane
+	}
+}
+
+// buildSigns fills in signs. A packed or separate sign is the same for every digit.
+func (v *vectors) buildSigns(d *Dialect) {
+	for i := range byte(lanes) {
 		for minus := range byte(2) {
 			v.signs[writeUnsigned][minus][i] = d.zone | i
 			v.signs[writePunched][minus][i] = d.punch[minus*16+i]

@@ -19,7 +19,7 @@ import (
 	"github.com/mfrec/mfrec/record"
 )
 
-// Decode renders plain fields with kernels. Whatever the bytes, it must write the value that
+// Decode renders fast fields with kernels. Whatever the bytes, it must write the value that
 // the field's codec gives, and find a fault in just the records in which a codec finds one.
 func TestKernelsAgreeWithCodecs(t *testing.T) {
 	var seed uint64

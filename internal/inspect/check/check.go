@@ -97,6 +97,7 @@ func New(p *plan.Plan, expect []string, examples int) (*Checker, error) {
 	return c, c.bindExpectations()
 }
 
+// newTotals returns the totals of no records.
 func (c *Checker) newTotals() Totals {
 	t := Totals{Views: make([]Records, len(c.Inspection.Views))}
 	for _, n := range c.Inspection.Nodes {

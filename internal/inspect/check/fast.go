@@ -36,6 +36,7 @@ func runNone(*op, *Field, [][]byte) int { return 0 }
 // word returns the eight bytes of data from an index, the first highest.
 func word(data []byte, at int) uint64 { return binary.BigEndian.Uint64(data[at : at+wordSize]) }
 
+// runPacked sums up packed numbers: 01 23 4D is the body 123, then the digit 4 with a minus.
 func runPacked(o *op, f *Field, rows [][]byte) int {
 	for i, row := range rows {
 		body := word(row, o.bodyAt) & o.mask >> (o.unusedBits & 63)
@@ -49,6 +50,7 @@ func runPacked(o *op, f *Field, rows [][]byte) int {
 	return len(rows)
 }
 
+// runZoned sums up zoned numbers. XORing with zeros turns the body F1 F2 into the digits 01 02.
 func runZoned(o *op, f *Field, rows [][]byte) int {
 	for i, row := range rows {
 		upper := (word(row, o.bodyAt) ^ o.zeros) & o.mask >> (o.unusedBits & 63)

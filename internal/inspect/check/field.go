@@ -41,6 +41,7 @@ type extreme struct {
 	bytes []byte
 }
 
+// keep makes a value the extreme. It copies the bytes.
 func (e *extreme) keep(number decimal.Decimal, b []byte) {
 	e.set = true
 	e.number = number
@@ -53,6 +54,7 @@ func (e *extreme) compare(number decimal.Decimal, text []byte) int {
 	return cmp.Or(e.number.Cmp(number), bytes.Compare(e.bytes, text))
 }
 
+// reset forgets all values, but keeps the buffers of the extremes.
 func (f *Field) reset() {
 	*f = Field{
 		Node:   f.Node,
@@ -123,6 +125,7 @@ func (f *Field) addBytes(codec *field.Codec, raw []byte, scratch *[]byte) error 
 	return nil
 }
 
+// addDecimal adds a number to ints if it fits there, which is much the quicker, and else to sum.
 func (f *Field) addDecimal(d decimal.Decimal) {
 	hi, lo := d.Uint128()
 	fitsInt64 := hi == 0 && lo <= math.MaxInt64

@@ -97,6 +97,7 @@ const (
 	longestZoned  = 2*wordSize + 1
 )
 
+// chooseFastPath sets o.fast by the field's kind and size, and prepares what that path needs.
 func (o *op) chooseFastPath() {
 	f := o.codec.Fast
 	o.setFirstWord(min(f.Size, wordSize))

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/mfrec/mfrec/decimal"
+	"github.com/mfrec/mfrec/internal/number/uint128"
 )
 
 // ints sums up int64 values. Its 128 bits cannot overflow, since there are fewer than 2^63 of them.
@@ -38,8 +39,8 @@ func (s *ints) total(scale int) decimal.Decimal {
 	if int64(s.hi) >= 0 {
 		return decimal.FromUint128(s.hi, s.lo, false, scale)
 	}
-	lo, borrow := bits.Sub64(0, s.lo, 0)
-	return decimal.FromUint128(-s.hi-borrow, lo, true, scale)
+	magnitude := uint128.Uint{Hi: s.hi, Lo: s.lo}.Neg()
+	return decimal.FromUint128(magnitude.Hi, magnitude.Lo, true, scale)
 }
 
 // A sum adds decimals exactly, however large the result. It adds in 128 bits for as long as it
