@@ -1,120 +1,63 @@
-// Package stream holds the interfaces between the conversion engine and each format.
+// Package stream is the contract between the conversion engine and each format.
 //
-// In both directions the engine works on batches: one goroutine at a time reads or writes,
-// while several turn records into rows or rows into records.
+// A record is the bytes in a mainframe file, and a row is the same data in a format such as
+// JSON, CSV or Parquet. The engine finds the records, runs the workers, and decides what a fault
+// does to the run. A format only turns records into rows, with a [Sink], and rows into values,
+// with a [Source]. It learns the names and types of the fields from a [plan.Plan], and needs to
+// know nothing of COBOL.
+//
+// # Decoding: from records to rows
+//
+// The engine makes these calls, with several batches under way at once:
+//
+//	sink, err := format.NewSink(w, p, options)
+//	rows := sink.NewRows()    // once for each batch under way; batches are reused
+//	for each batch of records:
+//	    rows.Reset()          // in parallel with other batches
+//	    rows.Append(row)      // in parallel too, once for each record
+//	    sink.Write(rows)      // one batch at a time, in the order of the file
+//	warnings, err := sink.Close()
+//
+// # Encoding: from rows to records
+//
+//	source, err := format.NewSource(r, p, options)
+//	chunk := source.NewChunk()    // once for each chunk under way; chunks are reused
+//	until the input ends:
+//	    source.Read(chunk)        // one chunk at a time
+//	    chunk.Next(values)        // in parallel with other chunks, once for each row
+//	warnings := source.Close()
+//
+// In both directions, the steps that run one at a time limit the speed of the whole run. So do as
+// little as possible in [Sink.Write] and [Source.Read], and the rest in [Rows.Append] and
+// [Chunk.Next]. Those two run once for each record, and should not allocate.
+//
+// # Adding a format
+//
+// Implement [Sink] and [Rows] (sink.go) to write it, and [Source] and [Chunk] (source.go) to read
+// it. A [Format] ties the two together, and [Options] (options.go) carries the user's flags.
+// [FastRows] and [FastChunk] are optional, and add nothing but speed. Package csv is a complete
+// example, package textin does much of the work of reading text, and package readtest tests a
+// Source. A format that supports --lossless also needs raw.go.
 package stream
 
 import (
 	"io"
 
-	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// A Format is a way to store rows.
+// A Format is a way to store rows. It holds no state, so one value serves any number of runs.
 type Format interface {
+	// NewSink returns a sink that writes rows to w, or an error if the format cannot go with
+	// the plan or the options.
 	NewSink(w io.Writer, p *plan.Plan, o Options) (Sink, error)
-	// NewSource reads one input, which is also an io.ReaderAt and an io.Seeker if it is a
-	// regular file.
+
+	// NewSource returns a source of the rows of one input. If the input is a regular file, r
+	// is also an io.ReaderAt and an io.Seeker.
 	NewSource(r io.Reader, p *plan.Plan, o Options) (Source, error)
-	// Flat reports whether the format lacks groups and arrays, and shows null and "" alike.
+
+	// Flat reports whether the format is like CSV: it has no groups or arrays, and it shows
+	// null and "" alike. Under --lossless, the engine uses this to tell which records could
+	// not be rebuilt from their rows, and so need [Row.Raw].
 	Flat() bool
-}
-
-// Options are the choices that shape a format's text, in either direction.
-type Options struct {
-	Lossless bool // rows end with the column _raw
-	WithFile bool // rows start with the column _file
-	// Keys names the integer columns, such as _record, that come before a record's own.
-	Keys             []string
-	NumbersAsStrings bool
-	// Spreadsheet writes a BOM and an apostrophe before text that starts like a formula,
-	// and takes that apostrophe off again when reading.
-	Spreadsheet bool
-	Delimiter   byte // 0 for the format's own, or to find it in the input
-	// Workers bounds the goroutines that a sink starts; 0 is one for each core.
-	Workers int
-	// Tables is how many sinks share the run's memory, if there are several.
-	Tables int
-
-	// For reading only.
-	Name        string // of the input
-	Encoding    string // the input's character encoding; empty to find it
-	DecimalMark string // "point" or "comma"; empty to refuse what is ambiguous
-	KeepSpaces  bool   // spaces around an unquoted text cell are part of the value
-}
-
-// A Row is one record on its way out.
-type Row struct {
-	plan.ParentLink
-	Record *plan.Record
-	File   string
-	Number int64   // of the record in its file
-	Keys   []int64 // one for each of Options.Keys; negative for null
-	Raw    []byte  // the record's bytes if its values do not determine them, else nil
-}
-
-// A Sink takes the decoded rows of a whole run.
-type Sink interface {
-	// NewRows returns an empty batch, which one goroutine fills at a time.
-	NewRows() Rows
-	// Write takes batches in record order. It must not keep them.
-	Write(Rows) error
-	// Close ends the output of a run that succeeded, and returns what to warn the user of.
-	Close() (warnings []string, err error)
-}
-
-// Rows is a batch of rows in a format's own form.
-type Rows interface {
-	Reset()
-	// Append reads or validates every value of the row's record, and then adds the row if
-	// Record.Keep says so. It must not keep row or row.Record.
-	Append(row *Row)
-}
-
-// FastRows can also take a stretch of records at once, for rows with no keys, file or Raw.
-type FastRows interface {
-	Rows
-	// AppendFast adds the records of a batch from one index up to another, but stops at the
-	// first that has anything unusual about it. It returns that record's index.
-	AppendFast(b *frame.Batch, from, to int) (next int)
-}
-
-// A Source cuts one input into chunks of whole rows.
-type Source interface {
-	// NewChunk returns an empty chunk, which one goroutine uses at a time.
-	NewChunk() Chunk
-	// Read refills a chunk with the next rows, or returns io.EOF. Any other error ends the run.
-	Read(Chunk) error
-	// Close releases the source once every chunk is done, and returns what to warn the user of.
-	Close() (warnings []string)
-}
-
-// A Chunk holds rows that are yet to be parsed.
-type Chunk interface {
-	// Next parses a row into v, which the caller has reset, or returns io.EOF. After a *fault.Error
-	// it can go on to the next row; any other error ends the run.
-	Next(v *plan.Values) error
-	// Last returns the line on which the row just parsed starts, and its text. A format that
-	// has no lines returns 0 and nil.
-	Last() (line int64, text []byte)
-}
-
-// A FastChunk can also write the plainest rows straight into records.
-type FastChunk interface {
-	Chunk
-	// NextFast returns the record for the next row, or leaves that row to Next.
-	NextFast(d *plan.FastEncoder) (record []byte, ok bool)
-}
-
-// AppendRaw appends a record's bytes as the text of its _raw key: hex, or "-" if there are none.
-func AppendRaw(dst, raw []byte) []byte {
-	if len(raw) == 0 {
-		return append(dst, '-')
-	}
-	const digits = "0123456789ABCDEF"
-	for _, b := range raw {
-		dst = append(dst, digits[b>>4], digits[b&15])
-	}
-	return dst
 }

@@ -2,82 +2,93 @@ package textin
 
 import (
 	"bytes"
-	"fmt"
 	"strconv"
 	"unicode/utf8"
 
 	"github.com/mfrec/mfrec/internal/fault"
 )
 
-// A Chunk is whole rows of text, and a cursor.
+// A Chunk is the text of some whole rows, with a cursor. A format embeds it in its own chunk
+// type, and moves the cursor as it parses, so that Text[Start:Pos] is the row parsed last.
 type Chunk struct {
-	Text  []byte // followed by Slack zero bytes
-	Start int    // of the row that was parsed last
-	Pos   int    // where that row ends, and parsing goes on
+	Text  []byte
+	Start int // where the row parsed last starts
+	Pos   int // where that row ends, and parsing goes on
 
-	input          *Input
-	set            *charset // nil if the text is all ASCII
-	checked, valid bool     // whether all of Text is UTF-8
-	warned         uint8
+	set         *charset // the input's encoding; nil if it has been all ASCII so far
+	utf8Checked bool     // Text has been checked as a whole
+	utf8Valid   bool     // and found to be valid
 
-	// Lines are counted only when asked for: Text[counted] is on this line.
-	line    int64
-	counted int
-	lineEnd [1]byte
+	warnings *warningSet // shared by all the chunks of an input
+	warned   [warningKinds]bool
+
+	// Lines are counted only when one is asked for, from the place that was asked for last.
+	counted int     // an index in Text
+	line    int64   // the line of Text[counted]
+	lineEnd [1]byte // the byte by which lines are counted
 }
 
-// Padded returns the text with its slack, which stops a search that has no bound of its own.
-func (c *Chunk) Padded() []byte { return c.Text[:len(c.Text)+Slack] }
+// Padded returns the text followed by zero bytes. They stop a search that has no bound of its
+// own, and let a parser look some way ahead without testing for the end.
+func (c *Chunk) Padded() []byte { return c.Text[:len(c.Text)+slack] }
 
-// Last returns the line on which the row just parsed starts, and its text.
+// Last implements stream.Chunk.
 func (c *Chunk) Last() (line int64, text []byte) {
 	return c.LineAt(c.Start), bytes.TrimRight(c.Text[c.Start:c.Pos], "\r\n")
 }
 
-// LineAt returns the line of Text[i].
+// LineAt returns the number, in the whole input, of the line that holds Text[i].
 func (c *Chunk) LineAt(i int) int64 {
-	c.line += int64(bytes.Count(c.Text[c.counted:max(i, c.counted)], c.lineEnd[:]))
-	c.line -= int64(bytes.Count(c.Text[min(i, c.counted):c.counted], c.lineEnd[:]))
+	if i >= c.counted {
+		c.line += c.countLines(c.counted, i)
+	} else {
+		c.line -= c.countLines(i, c.counted)
+	}
 	c.counted = i
 	return c.line
 }
 
-// CheckEncoding refuses the row just parsed if it had bytes that its encoding lacks.
-func (c *Chunk) CheckEncoding() error {
-	if c.set == nil || c.valid {
-		return nil
-	}
-	return c.checkEncoding()
+func (c *Chunk) countLines(from, to int) int64 {
+	return int64(bytes.Count(c.Text[from:to], c.lineEnd[:]))
 }
 
-func (c *Chunk) checkEncoding() error {
-	if !c.checked {
-		c.checked, c.valid = true, utf8.Valid(c.Text)
+// AcceptFast moves the cursor over a row that the fast path has turned into a record. Such a
+// row needs no CheckEncoding, since that path takes only characters that the code page has.
+func (c *Chunk) AcceptFast(start, end int) {
+	c.Start = start
+	c.Pos = end
+}
+
+// CheckEncoding returns a fault if the row just parsed had bytes that its encoding lacks.
+func (c *Chunk) CheckEncoding() error {
+	// This is the usual case, kept apart so that it is inlined.
+	if c.set == nil || c.utf8Valid {
+		return nil
 	}
-	if c.valid || utf8.Valid(c.Text[c.Start:c.Pos]) {
+	return c.checkUTF8()
+}
+
+// checkUTF8 checks the whole chunk once, and each row only if that fails.
+func (c *Chunk) checkUTF8() error {
+	if !c.utf8Checked {
+		c.utf8Checked = true
+		c.utf8Valid = utf8.Valid(c.Text)
+	}
+	if c.utf8Valid || utf8.Valid(c.Text[c.Start:c.Pos]) {
 		return nil
 	}
 	cause := "the row has bytes that are not valid " + c.set.name
-	if c.set == guessed {
+	if c.set == guessed1252 {
 		cause = "the input is not UTF-8, and this row does not look like Windows-1252 either"
 	}
 	return &fault.Error{Cause: cause, Mend: "save all of the file as UTF-8, or name its encoding with --input-encoding"}
 }
 
-// Warned reports whether this chunk has given a warning of this kind already.
-func (c *Chunk) Warned(kind Warning) bool { return c.warned&(1<<kind) != 0 }
-
-// Warn notes a warning about the current row.
-func (c *Chunk) Warn(kind Warning, format string, args ...any) {
-	c.warned |= 1 << kind
-	c.input.warn(kind, notice{c.LineAt(c.Start), fmt.Sprintf(format, args...)})
-}
-
 // Quote shows a piece of the input in a message: escaped, and shortened if it is long.
 func Quote(text []byte) string {
-	const most = 60
-	if len(text) <= most {
+	const maxShown = 60 // bytes; enough to recognise a value, and still fit on a line
+	if len(text) <= maxShown {
 		return strconv.Quote(string(text))
 	}
-	return strconv.Quote(string(bytes.ToValidUTF8(text[:most], nil))) + "..."
+	return strconv.Quote(string(bytes.ToValidUTF8(text[:maxShown], nil))) + "..."
 }

@@ -1,5 +1,3 @@
-// Package textin holds what the JSON and CSV readers share: finding the character encoding,
-// cutting the text into chunks of whole rows, and the ways that people spell names and values.
 package textin
 
 import (
@@ -7,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -24,9 +21,10 @@ import (
 const undecodable = 0xFF
 
 // A decodeFunc appends as much of src as it can to dst as UTF-8, and returns how much it used.
+// It leaves an incomplete character at the end of src for the next call.
 type decodeFunc func(dst, src []byte, eof bool) ([]byte, int)
 
-// A charset is an encoding of the input.
+// A charset is a character encoding that the input may be in.
 type charset struct {
 	name   string
 	decode decodeFunc // nil for UTF-8
@@ -34,21 +32,28 @@ type charset struct {
 
 var (
 	utf8Set = &charset{name: "UTF-8"}
-	utf16LE = &charset{"UTF-16", decodeUTF16(binary.LittleEndian)}
-	utf16BE = &charset{"UTF-16", decodeUTF16(binary.BigEndian)}
-	utf32LE = &charset{"UTF-32", decodeUTF32(binary.LittleEndian)}
-	utf32BE = &charset{"UTF-32", decodeUTF32(binary.BigEndian)}
-	guessed = &charset{"Windows-1252", decodeGuessed}
+	utf16LE = &charset{name: "UTF-16", decode: decodeUTF16(binary.LittleEndian)}
+	utf16BE = &charset{name: "UTF-16", decode: decodeUTF16(binary.BigEndian)}
+	utf32LE = &charset{name: "UTF-32", decode: decodeUTF32(binary.LittleEndian)}
+	utf32BE = &charset{name: "UTF-32", decode: decodeUTF32(binary.BigEndian)}
+
+	// guessed1252 is for an input that is not UTF-8, when nothing says what it is.
+	guessed1252 = &charset{name: "Windows-1252", decode: decodeGuessed1252}
 )
 
 // BOM is the byte-order mark in UTF-8.
 const BOM = "\xEF\xBB\xBF"
 
-// lookupCharset finds an encoding by any usual name.
+// headSize is how many bytes at the start of an input are examined for its encoding. It is the
+// size of the longest byte-order mark.
+const headSize = 4
+
+// lookupCharset finds an encoding by any usual name: that of the web, of IANA, of Python or of
+// Windows.
 func lookupCharset(name string) (*charset, error) {
 	label := strings.ReplaceAll(strings.ToLower(strings.TrimSpace(name)), "_", "-")
 	switch strings.ReplaceAll(label, "-", "") {
-	case "utf8", "utf8sig", "utf8bom", "65001":
+	case "utf8", "utf8sig", "utf8bom", "65001": // 65001 is the Windows code page
 		return utf8Set, nil
 	case "utf16", "utf16le", "unicode":
 		return utf16LE, nil
@@ -71,28 +76,37 @@ func lookupCharset(name string) (*charset, error) {
 	case "latin1":
 		label = "latin1"
 	}
+	// A code page such as cp1251 or 850 is registered as windows-1251 or ibm850.
 	number := strings.TrimPrefix(label, "cp")
 	for _, label := range []string{label, "windows-" + number, "ibm" + number} {
 		found, err := htmlindex.Get(label)
 		if err != nil {
 			found, _ = ianaindex.IANA.Encoding(label)
 		}
+		// Replacement is what the web's index gives for encodings that it refuses to decode.
 		if found != nil && found != encoding.Replacement {
-			return &charset{name, decodeWith(found.NewDecoder())}, nil
+			return &charset{name: name, decode: decodeWith(found.NewDecoder())}, nil
 		}
 	}
 	return nil, fmt.Errorf("--input-encoding %q is not known; try utf-8, utf-16, windows-1252, cp850, shift-jis or another IANA name", name)
 }
 
-// markedCharset returns the encoding that a byte-order mark declares, and the mark's length.
-func markedCharset(head []byte) (*charset, int) {
-	for _, mark := range []struct {
-		bytes string
-		set   *charset
-	}{
-		{BOM, utf8Set}, {"\xFF\xFE\x00\x00", utf32LE}, {"\x00\x00\xFE\xFF", utf32BE},
-		{"\xFF\xFE", utf16LE}, {"\xFE\xFF", utf16BE},
-	} {
+// byteOrderMarks has UTF-32 before UTF-16, since FF FE 00 00 starts with FF FE.
+var byteOrderMarks = []struct {
+	bytes string
+	set   *charset
+}{
+	{BOM, utf8Set},
+	{"\xFF\xFE\x00\x00", utf32LE},
+	{"\x00\x00\xFE\xFF", utf32BE},
+	{"\xFF\xFE", utf16LE},
+	{"\xFE\xFF", utf16BE},
+}
+
+// charsetFromBOM returns the encoding that a byte-order mark declares and the mark's length, or
+// nil and 0.
+func charsetFromBOM(head []byte) (*charset, int) {
+	for _, mark := range byteOrderMarks {
 		if bytes.HasPrefix(head, []byte(mark.bytes)) {
 			return mark.set, len(mark.bytes)
 		}
@@ -100,13 +114,14 @@ func markedCharset(head []byte) (*charset, int) {
 	return nil, 0
 }
 
-// wideCharset recognises UTF-16 and UTF-32 by the zero bytes in their first characters.
-func wideCharset(head []byte) *charset {
-	var shape [4]byte
-	for i, b := range head[:min(len(head), len(shape))] {
-		shape[i] = '0' + min(b, 1)
+// charsetFromZeros recognises UTF-16 and UTF-32 by the zero bytes that they put beside an ASCII
+// character, or returns nil.
+func charsetFromZeros(head []byte) *charset {
+	var pattern [headSize]byte // '0' for each zero byte, and '1' for any other
+	for i, b := range head[:min(len(head), headSize)] {
+		pattern[i] = '0' + min(b, 1)
 	}
-	switch string(shape[:]) {
+	switch string(pattern[:]) {
 	case "1010":
 		return utf16LE
 	case "0101":
@@ -126,9 +141,10 @@ func decodeUTF16(order binary.ByteOrder) decodeFunc {
 			r := rune(order.Uint16(src[i:]))
 			if utf16.IsSurrogate(r) {
 				if i+4 > len(src) {
-					break
+					break // the other half of the pair is yet to arrive
 				}
-				if r = utf16.DecodeRune(r, rune(order.Uint16(src[i+2:]))); r == utf8.RuneError {
+				r = utf16.DecodeRune(r, rune(order.Uint16(src[i+2:])))
+				if r == utf8.RuneError {
 					dst = append(dst, undecodable)
 					continue
 				}
@@ -154,64 +170,41 @@ func decodeUTF32(order binary.ByteOrder) decodeFunc {
 	}
 }
 
-// decodeGuessed reads Windows-1252 that nobody vouched for. A well-formed UTF-8 character in
-// it casts doubt on the guess, and is refused rather than turned into two wrong letters.
-func decodeGuessed(dst, src []byte, eof bool) ([]byte, int) {
-	for i := 0; ; {
-		n := asciiPrefix(src[i:])
-		dst, i = append(dst, src[i:i+n]...), i+n
+// decodeGuessed1252 reads Windows-1252 when that is only a guess. A well-formed UTF-8 character
+// casts doubt on the guess, so it is refused rather than turned into two wrong letters.
+func decodeGuessed1252(dst, src []byte, eof bool) ([]byte, int) {
+	i := 0
+	for {
+		ascii := countASCII(src[i:])
+		dst = append(dst, src[i:i+ascii]...)
+		i += ascii
 		if i == len(src) || !eof && !utf8.FullRune(src[i:]) {
 			return dst, i
 		}
-		_, size := utf8.DecodeRune(src[i:])
-		if r := charmap.Windows1252.DecodeByte(src[i]); size == 1 && r != utf8.RuneError {
+		_, sizeAsUTF8 := utf8.DecodeRune(src[i:])
+		r := charmap.Windows1252.DecodeByte(src[i])
+		if sizeAsUTF8 == 1 && r != utf8.RuneError {
 			dst = utf8.AppendRune(dst, r)
 		} else {
 			dst = append(dst, undecodable)
 		}
-		i += size
+		i += sizeAsUTF8
 	}
 }
 
+// decodeWith adapts a decoder of golang.org/x/text. Those write U+FFFD for bytes that they cannot
+// decode, which would pass for a real character, so each is replaced by undecodable.
 func decodeWith(decoder transform.Transformer) decodeFunc {
 	return func(dst, src []byte, eof bool) ([]byte, int) {
 		var piece [4096]byte
-		for used := 0; ; {
-			n, m, err := decoder.Transform(piece[:], src[used:], eof)
-			used += m
-			dst = append(dst, bytes.ReplaceAll(piece[:n], []byte("\uFFFD"), []byte{undecodable})...)
+		used := 0
+		for {
+			written, read, err := decoder.Transform(piece[:], src[used:], eof)
+			used += read
+			dst = append(dst, bytes.ReplaceAll(piece[:written], []byte("\uFFFD"), []byte{undecodable})...)
 			if !errors.Is(err, transform.ErrShortDst) {
 				return dst, used
 			}
 		}
 	}
-}
-
-// asciiPrefix returns how many bytes at the start of text are ASCII.
-func asciiPrefix(text []byte) int {
-	rest, le := text, binary.LittleEndian
-	for len(rest) >= 32 && (le.Uint64(rest)|le.Uint64(rest[8:])|le.Uint64(rest[16:])|le.Uint64(rest[24:]))&highBits == 0 {
-		rest = rest[32:]
-	}
-	for len(rest) > 0 && rest[0] < utf8.RuneSelf {
-		rest = rest[1:]
-	}
-	return len(text) - len(rest)
-}
-
-// LooksLikeJSON reports whether an input that starts with head is JSON rather than CSV.
-func LooksLikeJSON(head []byte) bool {
-	text, _ := io.ReadAll(&decoder{r: bytes.NewReader(head)})
-	const space = " \t\r\n"
-	text = bytes.TrimLeft(text, space)
-	// A comment or a code fence is not JSON, but the JSON reader is the one to say so.
-	for bytes.HasPrefix(text, []byte("//")) || bytes.HasPrefix(text, []byte("```")) {
-		_, text, _ = bytes.Cut(text, []byte("\n"))
-		text = bytes.TrimLeft(text, space)
-	}
-	if rest, ok := bytes.CutPrefix(text, []byte("[")); ok { // unless it is a [Title]
-		rest = bytes.TrimLeft(rest, space)
-		return len(rest) == 0 || strings.IndexByte(`{[]"`, rest[0]) >= 0
-	}
-	return bytes.HasPrefix(text, []byte("{"))
 }

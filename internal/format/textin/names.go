@@ -11,11 +11,12 @@ import (
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// Names finds a key or a column however it is spelled.
+// Names finds a key or a column however it is spelled: ORDER-ID, order_id, orderId and "Order Id"
+// all name the same field. It is safe for concurrent use.
 type Names struct {
 	names  []string
-	exact  map[string][]int
-	folded map[string][]int
+	exact  map[string][]int // from a name to its indexes in names
+	folded map[string][]int // the same, from the Fold of a name
 }
 
 // NewNames indexes a list of names, which may have repeats.
@@ -43,33 +44,35 @@ func (n *Names) Find(key []byte) []int {
 
 // FindFolded returns the index of each name that has the same Fold as key.
 func (n *Names) FindFolded(key []byte) []int {
-	var buffer [64]byte
+	var buffer [64]byte // spares an allocation for any usual name
 	return n.folded[string(appendFolded(buffer[:0], key))]
 }
 
-// Fold removes letter case, hyphens, underscores and spaces from a name. Digits stay apart,
-// since A_1_11 and A_11_1 are different elements.
+// Fold removes letter case, hyphens, underscores and spaces from a name, so ORDER-ID becomes
+// orderid. Digits stay apart, since A_1_11 and A_11_1 are different elements of a table: they
+// become a1_11 and a11_1.
 func Fold(name string) string { return string(appendFolded(nil, []byte(name))) }
 
 func appendFolded(dst, name []byte) []byte {
-	parted := false
+	gapAfterDigit := false
 	for len(name) > 0 {
 		r, size := utf8.DecodeRune(name)
 		name = name[size:]
 		if r == '-' || r == '_' || unicode.IsSpace(r) {
-			parted = len(dst) > 0 && isDigit(dst[len(dst)-1])
+			gapAfterDigit = len(dst) > 0 && IsDigit(dst[len(dst)-1])
 			continue
 		}
-		if parted && '0' <= r && r <= '9' {
+		if gapAfterDigit && '0' <= r && r <= '9' {
 			dst = append(dst, '_')
 		}
-		dst, parted = utf8.AppendRune(dst, unicode.ToLower(r)), false
+		dst = utf8.AppendRune(dst, unicode.ToLower(r))
+		gapAfterDigit = false
 	}
 	return dst
 }
 
-// Mismatch explains why key, which may mean the names at found, does not mean just one.
-// The noun is "key" or "column".
+// Mismatch returns the fault for a key that matches no name, or several. found holds the indexes
+// of its matches, and noun is "key" or "column".
 func (n *Names) Mismatch(noun string, key []byte, found []int) *fault.Error {
 	if len(found) > 1 {
 		return &fault.Error{
@@ -77,66 +80,82 @@ func (n *Names) Mismatch(noun string, key []byte, found []int) *fault.Error {
 			Mend:  "write " + n.names[found[0]] + " or " + n.names[found[1]] + " exactly",
 		}
 	}
-	err := &fault.Error{Cause: "unknown " + noun + " " + Quote(key)}
-	if near := n.nearest(key); near != "" {
-		err.Mend = "did you mean " + near + "?"
-		return err
-	}
-	const shown = 6
-	list := n.names[:min(len(n.names), shown)]
-	if len(n.names) > shown {
-		list = append(slices.Clone(list), "...")
-	}
-	err.Mend = "remove it, or use one of the layout's: " + strings.Join(list, ", ")
-	return err
+	return &fault.Error{Cause: "unknown " + noun + " " + Quote(key), Mend: n.suggest(key)}
 }
 
-// nearest returns the name that key is most likely a slip for, if any is close.
+// suggest returns the advice for a key that matches no name.
+func (n *Names) suggest(key []byte) string {
+	if nearest := n.nearest(key); nearest != "" {
+		return "did you mean " + nearest + "?"
+	}
+	const maxListed = 6 // enough to show what the names look like
+	listed := n.names
+	if len(listed) > maxListed {
+		listed = append(slices.Clone(listed[:maxListed]), "...")
+	}
+	return "remove it, or use one of the layout's: " + strings.Join(listed, ", ")
+}
+
+// nearest returns the name of which key is most likely a misspelling, or "" if none is close.
 func (n *Names) nearest(key []byte) string {
-	if len(key) > 200 {
+	const maxKeySize = 200 // anything longer is no misspelling, and would be slow to compare
+	if len(key) > maxKeySize {
 		return ""
 	}
-	want := Fold(string(key))
-	best, least := "", len(want)/3+2
+	foldedKey := Fold(string(key))
+	best := ""
+	// A name is close if it takes at most one edit, and another for every three characters.
+	distanceToBeat := len(foldedKey)/3 + 2
 	for _, name := range n.names {
 		folded := Fold(name)
-		if max(len(folded)-len(want), len(want)-len(folded)) >= least {
+		// The distance is at least the difference in length, which is quicker to find.
+		if max(len(folded)-len(foldedKey), len(foldedKey)-len(folded)) >= distanceToBeat {
 			continue
 		}
-		if d := distance(want, folded); d < least && d < len(folded) {
-			best, least = name, d
+		distance := editDistance(foldedKey, folded)
+		if distance < distanceToBeat && distance < len(folded) {
+			best = name
+			distanceToBeat = distance
 		}
 	}
 	return best
 }
 
-// distance counts the insertions, deletions and replacements that turn a into b.
-func distance(a, b string) int {
+// editDistance counts the insertions, deletions and replacements that turn a into b. This is
+// Levenshtein's algorithm with one row of its table: after i rounds, costs[j] is the distance
+// from a[:i] to b[:j].
+func editDistance(a, b string) int {
 	costs := make([]int, len(b)+1)
 	for j := range costs {
 		costs[j] = j
 	}
 	for i := range len(a) {
-		diagonal := costs[0]
+		diagonal := costs[0] // costs[j] as it was in the round before
 		costs[0]++
 		for j := range len(b) {
+			replace := diagonal
 			if a[i] != b[j] {
-				diagonal++
+				replace++
 			}
-			diagonal, costs[j+1] = costs[j+1], min(diagonal, costs[j]+1, costs[j+1]+1)
+			diagonal = costs[j+1]
+			costs[j+1] = min(replace, costs[j]+1, costs[j+1]+1)
 		}
 	}
 	return costs[len(b)]
 }
 
-// OwnKey returns which of the keys that mfrec adds to a record this is, or "".
-func OwnKey(key []byte) string {
+// metadataKeys are the keys that mfrec adds to a record's own.
+var metadataKeys = [...]string{plan.RawKey, plan.FileKey, plan.RecordKey, plan.OffsetKey, plan.ParentKey}
+
+// MetadataKey returns the usual spelling of key if it is one that mfrec adds, such as _raw or
+// _file, in any letter case. Otherwise it returns "".
+func MetadataKey(key []byte) string {
 	if len(key) == 0 || key[0] != '_' {
 		return ""
 	}
-	for _, own := range [...]string{plan.RawKey, plan.FileKey, plan.RecordKey, plan.OffsetKey, plan.ParentKey} {
-		if bytes.EqualFold(key, []byte(own)) {
-			return own
+	for _, known := range metadataKeys {
+		if bytes.EqualFold(key, []byte(known)) {
+			return known
 		}
 	}
 	return ""

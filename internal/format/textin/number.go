@@ -1,191 +1,155 @@
 package textin
 
-import (
-	"bytes"
-	"fmt"
-	"strings"
-)
+import "bytes"
 
-// A Mark is a decimal mark, or 0 for one that is not known.
-type Mark byte
+// groupSize is the number of digits between two thousands separators.
+const groupSize = 3
 
-// The decimal marks.
-const (
-	Point Mark = '.'
-	Comma Mark = ','
-)
-
-// ParseMark reads the value of --decimal-mark.
-func ParseMark(name string) (Mark, error) {
-	switch strings.ToLower(name) {
-	case "":
-		return 0, nil
-	case "point", ".":
-		return Point, nil
-	case "comma", ",":
-		return Comma, nil
-	}
-	return 0, fmt.Errorf("--decimal-mark is point or comma, not %q", name)
-}
-
-func (m Mark) other() Mark { return Point + Comma - m }
-
-// A numeral is a number as someone wrote it, taken apart.
-type numeral struct {
+// A writtenNumber is a number as someone wrote it, taken apart but not yet checked. For example,
+// (1,234.50) is negative, has the body 1,234.50, and has no exponent.
+type writtenNumber struct {
 	negative bool
-	body     []byte // digits, with any marks and separators
-	exponent []byte // with its E
+	body     []byte // the digits, with any decimal mark and thousands separators
+	exponent []byte // with its E; nil if there is none
 }
 
-func splitNumeral(text []byte) numeral {
-	var n numeral
-	if last := len(text) - 1; last > 0 && text[0] == '(' && text[last] == ')' {
-		n.negative, text = true, text[1:last]
+func splitNumber(text []byte) writtenNumber {
+	var n writtenNumber
+	last := len(text) - 1
+	if last > 0 && text[0] == '(' && text[last] == ')' { // as accountants write a negative amount
+		n.negative = true
+		text = text[1:last]
 	} else {
 		n.negative, text = cutSign(text)
 	}
 	n.body = bytes.TrimSpace(text)
 	if e := bytes.IndexAny(n.body, "eE"); e >= 0 {
-		n.body, n.exponent = n.body[:e], n.body[e:]
+		n.exponent = n.body[e:]
+		n.body = n.body[:e]
 	}
 	return n
 }
 
+// cutSign removes one sign from the start or the end of text.
 func cutSign(text []byte) (negative bool, rest []byte) {
-	for _, sign := range [...]string{"-", "+", "\u2212"} {
-		rest, ok := bytes.CutPrefix(text, []byte(sign))
-		if !ok {
-			rest, ok = bytes.CutSuffix(text, []byte(sign))
+	const unicodeMinus = "\u2212"
+	for _, sign := range [...]string{"-", "+", unicodeMinus} {
+		rest, found := bytes.CutPrefix(text, []byte(sign))
+		if !found {
+			rest, found = bytes.CutSuffix(text, []byte(sign))
 		}
-		if ok {
+		if found {
 			return sign != "+", rest
 		}
 	}
 	return false, text
 }
 
-// read appends the number as decimal.Parse takes it, if it makes sense with this decimal mark.
-func (n numeral) read(dst []byte, mark Mark) ([]byte, bool) {
-	whole, fraction, marked := bytes.Cut(n.body, []byte{byte(mark)})
-	if len(whole)+len(fraction) == 0 || countDigits(fraction) < len(fraction) || !isExponent(n.exponent) {
+// appendCanonical appends the number in the form that decimal.Parse takes. It reports false if
+// the number makes no sense with this decimal mark.
+func (n writtenNumber) appendCanonical(dst []byte, mark Mark) ([]byte, bool) {
+	whole, fraction, hasMark := bytes.Cut(n.body, []byte{byte(mark)})
+	if len(whole)+len(fraction) == 0 || !allDigits(fraction) || !isValidExponent(n.exponent) {
 		return dst, false
 	}
-	if countDigits(whole) < len(whole) && (n.exponent != nil || !isGrouped(whole, mark.other())) {
-		return dst, false
+	if !allDigits(whole) {
+		// Nobody writes thousands separators and an exponent in the same number.
+		if n.exponent != nil || !isGrouped(whole, mark) {
+			return dst, false
+		}
 	}
 	if n.negative {
 		dst = append(dst, '-')
 	}
 	for _, b := range whole {
-		if isDigit(b) {
+		if IsDigit(b) {
 			dst = append(dst, b)
 		}
 	}
-	if marked {
-		dst = append(append(dst, '.'), fraction...)
+	if hasMark {
+		dst = append(dst, '.')
+		dst = append(dst, fraction...)
 	}
 	return append(dst, n.exponent...), true
 }
 
-func isExponent(text []byte) bool {
-	if len(text) == 0 {
+// isValidExponent reports whether an exponent is absent, or has digits after its E and any sign.
+func isValidExponent(exponent []byte) bool {
+	if len(exponent) == 0 {
 		return true
 	}
-	if text = text[1:]; len(text) > 0 && (text[0] == '+' || text[0] == '-') {
-		text = text[1:]
+	digits := exponent[1:]
+	if len(digits) > 0 && (digits[0] == '+' || digits[0] == '-') {
+		digits = digits[1:]
 	}
-	return len(text) > 0 && countDigits(text) == len(text)
+	return len(digits) > 0 && allDigits(digits)
 }
 
-// isGrouped reports whether whole is digits in groups of three, or as in India's 12,34,567.
+// isGrouped reports whether the whole part of a number has its thousands separators in the right
+// places: every three digits as in 1,234,567, or as in India's 12,34,567. The separators must all
+// be the same.
 func isGrouped(whole []byte, mark Mark) bool {
-	first := countDigits(whole)
-	if first == 0 || first > 3 || whole[0] == '0' {
+	firstSize := countDigits(whole)
+	if firstSize == 0 || firstSize > groupSize || whole[0] == '0' {
 		return false
 	}
-	rest := whole[first:]
-	separator := rest[:len(rest)-len(bytes.TrimLeft(rest, ".,' \u00A0\u2009\u202F\u2019"))]
-	switch string(separator) {
-	case " ", "'", "\u00A0", "\u2009", "\u202F", "\u2019":
-	default:
-		if len(separator) != 1 || Mark(separator[0]) != mark {
+	rest := whole[firstSize:]
+	separator := leadingSeparator(rest, mark)
+	if separator == nil {
+		return false
+	}
+	const indianSize = 2 // of every group but the last
+	mayBeIndian := firstSize <= indianSize && separator[0] == ','
+	middleSize := 0 // of the groups between the first and the last, once one has been seen
+	for {
+		group, found := bytes.CutPrefix(rest, separator)
+		if !found {
 			return false
 		}
-	}
-	for width := 0; ; {
-		group, ok := bytes.CutPrefix(rest, separator)
 		size := countDigits(group)
-		if !ok || size == len(group) {
-			return ok && size == 3
+		if size == len(group) { // the last group
+			return size == groupSize
 		}
-		if size != 3 && (size != 2 || first > 2 || separator[0] != ',') || width != 0 && size != width {
+		validSize := size == groupSize || size == indianSize && mayBeIndian
+		if !validSize || middleSize != 0 && size != middleSize {
 			return false
 		}
-		width, rest = size, group[size:]
+		middleSize = size
+		rest = group[size:]
 	}
 }
 
-// Evidence is what the numbers of a file show about its decimal mark.
-type Evidence struct {
-	Point, Comma bool // some number makes sense only with this mark
-	Ambiguous    bool // some number has two readings
-}
-
-// Add takes one number into account.
-func (e *Evidence) Add(text []byte) {
-	if !bytes.ContainsAny(text, ".,") {
-		return
+// leadingSeparator returns the thousands separator that text starts with, or nil.
+func leadingSeparator(text []byte, mark Mark) []byte {
+	if len(text) > 0 && text[0] == mark.thousandsSeparator() {
+		return text[:1]
 	}
-	var buffer [64]byte
-	n := splitNumeral(bytes.TrimSpace(text))
-	_, point := n.read(buffer[:0], Point)
-	_, comma := n.read(buffer[:0], Comma)
-	e.Ambiguous = e.Ambiguous || point && comma
-	e.Point = e.Point || point && !comma
-	e.Comma = e.Comma || comma && !point
-}
-
-// Mark returns the decimal mark that the evidence proves, if any.
-func (e Evidence) Mark() Mark {
-	switch {
-	case e.Point == e.Comma:
-		return 0
-	case e.Point:
-		return Point
-	}
-	return Comma
-}
-
-// LooksRounded reports whether text is a long number as a spreadsheet shortens it: 1.23457E+15.
-func LooksRounded(text []byte) bool {
-	n := len(text)
-	return n >= 5 && text[n-3] == '+' && text[n-4] == 'E' && looksRounded(text)
-}
-
-func looksRounded(text []byte) bool {
-	n := splitNumeral(text)
-	if len(n.exponent) != 4 || !isExponent(n.exponent) || countDigits(n.body) != 1 {
-		return false
-	}
-	fraction := n.body[min(2, len(n.body)):]
-	power := int(n.exponent[2]-'0')*10 + int(n.exponent[3]-'0')
-	// Spreadsheets write up to eleven digits in full.
-	return countDigits(fraction) == len(fraction) && power >= 11 && power > len(fraction)
-}
-
-func isDigit(b byte) bool { return b-'0' <= 9 }
-
-// countDigits returns how many bytes at the start of text are digits.
-func countDigits(text []byte) int {
-	// Text from a chunk has spare capacity, so even a short number takes one step.
-	i := 0
-	for ; i < len(text) && i+8 <= cap(text); i += 8 {
-		if marks := Load(text, i).NotDigit(); marks != 0 {
-			return min(i+marks.First(), len(text))
+	// These go with either decimal mark: spaces (ordinary, no-break, thin and narrow), and
+	// apostrophes (straight and curly).
+	for _, separator := range [...]string{" ", "\u00A0", "\u2009", "\u202F", "'", "\u2019"} {
+		if bytes.HasPrefix(text, []byte(separator)) {
+			return text[:len(separator)]
 		}
 	}
-	for i < len(text) && isDigit(text[i]) {
-		i++
+	return nil
+}
+
+// LooksRounded reports whether text is a long number as a spreadsheet shortens it, such as
+// 1.23457E+15 for a card number. The digits that were dropped cannot be recovered.
+func LooksRounded(text []byte) bool {
+	// This runs for every cell, so a test that can be inlined rules out nearly all of them.
+	n := len(text)
+	return n >= len("1E+15") && text[n-3] == '+' && text[n-4] == 'E' && hasLostDigits(text)
+}
+
+func hasLostDigits(text []byte) bool {
+	n := splitNumber(text)
+	if len(n.exponent) != len("E+15") || !isValidExponent(n.exponent) || countDigits(n.body) != 1 {
+		return false
 	}
-	return min(i, len(text))
+	// Spreadsheets write up to eleven digits in full, so they use no lower power than this.
+	const minPower = 11
+	fraction := n.body[min(len("1."), len(n.body)):]
+	power := int(n.exponent[2]-'0')*10 + int(n.exponent[3]-'0')
+	return allDigits(fraction) && power >= minPower && power > len(fraction)
 }

@@ -4,52 +4,68 @@ import (
 	"bytes"
 	"encoding/hex"
 	"fmt"
-	"regexp"
-	"sync"
 
 	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// A Speller turns values as people write them into the text that codecs take.
-type Speller struct {
-	// Mark is the decimal mark that the user named. Without one, a number that has two
-	// readings follows Proved, and is otherwise refused.
-	Mark, Proved Mark
-	// DoubtPoint makes 1.234 a number with two readings, as 1,234 always is.
+// A Normalizer turns values as people write them into the canonical text that codecs take:
+// (1,234.50) becomes -1234.50, TRUE becomes true, and 2024/1/2 becomes 2024-01-02. It belongs to
+// one goroutine.
+type Normalizer struct {
+	// Mark is the decimal mark that the user named, if any. Every number must then follow it.
+	Mark Mark
+	// ProvedMark is the decimal mark that the file's other numbers show, if any. Without Mark,
+	// it can settle a number that has two readings; see chooseMark.
+	ProvedMark Mark
+	// DoubtPoint makes 1.234 a number with two readings, as 1,234 always is. It is for files
+	// that show signs of a decimal comma.
 	DoubtPoint bool
 
-	// Scratch holds the text that had to be rewritten for the current row.
+	// Scratch holds the values of the current row that had to be rewritten, one after another.
+	// To add one, append it to Scratch and pass the result to Keep.
 	Scratch []byte
 }
 
-// Reset starts a row. What was returned for the last one is no longer valid.
-func (s *Speller) Reset() { s.Scratch = s.Scratch[:0] }
+// Reset starts a row. The values that were returned for the last row become invalid.
+func (n *Normalizer) Reset() { n.Scratch = n.Scratch[:0] }
 
-// Spell returns the value of a field that is not text, or nothing if it is blank.
-func (s *Speller) Spell(codec *field.Codec, text []byte) ([]byte, *fault.Error) {
-	if codec.Type != field.Bool && codec.Type != field.Date && s.IsPlain(text) {
+// Keep takes Scratch with a value appended, and returns that value, which stays valid until Reset.
+func (n *Normalizer) Keep(grown []byte) []byte {
+	added := grown[len(n.Scratch):]
+	n.Scratch = grown
+	return added
+}
+
+// Normalize returns the canonical text of a value for a field that is not text. It returns nil if
+// the value is blank. Whether the value fits the field is left to the codec.
+func (n *Normalizer) Normalize(codec *field.Codec, text []byte) ([]byte, *fault.Error) {
+	isNumber := codec.Type != field.Bool && codec.Type != field.Date
+	if isNumber && n.IsCanonicalNumber(text) {
 		return text, nil
 	}
-	switch text = bytes.TrimSpace(text); {
+	text = bytes.TrimSpace(text)
+	switch {
 	case len(text) == 0:
 		return nil, nil
 	case codec.Type == field.Bool:
-		return spellBool(text)
+		return normalizeBool(text)
 	case codec.Type == field.Date:
-		return s.spellDate(text)
+		return n.normalizeDate(text)
 	}
 	if codec.Type != field.Decimal {
-		if name := nonFinite(text); name != nil {
+		if name := normalizeNonFinite(text); name != nil {
 			return name, nil
 		}
 	}
-	return s.spellNumber(codec, text)
+	return n.normalizeNumber(codec, text)
 }
 
-// IsPlain reports whether text is [-]digits[.digits], and means what it seems to.
-func (s *Speller) IsPlain(text []byte) bool {
+// IsCanonicalNumber reports whether text has the form [-]digits[.digits], with a point that
+// cannot be a thousands separator. Such a number needs no rewriting.
+func (n *Normalizer) IsCanonicalNumber(text []byte) bool {
 	if len(text) > 0 && text[0] == '-' {
 		text = text[1:]
 	}
@@ -58,142 +74,137 @@ func (s *Speller) IsPlain(text []byte) bool {
 		return whole > 0
 	}
 	fraction := text[whole+1:]
-	return whole > 0 && text[whole] == '.' && countDigits(fraction) == len(fraction) &&
-		s.Mark != Comma && (len(fraction) != 3 || !s.DoubtPoint)
+	if whole == 0 || text[whole] != '.' || !allDigits(fraction) {
+		return false
+	}
+	mayBeThousands := n.DoubtPoint && len(fraction) == groupSize
+	return n.Mark != Comma && !mayBeThousands
 }
 
-func (s *Speller) spellNumber(codec *field.Codec, text []byte) ([]byte, *fault.Error) {
-	n := splitNumeral(text)
-	point, comma := s.read(n, Point), s.read(n, Comma)
-	mark := s.Mark
-	switch {
-	case point == nil && comma == nil:
-		return nil, &fault.Error{Cause: Quote(text) + " is not a number", Mend: "write one such as -1234.50, or leave the value empty"}
-	case mark != 0:
-	case point == nil:
-		mark = Comma
-	case comma == nil || bytes.Equal(point, comma):
-		mark = Point
-	default:
-		if mark = s.choose(codec, text); mark == 0 {
-			return nil, &fault.Error{
-				Cause: fmt.Sprintf("%s is ambiguous: it is %s with a decimal point and %s with a decimal comma", Quote(text), point, comma),
-				Mend:  "give --decimal-mark point or --decimal-mark comma",
-			}
+// normalizeNumber reads a number with each decimal mark, and then chooses between the readings.
+func (n *Normalizer) normalizeNumber(codec *field.Codec, text []byte) ([]byte, *fault.Error) {
+	written := splitNumber(text)
+	withPoint := n.reading(written, Point)
+	withComma := n.reading(written, Comma)
+	if withPoint == nil && withComma == nil {
+		return nil, &fault.Error{
+			Cause: Quote(text) + " is not a number",
+			Mend:  "write one such as -1234.50, or leave the value empty",
 		}
 	}
-	number := point
-	if mark == Comma {
-		number = comma
+
+	var mark Mark
+	switch {
+	case n.Mark != UnknownMark:
+		mark = n.Mark
+	case withPoint == nil:
+		mark = Comma
+	case withComma == nil || bytes.Equal(withPoint, withComma):
+		mark = Point
+	default:
+		mark = n.chooseMark(codec, text)
 	}
-	if number == nil {
-		return nil, &fault.Error{Cause: Quote(text) + " does not have the decimal mark that --decimal-mark names", Mend: "correct the value or the flag"}
+
+	switch {
+	case mark == Point && withPoint != nil:
+		return withPoint, nil
+	case mark == Comma && withComma != nil:
+		return withComma, nil
+	case mark == UnknownMark:
+		return nil, &fault.Error{
+			Cause: fmt.Sprintf("%s is ambiguous: it is %s with a decimal point and %s with a decimal comma", Quote(text), withPoint, withComma),
+			Mend:  "give --decimal-mark point or --decimal-mark comma",
+		}
 	}
-	return number, nil
+	return nil, &fault.Error{
+		Cause: Quote(text) + " does not have the decimal mark that --decimal-mark names",
+		Mend:  "correct the value or the flag",
+	}
 }
 
-func (s *Speller) read(n numeral, mark Mark) []byte {
-	grown, ok := n.read(s.Scratch, mark)
+// reading returns a number's canonical text under one decimal mark, or nil if it has none.
+func (n *Normalizer) reading(written writtenNumber, mark Mark) []byte {
+	grown, ok := written.appendCanonical(n.Scratch, mark)
 	if !ok {
 		return nil
 	}
-	return s.Keep(grown)
+	return n.Keep(grown)
 }
 
-// Keep takes Scratch with something appended, and returns that something.
-func (s *Speller) Keep(grown []byte) []byte {
-	added := grown[len(s.Scratch):]
-	s.Scratch = grown
-	return added
-}
-
-// choose returns the decimal mark by which to read 1,234 or 1.234, or 0 if it would be a guess.
-func (s *Speller) choose(codec *field.Codec, text []byte) Mark {
+// chooseMark returns the decimal mark by which to read a number such as 1,234 or 1.234, or
+// UnknownMark if that would be a guess.
+func (n *Normalizer) chooseMark(codec *field.Codec, text []byte) Mark {
 	written := Comma
 	if bytes.IndexByte(text, '.') >= 0 {
 		written = Point
 	}
-	switch {
-	case written == Point && !s.DoubtPoint:
+	if written == Point && !n.DoubtPoint {
 		return Point
-	case written == s.Proved || codec.Type == field.Decimal && codec.Scale < 3:
-		return s.Proved
 	}
-	// Where three decimals fit, one value typed with the other mark would grow a thousandfold.
-	return 0
+	if written == n.ProvedMark {
+		return written
+	}
+	// By the rest of the file, the character is a thousands separator. That is trusted only if
+	// the field has no room for three decimals. Otherwise one value that somebody typed with
+	// the other mark would grow a thousandfold.
+	if codec.Type == field.Decimal && codec.Scale < groupSize {
+		return n.ProvedMark
+	}
+	return UnknownMark
 }
 
+// The canonical words. They are shared, so callers must not change them.
 var (
-	nan, infinity, minusInfinity = []byte("NaN"), []byte("Infinity"), []byte("-Infinity")
-	yes, no                      = []byte("true"), []byte("false")
+	nanText           = []byte("NaN")
+	infinityText      = []byte("Infinity")
+	minusInfinityText = []byte("-Infinity")
+	trueText          = []byte("true")
+	falseText         = []byte("false")
 )
 
-func nonFinite(text []byte) []byte {
-	negative, word := cutSign(text)
-	switch {
-	case bytes.EqualFold(text, nan):
-		return nan
-	case !bytes.EqualFold(word, infinity) && !bytes.EqualFold(word, infinity[:3]):
-		return nil
-	case negative:
-		return minusInfinity
+// normalizeNonFinite returns the canonical text of NaN or an infinity, or nil for anything else.
+func normalizeNonFinite(text []byte) []byte {
+	if bytes.EqualFold(text, nanText) {
+		return nanText
 	}
-	return infinity
+	negative, word := cutSign(text)
+	if !bytes.EqualFold(word, infinityText) && !bytes.EqualFold(word, []byte("Inf")) {
+		return nil
+	}
+	if negative {
+		return minusInfinityText
+	}
+	return infinityText
 }
 
-func spellBool(text []byte) ([]byte, *fault.Error) {
+func normalizeBool(text []byte) ([]byte, *fault.Error) {
 	switch {
-	case bytes.EqualFold(text, yes) || string(text) == "1":
-		return yes, nil
-	case bytes.EqualFold(text, no) || string(text) == "0":
-		return no, nil
+	case bytes.EqualFold(text, trueText) || string(text) == "1":
+		return trueText, nil
+	case bytes.EqualFold(text, falseText) || string(text) == "0":
+		return falseText, nil
 	}
 	return nil, &fault.Error{Cause: Quote(text) + " is not true or false", Mend: "write true, false, 1 or 0"}
 }
 
-// spellDate takes a date whose year comes first. The codec checks it against the calendar.
-func (s *Speller) spellDate(text []byte) ([]byte, *fault.Error) {
-	if countDigits(text) == 4 && len(text) > 4 && (text[4] == '-' || text[4] == '/' || text[4] == '.') {
-		date, rest, ok := append(s.Scratch, text[:4]...), text[4:], true
-		for part := 0; part < 2 && ok; part++ {
-			rest, ok = bytes.CutPrefix(rest, text[4:5])
-			n := countDigits(rest)
-			if ok = ok && (n == 1 || n == 2); ok {
-				date, rest = append(append(date, "-0"[:3-n]...), rest[:n]...), rest[n:]
-			}
-		}
-		if ok && (len(rest) == 0 || isMidnight(rest)) {
-			return s.Keep(date), nil
-		}
-		if ok && bytes.IndexByte(rest, ':') >= 0 {
-			return nil, &fault.Error{Cause: Quote(text) + " has a time of day or a zone, which the field cannot hold", Mend: "write only YYYY-MM-DD"}
-		}
-	}
-	return nil, &fault.Error{Cause: Quote(text) + " is not a date with the year first", Mend: "write it as YYYY-MM-DD, since the order of day and month is never guessed"}
-}
-
-var midnight = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^[T ]0?0:00(:00([.,]0+)?)?(Z|[+-]00(:?00)?)?$`)
-})
-
-func isMidnight(text []byte) bool { return midnight().Match(text) }
-
-// SetRaw gives v the bytes of a _raw value: hex, nothing for none, or "-" for an empty record.
-func (s *Speller) SetRaw(v *plan.Values, text []byte) *fault.Error {
+// SetRaw gives v the bytes of a _raw value, which is the reverse of [stream.AppendRaw]. An empty
+// text means that the row has none.
+func (n *Normalizer) SetRaw(v *plan.Values, text []byte) *fault.Error {
 	switch string(text) {
 	case "":
 		return nil
-	case "-":
+	case stream.EmptyRaw:
 		v.Raw = []byte{}
 		return nil
 	}
-	grown, err := hex.AppendDecode(s.Scratch, text)
+	grown, err := hex.AppendDecode(n.Scratch, text)
 	if err != nil {
 		return &fault.Error{
-			Field: plan.RawKey, Cause: Quote(text) + " is not whole bytes in hex",
-			Mend: "restore what decode --lossless wrote, or empty it to encode from the values alone",
+			Field: plan.RawKey,
+			Cause: Quote(text) + " is not whole bytes in hex",
+			Mend:  "restore what decode --lossless wrote, or empty it to encode from the values alone",
 		}
 	}
-	v.Raw = s.Keep(grown)
+	v.Raw = n.Keep(grown)
 	return nil
 }

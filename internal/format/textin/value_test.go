@@ -9,15 +9,15 @@ import (
 	"github.com/mfrec/mfrec/internal/field"
 )
 
-func TestSpell(t *testing.T) {
+func TestNormalize(t *testing.T) {
 	money, rate := &field.Codec{Type: field.Decimal, Scale: 2}, &field.Codec{Type: field.Decimal, Scale: 3}
 	const notNumber, ambiguous, otherMark = "!not a number", "!--decimal-mark point or", "!does not have the decimal mark"
 	for _, test := range []struct {
-		speller Speller
-		codec   *field.Codec
-		want    map[string]string // a value, or ! and part of the fault
+		normalizer Normalizer
+		codec      *field.Codec
+		want       map[string]string // a value, or ! and part of the fault
 	}{
-		{Speller{}, money, map[string]string{
+		{Normalizer{}, money, map[string]string{
 			"12": "12", "-0.50": "-0.50", " +7 ": "7", ".5": ".5", "1.5e3": "1.5e3", "1,5E-3": "1.5E-3", "1.234": "1.234",
 			"12,5": "12.5", "0,123": "0.123", "1234,567": "1234.567", "1,234.5": "1234.5", "1.234,5": "1234.5",
 			"1,234,567": "1234567", "1.234.567": "1234567", "1\u00A0234,5": "1234.5", "1 234": "1234", "1'234.50": "1234.50",
@@ -27,28 +27,28 @@ func TestSpell(t *testing.T) {
 			"1,234 567.8": notNumber, "1,234,56": notNumber, "(-5)": notNumber, "-5-": notNumber, "--5": notNumber, "1e": notNumber,
 			"NaN": notNumber, "$5": notNumber, "5%": notNumber, "0x10": notNumber, "1,,234": notNumber, "()": notNumber,
 		}},
-		{Speller{DoubtPoint: true}, money, map[string]string{"1.234": ambiguous, "1.23": "1.23", "0.234": "0.234"}},
-		{Speller{Mark: Point}, money, map[string]string{"1,234": "1234", "1.234": "1.234", "12,5": otherMark}},
-		{Speller{Mark: Comma}, money, map[string]string{"1,234": "1.234", "1.234": "1234", "12.5": otherMark, "7": "7"}},
-		{Speller{Proved: Point}, money, map[string]string{"1,234": "1234", "12,5": "12.5"}},
-		{Speller{Proved: Point}, rate, map[string]string{"1,234": ambiguous, "1.234": "1.234"}},
-		{Speller{Proved: Comma, DoubtPoint: true}, money, map[string]string{"1.234": "1234"}},
-		{Speller{Proved: Comma, DoubtPoint: true}, rate, map[string]string{"1,234": "1.234", "1.234": ambiguous}},
-		{Speller{}, &field.Codec{Type: field.Float}, map[string]string{"nan": "NaN", "-inf": "-Infinity", "+Infinity": "Infinity"}},
-		{Speller{}, &field.Codec{Type: field.Bool}, map[string]string{"TRUE": "true", "1": "true", "0": "false", "False": "false", "2": "!not true or false"}},
-		{Speller{}, &field.Codec{Type: field.Date}, map[string]string{
+		{Normalizer{DoubtPoint: true}, money, map[string]string{"1.234": ambiguous, "1.23": "1.23", "0.234": "0.234"}},
+		{Normalizer{Mark: Point}, money, map[string]string{"1,234": "1234", "1.234": "1.234", "12,5": otherMark}},
+		{Normalizer{Mark: Comma}, money, map[string]string{"1,234": "1.234", "1.234": "1234", "12.5": otherMark, "7": "7"}},
+		{Normalizer{ProvedMark: Point}, money, map[string]string{"1,234": "1234", "12,5": "12.5"}},
+		{Normalizer{ProvedMark: Point}, rate, map[string]string{"1,234": ambiguous, "1.234": "1.234"}},
+		{Normalizer{ProvedMark: Comma, DoubtPoint: true}, money, map[string]string{"1.234": "1234"}},
+		{Normalizer{ProvedMark: Comma, DoubtPoint: true}, rate, map[string]string{"1,234": "1.234", "1.234": ambiguous}},
+		{Normalizer{}, &field.Codec{Type: field.Float}, map[string]string{"nan": "NaN", "-inf": "-Infinity", "+Infinity": "Infinity"}},
+		{Normalizer{}, &field.Codec{Type: field.Bool}, map[string]string{"TRUE": "true", "1": "true", "0": "false", "False": "false", "2": "!not true or false"}},
+		{Normalizer{}, &field.Codec{Type: field.Date}, map[string]string{
 			"2024-01-31": "2024-01-31", "2024/1/2": "2024-01-02", "2024-01-31T00:00:00.000Z": "2024-01-31", "2024-01-31 0:00": "2024-01-31",
 			"2024-01-31 10:00": "!time of day", "2024-01-31T00:00:00+02:00": "!zone",
 			"01/02/2024": "!year first", "45322": "!year first", "2024-01": "!year first", "2024-01/02": "!year first", "2024-01-311": "!year first",
 		}},
 	} {
 		for text, want := range test.want {
-			got, fault := test.speller.Spell(test.codec, []byte(text))
+			got, fault := test.normalizer.Normalize(test.codec, []byte(text))
 			if part, refused := strings.CutPrefix(want, "!"); refused && fault != nil && strings.Contains(fault.Error(), part) {
 				continue
 			}
 			if fault != nil || string(got) != want {
-				t.Errorf("mark %q, proved %q: %q gave %q, %v; want %q", test.speller.Mark, test.speller.Proved, text, got, fault, want)
+				t.Errorf("mark %q, proved %q: %q gave %q, %v; want %q", test.normalizer.Mark, test.normalizer.ProvedMark, text, got, fault, want)
 			}
 		}
 	}

@@ -1,4 +1,15 @@
 // Package readtest helps to test a stream.Source.
+//
+// It reads an input as the engine would, and describes the result as lines of text that a test
+// can compare. Each line is one of:
+//
+//	07Ann     1.50      a record, without its trailing spaces
+//	raw C1F2            a row that has a _raw value
+//	line 3: ...         a fault in one row
+//	fatal: ...          an error that ends the run
+//	warning: ...        a warning, after all the rows
+//
+// readtest.go has the reading and comparing, and inputs.go has damaged, slow and endless inputs.
 package readtest
 
 import (
@@ -6,7 +17,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -28,10 +38,12 @@ type Format struct {
 }
 
 // Compile makes a plan for UTF-8 records, so that those with edited numbers can be read by eye.
+// Each entry is one line of a copybook, without its period.
 func Compile(t testing.TB, entries ...string) *plan.Plan {
 	t.Helper()
 	const margin = "       "
-	layout, err := copybook.Parse("test.cpy", []byte(margin+strings.Join(entries, ".\n"+margin)+".\n"), copybook.Options{})
+	source := margin + strings.Join(entries, ".\n"+margin) + ".\n"
+	layout, err := copybook.Parse("test.cpy", []byte(source), copybook.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,22 +59,15 @@ func Compile(t testing.TB, entries ...string) *plan.Plan {
 func (f Format) Read(t testing.TB, input string) []string {
 	t.Helper()
 	whole := f.ReadOnce(strings.NewReader(input))
+	const maxReads = 200 // a long input comes in larger pieces, to keep the test quick
 	for _, size := range []int{1, 7, 50} {
-		size += len(input) / 200
-		if diff := cmp.Diff(whole, f.ReadOnce(&trickle{input, size})); diff != "" {
+		size += len(input) / maxReads
+		inPieces := f.ReadOnce(&trickle{text: input, size: size})
+		if diff := cmp.Diff(whole, inPieces); diff != "" {
 			t.Fatalf("%.300q read whole (-) and %d bytes at a time (+):\n%s", input, size, diff)
 		}
 	}
 	return whole
-}
-
-// Mutate damages text in a few places, with pieces that mean something in its format.
-func Mutate(random *rand.Rand, text string, pieces ...string) string {
-	for range 1 + random.IntN(4) {
-		at := random.IntN(len(text) + 1)
-		text = text[:at] + pieces[random.IntN(len(pieces))] + text[min(at+random.IntN(3), len(text)):]
-	}
-	return text
 }
 
 // Check compares what Read returns with want, in which a final "..." stands for any text.
@@ -85,20 +90,11 @@ func (f Format) ReadOnce(r io.Reader) (lines []string) {
 	if err != nil {
 		return []string{"fatal: " + err.Error()}
 	}
-	chunk, values, encoder := source.NewChunk(), f.Plan.NewValues(), f.Plan.NewEncoder()
+	chunk := source.NewChunk()
 	for err == nil {
-		for err = source.Read(chunk); err == nil; {
-			values.Reset()
-			err = chunk.Next(values)
-			line, _ := chunk.Last()
-			if fault, ok := errors.AsType[*fault.Error](err); ok {
-				lines, err = append(lines, fmt.Sprintf("line %d: %v", line, fault)), nil
-			} else if err == nil {
-				lines = append(lines, describe(encoder, values, line))
-			} else if errors.Is(err, io.EOF) {
-				err = nil
-				break
-			}
+		err = source.Read(chunk)
+		if err == nil {
+			lines, err = f.describeChunk(lines, chunk)
 		}
 	}
 	if !errors.Is(err, io.EOF) {
@@ -110,13 +106,36 @@ func (f Format) ReadOnce(r io.Reader) (lines []string) {
 	return lines
 }
 
-func describe(encoder *plan.Encoder, values *plan.Values, line int64) string {
+// describeChunk appends a line for each row of a chunk. It returns an error that ends the run.
+func (f Format) describeChunk(lines []string, chunk stream.Chunk) ([]string, error) {
+	values := f.Plan.NewValues()
+	encoder := f.Plan.NewEncoder()
+	for {
+		values.Reset()
+		err := chunk.Next(values)
+		line, _ := chunk.Last()
+		rowFault, isRowFault := errors.AsType[*fault.Error](err)
+		switch {
+		case err == nil:
+			lines = append(lines, describeRow(encoder, values, line))
+		case isRowFault:
+			lines = append(lines, fmt.Sprintf("line %d: %v", line, rowFault))
+		case errors.Is(err, io.EOF):
+			return lines, nil
+		default:
+			return lines, err
+		}
+	}
+}
+
+// describeRow returns the line for a row that was parsed.
+func describeRow(encoder *plan.Encoder, values *plan.Values, line int64) string {
 	if values.Raw != nil {
 		return fmt.Sprintf("raw %X", values.Raw)
 	}
-	record, problems := encoder.Encode(values)
-	if len(problems) > 0 {
-		return fmt.Sprintf("line %d: %s: %s", line, problems[0].Field, problems[0].Cause)
+	record, faults := encoder.Encode(values)
+	if len(faults) > 0 {
+		return fmt.Sprintf("line %d: %s: %s", line, faults[0].Field, faults[0].Cause)
 	}
 	return string(bytes.TrimRight(record, " "))
 }
@@ -136,38 +155,16 @@ func (f Format) Parse(t testing.TB, input []byte) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	chunk, values := source.NewChunk(), f.Plan.NewValues()
+	chunk := source.NewChunk()
+	values := f.Plan.NewValues()
 	for source.Read(chunk) == nil {
-		for err = nil; err == nil; err = chunk.Next(values) {
+		var err error
+		for err == nil {
 			values.Reset()
+			err = chunk.Next(values)
 		}
 		if !errors.Is(err, io.EOF) {
 			t.Fatal(err)
 		}
 	}
-}
-
-// A trickle delivers text a few bytes at a time, as a slow pipe does.
-type trickle struct {
-	text string
-	size int
-}
-
-func (t *trickle) Read(p []byte) (int, error) {
-	if t.text == "" {
-		return 0, io.EOF
-	}
-	n := copy(p[:min(len(p), t.size)], t.text)
-	t.text = t.text[n:]
-	return n, nil
-}
-
-// Endless is an input that repeats one byte for ever.
-type Endless byte
-
-func (e Endless) Read(p []byte) (int, error) {
-	for i := range p {
-		p[i] = byte(e)
-	}
-	return len(p), nil
 }

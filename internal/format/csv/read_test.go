@@ -80,7 +80,7 @@ func TestDecimalMark(t *testing.T) {
 	format.Check(t, "NAME;AMOUNT\n;1.234\n;0,5\n", thousands, half)
 	format.Check(t, "NAME;AMOUNT\n;1.234\n;0,5\n;0.5\n", ambiguous, half, half)
 	format.Check(t, "NAME;AMOUNT\n0,5;1.234\n", ambiguous)
-	format.Check(t, "NAME;AMOUNT\n;1.234\n"+strings.Repeat(";\n", surveyLength/2)+";0,5\n", ambiguous, half)
+	format.Check(t, "NAME;AMOUNT\n;1.234\n"+strings.Repeat(";\n", sampleSize/2)+";0,5\n", ambiguous, half)
 	format.Check(t, "AMOUNT\n\"1,234\"\n0.5\n", thousands, half)
 	format.Check(t, "AMOUNT\n\"1,234\"\n", `line 2: AMOUNT: "1,234" is ambiguous: it is 1234 with a decimal point and 1.234 with a decimal comma; give --decimal-mark point or --decimal-mark comma`)
 	orders(t, stream.Options{DecimalMark: "comma"}).Check(t, "NAME;AMOUNT\n;1.234\n", thousands)

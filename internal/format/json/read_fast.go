@@ -1,0 +1,201 @@
+package json
+
+// This file is the fast path for reading. If a row is spelled just as decode writes it, the text
+// between its values is known in advance. So that text is compared instead of parsed, and kernels
+// write the values straight into the record. At the first difference the fast path gives up, and
+// the general path parses the row from its start.
+
+import (
+	"bytes"
+	"strings"
+	"sync"
+
+	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/format/render"
+	"github.com/mfrec/mfrec/internal/format/stream"
+	"github.com/mfrec/mfrec/internal/plan"
+)
+
+// NextFast implements stream.FastChunk.
+func (c *chunk) NextFast(encoder *plan.FastEncoder) (record []byte, ok bool) {
+	start := skipGap(c.Text, c.Pos, c.array)
+	if start == len(c.Text) || c.Text[start] != '{' {
+		return nil, false
+	}
+	s := &c.scanner
+	if s.blocks == nil {
+		s.chooseSpacing(c.Text)
+	}
+	s.padded = c.Padded()
+	s.pos = start + 1
+	s.state.Nulls = 0
+	record, ok = encoder.Encode(s)
+	if !ok || s.padded[s.pos] != '}' {
+		return nil, false
+	}
+	end := s.pos + 1
+	if !isUsualRowEnd(s.padded, end, c.array) {
+		return nil, false
+	}
+	c.AcceptFast(start, end)
+	return record, true
+}
+
+// isUsualRowEnd reports whether padded[i:] starts with LF, with CRLF, or with an array's comma.
+func isUsualRowEnd(padded []byte, i int, array bool) bool {
+	switch padded[i] {
+	case '\n':
+		return true
+	case '\r':
+		return padded[i+1] == '\n'
+	case ',':
+		return array
+	}
+	return false
+}
+
+// A fastScanner is a plan.Scanner of one JSON object.
+type fastScanner struct {
+	// Two spellings are known: {"A":1,"B":2} as decode writes it, and {"A": 1, "B": 2} as Python
+	// does. Each is compiled when it is first needed, once for all the chunks of a source.
+	compact, spaced func() []blockReader
+	blocks          []blockReader // one of those two, by block ID; nil until a row shows which
+
+	padded []byte // the chunk's text, and the zero bytes after it
+	pos    int    // where the text that has been scanned ends
+	state  render.ParseState
+}
+
+func newFastScanner(p *plan.Plan, o stream.Options) fastScanner {
+	return fastScanner{
+		compact: sync.OnceValue(func() []blockReader { return newBlockReaders(p, o, false) }),
+		spaced:  sync.OnceValue(func() []blockReader { return newBlockReaders(p, o, true) }),
+	}
+}
+
+// chooseSpacing picks the spelling to expect by the first colon in text.
+func (s *fastScanner) chooseSpacing(text []byte) {
+	_, afterColon, _ := bytes.Cut(text, []byte(":"))
+	if bytes.HasPrefix(afterColon, []byte(" ")) {
+		s.blocks = s.spaced()
+	} else {
+		s.blocks = s.compact()
+	}
+}
+
+// Span implements plan.Scanner.
+func (s *fastScanner) Span(record []byte, span *plan.Span) bool {
+	block := &s.blocks[span.Block.ID]
+	if block.empty {
+		return true
+	}
+	start := s.blockStart(block)
+	if start < 0 {
+		return false
+	}
+	used, ok := block.Read(record, s.padded[start:], span, &s.state)
+	s.pos = start + used
+	return ok
+}
+
+// Starts implements plan.Scanner. A view is known by its key, so its columns do not matter.
+func (s *fastScanner) Starts(first *plan.Block, _, _ int) bool {
+	block := &s.blocks[first.ID]
+	start := s.blockStart(block)
+	return start >= 0 && bytes.HasPrefix(s.padded[start:], block.opening)
+}
+
+// Nulls implements plan.Scanner.
+func (s *fastScanner) Nulls() int { return s.state.Nulls }
+
+// blockStart returns where the text of the next block starts. That is after a comma, unless the
+// block is next to a bracket or a brace. It returns -1 if the comma is missing.
+func (s *fastScanner) blockStart(block *blockReader) int {
+	previous := s.padded[s.pos-1]
+	if block.startsWithClose || previous == '{' || previous == '[' {
+		return s.pos
+	}
+	start := s.pos + len(block.Separator)
+	if string(s.padded[s.pos:start]) != block.Separator {
+		return -1
+	}
+	return start
+}
+
+// A blockReader reads back what a blockWriter writes.
+type blockReader struct {
+	render.Parser
+	opening         []byte // the text before the block's first value
+	empty           bool   // the block has no text at all
+	startsWithClose bool
+}
+
+// newBlockReaders compiles the plan's blocks. If spaced is true, they expect a space after each
+// colon and comma.
+func newBlockReaders(p *plan.Plan, o stream.Options, spaced bool) []blockReader {
+	spacing := strings.NewReplacer()
+	if spaced {
+		spacing = strings.NewReplacer(`":`, `": `, ",", ", ")
+	}
+	syntax := &render.Syntax{
+		Dialect:   newDialect(p, o),
+		Separator: spacing.Replace(","),
+		Null:      "null",
+		Value: func(text []byte, t field.Type) (value []byte, used int, null bool) {
+			return fastValue(text, isQuoted(t, o.NumbersAsStrings))
+		},
+	}
+	var readers []blockReader
+	for _, b := range p.EncodeBlocks() {
+		literals := blockLiterals(b)
+		for i := range literals {
+			literals[i] = spacing.Replace(literals[i])
+		}
+		readers = append(readers, blockReader{
+			Parser:          render.NewParser(syntax, p, b, literals),
+			opening:         []byte(literals[0]),
+			empty:           len(b.Tokens) == 0,
+			startsWithClose: startsWithClose(b),
+		})
+	}
+	return readers
+}
+
+// isQuoted reports whether decode writes the values of a type as strings.
+func isQuoted(t field.Type, numbersAsStrings bool) bool {
+	switch t {
+	case field.Text, field.Date:
+		return true
+	case field.Bool:
+		return false
+	}
+	return numbersAsStrings
+}
+
+// fastValue implements render.Syntax.Value. It declines a string that has an escape.
+func fastValue(text []byte, quoted bool) (value []byte, used int, null bool) {
+	if bytes.HasPrefix(text, []byte("null")) {
+		return nil, len("null"), true
+	}
+	if !quoted {
+		for used < len(text) && isBareValueByte(text[used]) {
+			used++
+		}
+		return text[:used], used, false
+	}
+	if len(text) == 0 || text[0] != '"' {
+		return nil, 0, false
+	}
+	for end := 1; end < len(text) && text[end] >= ' ' && text[end] != '\\'; end++ {
+		if text[end] == '"' {
+			return text[1:end], end + 1, false
+		}
+	}
+	return nil, 0, false
+}
+
+// isBareValueByte reports whether b may be part of a number, or of true or false. It can be
+// loose, since a value is taken only if decoding its field would give the same text back.
+func isBareValueByte(b byte) bool {
+	return '-' <= b && b <= '9' || 'a' <= b && b <= 'z'
+}
