@@ -7,34 +7,36 @@ import (
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// A Builder gathers the values of one record after another, and encodes them. It belongs to
-// one goroutine.
+// A Builder gathers the values of one record after another, and encodes them. For each record,
+// call Reset, then Put or [Binding.Encode], and then Build. It belongs to one goroutine.
 type Builder struct {
 	plan    *plan.Plan
 	values  *plan.Values
 	encoder *plan.Encoder
-	record  *plan.Record
+	record  *plan.Record // for reading the record to start from, or the one just built
 
-	text     []byte // what values refers to
-	exact    []exactBytes
-	doubles  plan.Doubles
-	problems []fault.Error
-	patched  []byte
+	text    []byte // the text of the values, which b.values points into
+	exact   []exactBytes
+	doubles plan.Doubles
+	faults  []fault.Error
+	patched []byte // the encoded record, with the exact bytes copied in
 }
 
-// exactBytes are copied over what the encoder made of their value.
+// exactBytes are bytes that the caller gave for a field. They are copied over whatever the
+// encoder made of their value.
 type exactBytes struct {
 	node *plan.Node
 	slot int
 	raw  []byte
 }
 
-// A Built is a record, and what is wrong with it as plan.Encoder tells it.
+// A Built is an encoded record, and what is wrong with it.
 type Built struct {
-	Data        []byte
-	First, Last bool // it is a header, or a trailer
-	Nulls       int
-	Problems    []fault.Error
+	Data     []byte
+	First    bool // it is a header record
+	Last     bool // it is a trailer record
+	Nulls    int  // how many of its fields were written as null
+	Problems []fault.Error
 }
 
 // NewBuilder returns a builder for a plan that was compiled with no selection.
@@ -46,7 +48,9 @@ func NewBuilder(p *plan.Plan) *Builder {
 func (b *Builder) Reset() {
 	b.values.Reset()
 	b.doubles.Reset()
-	b.text, b.exact, b.problems = b.text[:0], b.exact[:0], b.problems[:0]
+	b.text = b.text[:0]
+	b.exact = b.exact[:0]
+	b.faults = b.faults[:0]
 }
 
 // StartFrom takes the values and the bytes of a record, so that only what is put later changes.
@@ -64,7 +68,7 @@ func (b *Builder) Put(leaf *plan.Node, slot int, d Datum) {
 		b.values.Set(slot, d.text)
 	}
 	if d.exact != nil {
-		b.exact = append(b.exact, exactBytes{leaf, slot, d.exact})
+		b.exact = append(b.exact, exactBytes{node: leaf, slot: slot, raw: d.exact})
 	}
 }
 
@@ -78,46 +82,60 @@ func (b *Builder) Resize(table *plan.Node, slot, n int) {
 // Reach lengthens the tables around the instance of n at slot until they include it. A table
 // with no length yet is left for the encoder to count.
 func (b *Builder) Reach(n *plan.Node, slot int) {
-	shift, rest := 0, slot-n.Slot
+	// The instance is a number of whole elements of each table past the first instance. Dividing
+	// by the element sizes, outermost first, gives its index in each.
+	shift := 0
+	remaining := slot - n.Slot
 	for _, table := range n.Tables() {
-		size := table.Element.Slots
-		if count, stated := b.values.Count(table.Slot + shift); stated && count <= rest/size {
-			b.Resize(table, table.Slot+shift, rest/size+1)
+		elementSlots := table.Element.Slots
+		index := remaining / elementSlots
+		if count, stated := b.values.Count(table.Slot + shift); stated && count <= index {
+			b.Resize(table, table.Slot+shift, index+1)
 		}
-		shift, rest = shift+rest/size*size, rest%size
+		shift += index * elementSlots
+		remaining %= elementSlots
 	}
 }
 
 // Build encodes the values. The result lasts until the next Reset.
 func (b *Builder) Build() Built {
-	data, problems := b.encoder.Encode(b.values)
-	b.problems = append(b.problems, problems...)
+	data, faults := b.encoder.Encode(b.values)
+	b.faults = append(b.faults, faults...)
 	built := Built{Data: data, Nulls: b.encoder.Nulls()}
 	built.First, built.Last = b.encoder.Place()
 	if len(b.exact) > 0 {
 		built.Data = b.patch(&built)
 	}
-	built.Problems = b.problems
+	built.Problems = b.faults
 	return built
 }
 
+// patch returns a copy of the encoded record, with the exact bytes in their fields. It reads the
+// record to find them, since where a field is depends on the record's counts and views.
 func (b *Builder) patch(built *Built) []byte {
 	b.patched = append(b.patched[:0], built.Data...)
 	b.record.Load(b.patched, built.First, built.Last)
 	for _, e := range b.exact {
-		c, ok := b.record.Find(e.slot)
-		if ok {
-			_, ok = b.record.Peek(c)
+		cell, present := b.record.Find(e.slot)
+		if present {
+			_, present = b.record.Peek(cell)
 		}
-		if !ok || c.Size != len(e.raw) || c.Offset+c.Size > len(b.patched) {
+		fits := present && cell.Size == len(e.raw) && cell.Offset+cell.Size <= len(b.patched)
+		if !fits {
 			b.fail(plan.ErrLength, e.node, e.slot, "the record's counts and views leave no place for these %d bytes", len(e.raw))
 			continue
 		}
-		copy(b.patched[c.Offset:], e.raw)
+		copy(b.patched[cell.Offset:], e.raw)
 	}
 	return b.patched
 }
 
+// fail notes a fault that writing null for the field would not mend.
 func (b *Builder) fail(err error, n *plan.Node, slot int, format string, args ...any) {
-	b.problems = append(b.problems, fault.Error{Err: err, Field: n.Path(slot), Cause: fmt.Sprintf(format, args...), Fatal: true})
+	b.faults = append(b.faults, fault.Error{
+		Err:   err,
+		Field: n.Path(slot),
+		Cause: fmt.Sprintf(format, args...),
+		Fatal: true,
+	})
 }

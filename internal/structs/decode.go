@@ -14,26 +14,31 @@ import (
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// A Source is a record to decode, with what the keys that mfrec adds say of it.
+// A Source is a record to decode, with the values of the keys that mfrec adds.
 type Source struct {
-	SlotIndex *plan.SlotIndex
-	Raw       []byte
-	File      string
-	// Parent is negative if the record has none.
-	Number, Offset, Parent int64
-	Scratch                []byte
+	SlotIndex *plan.SlotIndex // where each of the record's fields is
+
+	Raw    []byte // _raw
+	File   string // _file
+	Number int64  // _record
+	Offset int64  // _offset
+	Parent int64  // _parent; negative if the record has none
+
+	Scratch []byte // holds the text of one value; kept from record to record
 }
 
-// Decode sets every bound field of the struct that v points to. Slices and pointers are made afresh.
+// Decode sets every bound field of the struct that v points to. Slices and pointers are made
+// afresh, so that the result shares no memory with an earlier one.
 func (b *Binding) Decode(s *Source, v reflect.Value) *fault.Error {
 	p := v.UnsafePointer()
-	for _, e := range b.extras {
-		s.decodeExtra(e.key, unsafe.Add(p, e.offset))
+	for _, m := range b.metadata {
+		s.decodeMetadata(m.key, unsafe.Add(p, m.offset))
 	}
 	return s.decodeMembers(&b.root, 0, p)
 }
 
-func (s *Source) decodeExtra(key string, p unsafe.Pointer) {
+// decodeMetadata sets the Go field at p, whose type is metadataTypes[key].
+func (s *Source) decodeMetadata(key string, p unsafe.Pointer) {
 	switch key {
 	case plan.RawKey:
 		*(*[]byte)(p) = bytes.Clone(s.Raw)
@@ -44,17 +49,20 @@ func (s *Source) decodeExtra(key string, p unsafe.Pointer) {
 	case plan.OffsetKey:
 		*(*int64)(p) = s.Offset
 	case plan.ParentKey:
-		if *(**int64)(p) = nil; s.Parent >= 0 {
-			*(**int64)(p) = new(s.Parent)
+		var parent *int64
+		if s.Parent >= 0 {
+			parent = new(s.Parent)
 		}
+		*(**int64)(p) = parent
 	}
 }
 
+// decodeMembers sets the fields of the struct at p.
 func (s *Source) decodeMembers(t *target, shift int, p unsafe.Pointer) *fault.Error {
 	for i := range t.members {
 		member := &t.members[i]
-		if problem := s.decode(member, shift, unsafe.Add(p, member.offset)); problem != nil {
-			return problem
+		if err := s.decode(member, shift, unsafe.Add(p, member.offset)); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -64,7 +72,7 @@ func (s *Source) decodeMembers(t *target, shift int, p unsafe.Pointer) *fault.Er
 func (s *Source) decode(t *target, shift int, p unsafe.Pointer) *fault.Error {
 	slot := t.node.Slot + shift
 	if !s.SlotIndex.Has(slot) {
-		return s.lacking(t, slot, p, ErrAbsent)
+		return s.decodeMissing(t, slot, p, ErrAbsent)
 	}
 	into := p
 	if t.pointer {
@@ -82,12 +90,13 @@ func (s *Source) decode(t *target, shift int, p unsafe.Pointer) *fault.Error {
 		err = s.decodeScalar(t, value, into)
 	}
 	if err != nil {
-		return s.lacking(t, slot, p, err)
+		return s.decodeMissing(t, slot, p, err)
 	}
 	return nil
 }
 
-// decodeElements relies on an array having the table's largest count, as checkTable made sure.
+// decodeElements sets the slice or the array at p. An array has room for every element, as
+// checkTable made sure.
 func (s *Source) decodeElements(t *target, shift int, p unsafe.Pointer) *fault.Error {
 	n := s.SlotIndex.Count(t.node.Slot + shift)
 	if t.goType.Kind() == reflect.Slice {
@@ -96,28 +105,32 @@ func (s *Source) decodeElements(t *target, shift int, p unsafe.Pointer) *fault.E
 		p = slice.UnsafePointer()
 	}
 	for i := range n {
-		if problem := s.decode(t.element, shift+i*t.node.Element.Slots, unsafe.Add(p, uintptr(i)*t.element.size)); problem != nil {
-			return problem
+		elementShift := shift + i*t.node.Element.Slots
+		element := unsafe.Add(p, uintptr(i)*t.element.size)
+		if err := s.decode(t.element, elementShift, element); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// lacking clears a Go field that got no value. That is a problem unless its zero value says so.
-func (s *Source) lacking(t *target, slot int, p unsafe.Pointer, err error) *fault.Error {
+// decodeMissing clears the Go field at p, which got no value because of err. That is a fault,
+// unless the field is null or absent and the Go field's zero value can say so.
+func (s *Source) decodeMissing(t *target, slot int, p unsafe.Pointer, err error) *fault.Error {
 	t.at(p).SetZero()
-	none := errors.Is(err, ErrNull) || errors.Is(err, ErrAbsent)
-	if none && (t.pointer || t.nullZero || t.goType.Kind() == reflect.Slice) {
+	nullOrAbsent := errors.Is(err, ErrNull) || errors.Is(err, ErrAbsent)
+	if nullOrAbsent && t.zeroIsNull() {
 		return nil
 	}
-	problem := Problem(s.SlotIndex, t.node, slot, err)
-	if none {
-		problem.Mend = fmt.Sprintf("make %s a pointer (mfrec schema --pointers does), "+
+	f := ReadFault(s.SlotIndex, t.node, slot, err)
+	if nullOrAbsent {
+		f.Mend = fmt.Sprintf("make %s a pointer (mfrec schema --pointers does), "+
 			"or add ,nullzero to its tag to get the zero value", t.name)
 	}
-	return problem
+	return f
 }
 
+// decodeScalar stores a value at p, which points to a t.goType.
 func (s *Source) decodeScalar(t *target, value Value, p unsafe.Pointer) (err error) {
 	switch t.scalar {
 	case String:
@@ -144,13 +157,19 @@ func (s *Source) decodeScalar(t *target, value Value, p unsafe.Pointer) (err err
 	case Time:
 		*(*time.Time)(p), err = value.Time()
 	case marshaled:
-		if s.Scratch, err = value.Append(s.Scratch[:0]); err == nil {
-			v := reflect.NewAt(t.goType, p)
-			v.Elem().SetZero() // or it might write over memory that an earlier result shares
-			err = v.Interface().(encoding.TextUnmarshaler).UnmarshalText(s.Scratch)
-		}
+		err = s.unmarshal(value, reflect.NewAt(t.goType, p))
 	}
 	return err
+}
+
+// unmarshal passes a value's text to the UnmarshalText method of the pointer v.
+func (s *Source) unmarshal(value Value, v reflect.Value) (err error) {
+	s.Scratch, err = value.Append(s.Scratch[:0])
+	if err != nil {
+		return err
+	}
+	v.Elem().SetZero() // or the method might write over memory that an earlier result shares
+	return v.Interface().(encoding.TextUnmarshaler).UnmarshalText(s.Scratch)
 }
 
 // storeInteger stores a number that has been found to fit, in two's complement if it is negative.

@@ -8,18 +8,19 @@ import (
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// Resolve returns the nodes below a group that a name can mean: the one whose keys it spells
-// out, or else those that it matches as on the command line. For a table it returns the
-// innermost element.
+// Resolve returns the nodes below a group that a name can mean. It first tries the name as a path
+// of keys from the group, such as WHO.NAME. Failing that, it searches at any depth, as a name on
+// the command line does. For a table it returns the innermost element.
 func Resolve(p *plan.Plan, group *plan.Node, name string) ([]*plan.Node, error) {
-	if n := follow(group, name); n != nil {
+	if n := followPath(group, name); n != nil {
 		return []*plan.Node{n}, nil
 	}
 	nodes, err := p.Find(name)
 	if err != nil {
 		return nil, err
 	}
-	if nodes = slices.DeleteFunc(nodes, func(n *plan.Node) bool { return !isBelow(n, group) }); len(nodes) > 0 {
+	nodes = slices.DeleteFunc(nodes, func(n *plan.Node) bool { return !isBelow(n, group) })
+	if len(nodes) > 0 {
 		return nodes, nil
 	}
 	if group.Parent == nil {
@@ -41,34 +42,45 @@ func Ambiguous(name string, nodes []*plan.Node) error {
 func Name(n *plan.Node) string { return strings.Join(n.Keys(), ".") }
 
 func isBelow(n, group *plan.Node) bool {
-	for n = n.Parent; n != nil && n != group; {
-		n = n.Parent
+	for ancestor := n.Parent; ancestor != nil; ancestor = ancestor.Parent {
+		if ancestor == group {
+			return true
+		}
 	}
-	return n != nil
+	return false
 }
 
-var noSeparators = strings.NewReplacer("-", "", "_", "")
-
-// follow walks a path of keys, which may differ in letter case and, if no sibling is a rival, in
-// hyphens and underscores.
-func follow(n *plan.Node, path string) *plan.Node {
+// followPath returns the node at a path of keys below n, or nil.
+func followPath(n *plan.Node, path string) *plan.Node {
 	for key := range strings.SplitSeq(path, ".") {
-		var matches []*plan.Node
-		for _, child := range n.Children {
-			if strings.EqualFold(child.Key, key) {
-				matches = append(matches[:0], child)
-				break
-			}
-			if strings.EqualFold(noSeparators.Replace(child.Key), noSeparators.Replace(key)) {
-				matches = append(matches, child)
-			}
-		}
-		if len(matches) != 1 {
+		n = findChild(n, key)
+		if n == nil {
 			return nil
 		}
-		for n = matches[0]; n.Kind == plan.Table; {
+		for n.Kind == plan.Table {
 			n = n.Element
 		}
 	}
 	return n
+}
+
+var noSeparators = strings.NewReplacer("-", "", "_", "")
+
+// findChild returns the child of n that has a key, in any letter case. Hyphens and underscores
+// may differ too, so that OrderID finds ORDER-ID, as long as just one child matches in that way.
+// Otherwise it returns nil.
+func findChild(n *plan.Node, key string) *plan.Node {
+	var looseMatches []*plan.Node
+	for _, child := range n.Children {
+		if strings.EqualFold(child.Key, key) {
+			return child
+		}
+		if strings.EqualFold(noSeparators.Replace(child.Key), noSeparators.Replace(key)) {
+			looseMatches = append(looseMatches, child)
+		}
+	}
+	if len(looseMatches) != 1 {
+		return nil
+	}
+	return looseMatches[0]
 }

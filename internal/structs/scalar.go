@@ -15,7 +15,7 @@ import (
 // A Scalar is a family of Go types that can stand for one field.
 type Scalar uint8
 
-// The families.
+// The families. Int stands for every signed integer type, and so on.
 const (
 	notScalar Scalar = iota
 	String
@@ -26,23 +26,31 @@ const (
 	Float
 	Bool
 	Time
-	marshaled // through its text methods
+	marshaled // any other type that has MarshalText or UnmarshalText
 )
 
 var (
 	decimalType = reflect.TypeFor[decimal.Decimal]()
 	timeType    = reflect.TypeFor[time.Time]()
-	marshaler   = reflect.TypeFor[encoding.TextMarshaler]()
-	unmarshaler = reflect.TypeFor[encoding.TextUnmarshaler]()
 )
 
+func canMarshal(t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextMarshaler]())
+}
+
+func canUnmarshal(t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
+}
+
+// scalarOf returns the family of a type. Text methods count before the type's kind, so an
+// integer type that has them is converted through them.
 func scalarOf(t reflect.Type) Scalar {
 	switch kind := t.Kind(); {
 	case t == decimalType:
 		return Decimal
 	case t == timeType:
 		return Time
-	case reflect.PointerTo(t).Implements(unmarshaler), reflect.PointerTo(t).Implements(marshaler):
+	case canUnmarshal(t), canMarshal(t):
 		return marshaled
 	case kind == reflect.String:
 		return String
@@ -60,13 +68,16 @@ func scalarOf(t reflect.Type) Scalar {
 	return notScalar
 }
 
-// Suits returns an error unless the family is of the right sort for a field's values.
+func (s Scalar) isInteger() bool { return s == Int || s == Uint }
+
+// Suits returns an error unless the family is of the right sort for a field's values. Some of
+// those values may still be too large for it; see holdsEveryValue.
 func (s Scalar) Suits(c *field.Codec) error {
 	number := c.Type == field.Decimal || c.Type == field.Float || c.Type == field.Number
 	switch {
 	case s == notScalar:
 		return fmt.Errorf("it is a single value; use %s", GoType(c))
-	case (s == Int || s == Uint || s == Decimal) && !number:
+	case (s.isInteger() || s == Decimal) && !number:
 		return fmt.Errorf("it is not a number; use %s", GoType(c))
 	case s == Float && number && c.Type != field.Float:
 		return fmt.Errorf("it is exact, and a float would round it; use %s", GoType(c))
@@ -74,34 +85,50 @@ func (s Scalar) Suits(c *field.Codec) error {
 		return fmt.Errorf("it is of type %s; use %s", c.Type, GoType(c))
 	case s == Time && c.Type != field.Date:
 		return errors.New("it is not a date; say how it spells one, as in --field NAME=date:YYYYMMDD")
-	case s == Bytes && c.Item.Kind == copybook.Bits && (c.Item.BitOffset != 0 || c.Item.BitLength%8 != 0):
+	case s == Bytes && !fillsWholeBytes(c.Item):
 		return fmt.Errorf("it does not fill whole bytes; use %s", GoType(c))
 	}
 	return nil
 }
 
-// holds returns an error unless a type can hold every value of a field.
-func holds(t reflect.Type, s Scalar, c *field.Codec) error {
+func fillsWholeBytes(item *copybook.Item) bool {
+	return item.Kind != copybook.Bits || item.BitOffset == 0 && item.BitLength%8 == 0
+}
+
+// holdsEveryValue returns an error unless the type t, of the family s, can hold every value of a
+// field.
+func holdsEveryValue(t reflect.Type, s Scalar, c *field.Codec) error {
 	if err := s.Suits(c); err != nil {
 		return err
 	}
 	switch {
-	case (s == Int || s == Uint) && (c.Type != field.Decimal || c.Scale > 0):
+	case s.isInteger() && (c.Type != field.Decimal || c.Scale > 0):
 		return fmt.Errorf("it can have a fraction; use %s", GoType(c))
-	case (s == Int || s == Uint) && !field.FitsInteger(c, t.Bits(), s == Int):
+	case s.isInteger() && !field.FitsInteger(c, t.Bits(), s == Int):
 		least, most := field.Range(c)
 		return fmt.Errorf("its bytes hold %s to %s; use %s", least, most, GoType(c))
-	case s == Float && (c.Size*8 > t.Bits() || t.Bits() == 32 && !field.HasNaN(c)):
+	case s == Float && !fitsFloat(c, t.Bits()):
 		return fmt.Errorf("it has a wider range or more digits; use %s", GoType(c))
 	}
 	return nil
 }
 
+// fitsFloat reports whether a floating-point field can be read into a Go float of the given size.
+func fitsFloat(c *field.Codec, bits int) bool {
+	// IBM's hexadecimal format, which is the one with no NaN, has a wider range than a float32.
+	if bits == 32 && !field.HasNaN(c) {
+		return false
+	}
+	return c.Size*8 <= bits
+}
+
 // GoType names the plainest Go type that gives back every value of a field exactly.
 func GoType(c *field.Codec) string {
 	switch {
-	case c.Type == field.Text, c.Type == field.Float && c.Size > 8 && field.HasNaN(c):
+	case c.Type == field.Text:
 		return "string"
+	case c.Type == field.Float && c.Size > 8 && field.HasNaN(c):
+		return "string" // it is too wide for a float64, and a decimal has no NaN
 	case c.Type == field.Bool:
 		return "bool"
 	case c.Type == field.Date:

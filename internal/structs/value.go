@@ -3,7 +3,6 @@ package structs
 import (
 	"errors"
 	"fmt"
-	"math"
 	"strconv"
 	"time"
 
@@ -19,29 +18,31 @@ var (
 	ErrAbsent = errors.New("the record does not have this field")
 )
 
-// A Value is the bytes of one field in a record whose faults have been judged. Bytes that are
-// invalid are therefore null, as they are in every format.
+// A Value is the bytes of one field, which its methods read as Go values.
+//
+// The record's faults have been dealt with before a Value is made. So bytes that are invalid read
+// as null here, as they do in every format, and the methods return [ErrNull] for them.
 type Value struct {
 	Codec *field.Codec
 	Raw   []byte
 }
 
-// Find returns the value at a slot.
-func Find(d *plan.SlotIndex, slot int) (Value, error) {
-	if !d.Has(slot) {
+// Find returns the value at a slot, or else [ErrAbsent] or [ErrNull].
+func Find(index *plan.SlotIndex, slot int) (Value, error) {
+	if !index.Has(slot) {
 		return Value{}, ErrAbsent
 	}
-	token, _, raw, stored := d.Value(slot)
+	token, _, raw, stored := index.Value(slot)
 	if !stored {
 		return Value{}, ErrNull
 	}
-	return Value{token.Codec, raw}, nil
+	return Value{Codec: token.Codec, Raw: raw}, nil
 }
 
 // IsNull reports whether the bytes hold no value.
 func (v Value) IsNull() bool { return v.Codec.Check(v.Raw) != nil }
 
-// Append appends the canonical text.
+// Append appends the value as the text that decode writes for it.
 func (v Value) Append(dst []byte) ([]byte, error) {
 	out, err := v.Codec.Append(dst, v.Raw)
 	if err != nil {
@@ -54,7 +55,7 @@ func (v Value) Append(dst []byte) ([]byte, error) {
 func (v Value) Decimal() (decimal.Decimal, error) {
 	d, err := v.Codec.Decimal(v.Raw)
 	if err != nil {
-		return decimal.Decimal{}, v.refuse("a decimal", err)
+		return decimal.Decimal{}, v.cannotHold("a decimal", err)
 	}
 	return d, nil
 }
@@ -69,12 +70,15 @@ func (v Value) Int64() (int64, error) {
 	if ok {
 		return n, nil
 	}
-	if _, err = d.Rescale(0); err == nil {
+	// Rescale fails if the number has a fraction. If it has none, it must be too large.
+	_, err = d.Rescale(0)
+	if err == nil {
 		err = decimal.ErrRange
 	}
-	return 0, v.refuse("an int64", err)
+	return 0, v.cannotHold("an int64", err)
 }
 
+// uint64 returns a whole number that is not negative.
 func (v Value) uint64() (uint64, error) {
 	d, err := v.Decimal()
 	if err != nil {
@@ -83,18 +87,20 @@ func (v Value) uint64() (uint64, error) {
 	d, err = d.Rescale(0)
 	hi, lo := d.Uint128()
 	if err != nil || hi != 0 || d.Sign() < 0 {
-		return 0, v.refuse("a uint64", decimal.ErrRange)
+		return 0, v.cannotHold("a uint64", decimal.ErrRange)
 	}
 	return lo, nil
 }
 
 // Float returns the nearest float of the given size. It uses scratch, and may grow it.
 func (v Value) Float(bits int, scratch *[]byte) (f float64, err error) {
-	if *scratch, err = v.Append((*scratch)[:0]); err != nil {
+	*scratch, err = v.Append((*scratch)[:0])
+	if err != nil {
 		return 0, err
 	}
-	if f, err = strconv.ParseFloat(string(*scratch), bits); err != nil {
-		return 0, v.refuse("a float", decimal.ErrRange)
+	f, err = strconv.ParseFloat(string(*scratch), bits)
+	if err != nil {
+		return 0, v.cannotHold("a float", decimal.ErrRange)
 	}
 	return f, nil
 }
@@ -105,17 +111,19 @@ func (v Value) Time() (time.Time, error) {
 	if err != nil {
 		return time.Time{}, ErrNull
 	}
-	return time.Unix(int64(days)*24*60*60, 0).UTC(), nil
+	const secondsPerDay = 24 * 60 * 60
+	return time.Unix(int64(days)*secondsPerDay, 0).UTC(), nil
 }
 
-// Bool returns a single bit.
+// Bool returns a single bit. It uses scratch, and may grow it.
 func (v Value) Bool(scratch *[]byte) (_ bool, err error) {
 	*scratch, err = v.Append((*scratch)[:0])
 	return string(*scratch) == "true", err
 }
 
-// refuse explains why the value is not of some Go type, unless it is null.
-func (v Value) refuse(goType string, cause error) error {
+// cannotHold returns the error for a value that does not fit a Go type. If the value is null,
+// that is the error.
+func (v Value) cannotHold(goType string, cause error) error {
 	text, err := v.Append(nil)
 	if err != nil {
 		return err
@@ -123,21 +131,12 @@ func (v Value) refuse(goType string, cause error) error {
 	return fmt.Errorf("%s cannot be held in %s: %w", text, goType, cause)
 }
 
-func appendFloat(dst []byte, f float64, bits int) []byte {
-	switch {
-	case math.IsInf(f, 1):
-		return append(dst, "Infinity"...)
-	case math.IsInf(f, -1):
-		return append(dst, "-Infinity"...)
+// ReadFault turns the error from reading the instance of n at slot into a fault, which names the
+// field and has its bytes.
+func ReadFault(index *plan.SlotIndex, n *plan.Node, slot int, err error) *fault.Error {
+	f := &fault.Error{Err: err, Field: n.Path(slot), Cause: err.Error()}
+	if n.Kind == plan.Leaf && index.Has(slot) {
+		_, f.Offset, f.Bytes, _ = index.Value(slot)
 	}
-	return strconv.AppendFloat(dst, f, 'g', -1, bits)
-}
-
-// Problem puts into words why the instance of n at slot gave no value.
-func Problem(d *plan.SlotIndex, n *plan.Node, slot int, err error) *fault.Error {
-	p := &fault.Error{Err: err, Field: n.Path(slot), Cause: err.Error()}
-	if n.Kind == plan.Leaf && d.Has(slot) {
-		_, p.Offset, p.Bytes, _ = d.Value(slot)
-	}
-	return p
+	return f
 }

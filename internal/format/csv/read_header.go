@@ -178,7 +178,8 @@ func (h *header) validated() (*header, error) {
 	case h.firstFault == nil:
 		return nil, fmt.Errorf("line %d: the header names no columns", h.line)
 	case h.knownCells == 0:
-		return nil, fmt.Errorf("line %d: found no header that names the layout's columns (is --delimiter needed?): %s", h.line, h.firstFault().Error())
+		return nil, fmt.Errorf("line %d: found no header that names the layout's columns (is --delimiter needed?): %s",
+			h.line, h.firstFault().Error())
 	}
 	return nil, fmt.Errorf("line %d: %s", h.line, h.firstFault().Error())
 }

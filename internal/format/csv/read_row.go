@@ -215,8 +215,8 @@ func (c *chunk) warnDroppedSpaces(column *column, value []byte) {
 	if c.header.padded || c.Warned(textin.DroppedSpaces) {
 		return
 	}
-	c.Warn(textin.DroppedSpaces, "%s: the spaces before %s were dropped, as are any around other unquoted cells; quote the cell or give --keep-spaces to keep them",
-		column.name, textin.Quote(value))
+	c.Warn(textin.DroppedSpaces, "%s: the spaces before %s were dropped, as are any around other unquoted cells; "+
+		"quote the cell or give --keep-spaces to keep them", column.name, textin.Quote(value))
 }
 
 func (c *chunk) warnRounded(column *column, text []byte) {
@@ -225,7 +225,8 @@ func (c *chunk) warnRounded(column *column, text []byte) {
 	if !everyDigitMatters || c.Warned(textin.RoundedNumber) {
 		return
 	}
-	c.Warn(textin.RoundedNumber, "%s: %s looks like a long number that a spreadsheet has rounded, so its last digits may be lost; import such columns into the spreadsheet as text",
+	c.Warn(textin.RoundedNumber, "%s: %s looks like a long number that a spreadsheet has rounded, "+
+		"so its last digits may be lost; import such columns into the spreadsheet as text",
 		column.name, textin.Quote(text))
 }
 

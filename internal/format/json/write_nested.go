@@ -194,7 +194,9 @@ func (s *nestedSink) Close() (warnings []string, err error) {
 		return nil, err
 	}
 	if s.orphans > 0 {
-		warnings = []string{fmt.Sprintf("%d of the child records stand at the top level, because their parents were left out", s.orphans)}
+		warnings = []string{
+			fmt.Sprintf("%d of the child records stand at the top level, because their parents were left out", s.orphans),
+		}
 	}
 	return warnings, s.out.finish()
 }

@@ -153,7 +153,7 @@ func (d *decoder) decideCharset(eof bool) bool {
 		return true
 	}
 	d.set = guessed1252
-	d.warning = fmt.Sprintf("the input is not UTF-8, so it was read as Windows-1252, where its byte %02X is %q; if that is wrong, give --input-encoding",
-		d.raw[0], charmap.Windows1252.DecodeByte(d.raw[0]))
+	d.warning = fmt.Sprintf("the input is not UTF-8, so it was read as Windows-1252, where its byte %02X is %q; "+
+		"if that is wrong, give --input-encoding", d.raw[0], charmap.Windows1252.DecodeByte(d.raw[0]))
 	return true
 }

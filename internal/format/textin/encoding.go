@@ -88,7 +88,8 @@ func lookupCharset(name string) (*charset, error) {
 			return &charset{name: name, decode: decodeWith(found.NewDecoder())}, nil
 		}
 	}
-	return nil, fmt.Errorf("--input-encoding %q is not known; try utf-8, utf-16, windows-1252, cp850, shift-jis or another IANA name", name)
+	return nil, fmt.Errorf("--input-encoding %q is not known; "+
+		"try utf-8, utf-16, windows-1252, cp850, shift-jis or another IANA name", name)
 }
 
 // byteOrderMarks has UTF-32 before UTF-16, since FF FE 00 00 starts with FF FE.

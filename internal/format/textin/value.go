@@ -112,8 +112,9 @@ func (n *Normalizer) normalizeNumber(codec *field.Codec, text []byte) ([]byte, *
 		return withComma, nil
 	case mark == UnknownMark:
 		return nil, &fault.Error{
-			Cause: fmt.Sprintf("%s is ambiguous: it is %s with a decimal point and %s with a decimal comma", Quote(text), withPoint, withComma),
-			Mend:  "give --decimal-mark point or --decimal-mark comma",
+			Cause: fmt.Sprintf("%s is ambiguous: it is %s with a decimal point and %s with a decimal comma",
+				Quote(text), withPoint, withComma),
+			Mend: "give --decimal-mark point or --decimal-mark comma",
 		}
 	}
 	return nil, &fault.Error{

@@ -1,16 +1,16 @@
-// Package listing writes a layout for people to read, or as JSON for programs.
 package listing
 
 import (
 	"bufio"
 	"encoding/json"
-	"fmt"
 	"io"
-	"strings"
 
 	"github.com/mfrec/mfrec/copybook"
 )
 
+// The types in this file are the shape of the JSON, which programs rely on.
+
+// A record is one 01 level.
 type record struct {
 	Name      string  `json:"name"`
 	MinLength int     `json:"min_length"`
@@ -20,6 +20,7 @@ type record struct {
 	Renames   []field `json:"renames,omitempty"`
 }
 
+// A field is one item, whether a group or not. Its pointers are for numbers whose 0 is worth showing.
 type field struct {
 	Path   string        `json:"path"`
 	Name   string        `json:"name"`
@@ -50,6 +51,8 @@ type field struct {
 	Conditions    []condition      `json:"conditions,omitempty"`
 }
 
+// A dimension is one OCCURS clause. It has StrideBits in place of Stride if its elements are not
+// whole bytes apart.
 type dimension struct {
 	Min         int    `json:"min"`
 	Max         int    `json:"max"`
@@ -59,6 +62,7 @@ type dimension struct {
 	DependingOn string `json:"depending_on,omitempty"`
 }
 
+// A condition is a condition name (level 88).
 type condition struct {
 	Name   string   `json:"name"`
 	Values []string `json:"values"`
@@ -83,13 +87,13 @@ func WriteJSON(w io.Writer, records []*copybook.Item) error {
 }
 
 func newRecord(root *copybook.Item) record {
-	r := record{Name: root.Name, MinLength: minLength(root), MaxLength: root.Offset + root.Extent()}
+	r := record{Name: root.Name, MinLength: minLength(root), MaxLength: maxLength(root)}
 	for item := range root.All() {
 		// A record that is itself a field or a table would otherwise go undescribed.
 		if item != root || len(root.Children) == 0 || len(root.Occurs) > 0 {
 			r.Fields = append(r.Fields, newField(item))
 		}
-		for _, g := range gaps(item) {
+		for _, g := range slackAround(item) {
 			if g.Length > 0 {
 				r.Slack = append(r.Slack, g)
 			}
@@ -101,85 +105,66 @@ func newRecord(root *copybook.Item) record {
 	return r
 }
 
-func newField(it *copybook.Item) field {
+func newField(item *copybook.Item) field {
 	f := field{
-		Path: path(it), Name: it.Name, Level: it.Level, Offset: it.Offset, Length: it.Length, Kind: it.Kind,
-		BitLength: it.BitLength, Filler: it.Filler, Picture: it.Picture, Usage: it.Usage,
-		Digits: it.Digits, BinaryScale: it.BinaryScale, Signed: it.Signed, Sign: signPlace(it),
-		LittleEndian: it.LittleEndian, BlankWhenZero: it.BlankWhenZero, Justified: it.Justified,
-		Charset: it.Charset, Varying: it.Varying, LengthFrom: path(it.LengthFrom), Redefines: path(it.Redefines),
+		Path:          path(item),
+		Name:          item.Name,
+		Level:         item.Level,
+		Offset:        item.Offset,
+		Length:        item.Length,
+		Kind:          item.Kind,
+		BitLength:     item.BitLength,
+		Filler:        item.Filler,
+		Picture:       item.Picture,
+		Usage:         item.Usage,
+		Digits:        item.Digits,
+		BinaryScale:   item.BinaryScale,
+		Signed:        item.Signed,
+		Sign:          signPlace(item),
+		LittleEndian:  item.LittleEndian,
+		BlankWhenZero: item.BlankWhenZero,
+		Justified:     item.Justified,
+		Charset:       item.Charset,
+		Varying:       item.Varying,
+		LengthFrom:    path(item.LengthFrom),
+		Redefines:     path(item.Redefines),
 	}
-	if it.Kind == copybook.Bits || it.BitOffset != 0 {
-		f.BitOffset = &it.BitOffset
+	if item.Kind == copybook.Bits || item.BitOffset != 0 {
+		f.BitOffset = &item.BitOffset
 	}
-	if it.Digits > 0 {
-		f.Scale = &it.Scale
+	if item.Digits > 0 {
+		f.Scale = &item.Scale
 	}
-	if it.Value != nil {
-		f.Value = literalText(*it.Value)
+	if item.Value != nil {
+		f.Value = literalText(*item.Value)
 	}
-	for _, d := range it.Occurs {
-		dim := dimension{Min: d.Min, Max: d.Max, Lower: d.Lower, Stride: d.StrideBits / 8, DependingOn: path(d.DependingOn)}
-		if d.StrideBits%8 != 0 {
-			dim.Stride, dim.StrideBits = 0, d.StrideBits
-		}
-		f.Occurs = append(f.Occurs, dim)
+	for _, d := range item.Occurs {
+		f.Occurs = append(f.Occurs, newDimension(d))
 	}
-	for _, c := range it.Conditions {
-		f.Conditions = append(f.Conditions, condition{c.Name, rangeTexts(c.Values)})
+	for _, c := range item.Conditions {
+		f.Conditions = append(f.Conditions, condition{Name: c.Name, Values: rangeTexts(c.Values)})
 	}
 	return f
 }
 
-// path names an item from just below its record.
-func path(it *copybook.Item) string {
+func newDimension(d copybook.Dimension) dimension {
+	result := dimension{Min: d.Min, Max: d.Max, Lower: d.Lower, DependingOn: path(d.DependingOn)}
+	if d.StrideBits%8 == 0 {
+		result.Stride = d.StrideBits / 8
+	} else {
+		result.StrideBits = d.StrideBits
+	}
+	return result
+}
+
+// path returns an item's name after those of its groups, without that of its record. It returns
+// "" for nil.
+func path(item *copybook.Item) string {
 	switch {
-	case it == nil:
+	case item == nil:
 		return ""
-	case it.Parent == nil || it.Parent.Parent == nil:
-		return it.Name
+	case item.Parent == nil || item.Parent.Parent == nil:
+		return item.Name
 	}
-	return path(it.Parent) + "." + it.Name
-}
-
-func signPlace(it *copybook.Item) string {
-	if it.Kind != copybook.Zoned || !it.Signed {
-		return ""
-	}
-	place := "trailing"
-	if it.SignLeading {
-		place = "leading"
-	}
-	if it.SignSeparate {
-		place += " separate"
-	}
-	return place
-}
-
-func rangeTexts(ranges []copybook.Range) []string {
-	texts := make([]string, len(ranges))
-	for i, r := range ranges {
-		if texts[i] = literalText(r.From); r.To != nil {
-			texts[i] += " THRU " + literalText(*r.To)
-		}
-	}
-	return texts
-}
-
-// literalText spells a literal as COBOL would.
-func literalText(l copybook.Literal) string {
-	if l.Kind == copybook.NumberLiteral {
-		return l.Text
-	}
-	text := "'" + strings.ReplaceAll(l.Text, "'", "''") + "'"
-	if l.Kind == copybook.BytesLiteral {
-		text = fmt.Sprintf("X'%X'", l.Text)
-	}
-	if !l.All {
-		return text
-	}
-	if name, ok := map[string]string{"' '": "SPACES", "X'00'": "LOW-VALUES", "X'FF'": "HIGH-VALUES"}[text]; ok {
-		return name
-	}
-	return "ALL " + text
+	return path(item.Parent) + "." + item.Name
 }

@@ -8,47 +8,63 @@ type gap struct {
 	Length int `json:"length"`
 }
 
-// gaps returns the slack before each of a group's children, then that after the last.
-// Most have no length.
-func gaps(group *copybook.Item) []gap {
+// slackAround returns the gap before each of a group's children, and then the gap after the last.
+// Such slack comes from alignment (SYNCHRONIZED), so most of the gaps have no length.
+func slackAround(group *copybook.Item) []gap {
 	if len(group.Children) == 0 {
 		return nil
 	}
-	var all []gap
-	end := group.Offset
+	var gaps []gap
+	end := group.Offset // of the children so far
 	for _, child := range group.Children {
-		all = append(all, gap{end, max(child.Offset-end, 0)})
+		gaps = append(gaps, gapBetween(end, child.Offset))
 		end = max(end, child.Offset+child.Extent())
 	}
-	return append(all, gap{end, max(group.Offset+group.Length-end, 0)})
+	return append(gaps, gapBetween(end, group.Offset+group.Length))
 }
+
+// gapBetween returns an empty gap if end is before start, as it is for an item that redefines another.
+func gapBetween(start, end int) gap { return gap{Offset: start, Length: max(end-start, 0)} }
+
+// maxLength returns a record's length with every table and string at its largest.
+func maxLength(root *copybook.Item) int { return root.Offset + root.Extent() }
 
 // minLength returns a record's length with every table and string at its smallest.
-func minLength(root *copybook.Item) int { return root.Offset + root.Extent() - shrinkage(root) }
+func minLength(root *copybook.Item) int { return maxLength(root) - shrinkage(root) }
 
-// shrinkage returns how many bytes of an item's extent may be absent.
-func shrinkage(it *copybook.Item) int {
-	each := childShrinkage(it)
-	if it.LengthFrom != nil {
-		each = it.Length
+// shrinkage returns how many bytes shorter than its full extent an item can be. A table loses its
+// optional elements altogether, and each element that remains may itself shrink.
+func shrinkage(item *copybook.Item) int {
+	perElement := childShrinkage(item)
+	if item.LengthFrom != nil {
+		perElement = item.Length // a string whose length is in another field may be empty
 	}
-	least, most, strideBits := 1, 1, 0
-	for _, d := range it.Occurs {
-		least, most, strideBits = least*d.Min, most*d.Max, d.StrideBits
+	minElements, maxElements := 1, 1
+	strideBits := 0 // of the innermost dimension
+	for _, d := range item.Occurs {
+		minElements *= d.Min
+		maxElements *= d.Max
+		strideBits = d.StrideBits
 	}
-	return min((most-least)*strideBits/8+least*each, it.Extent())
+	optionalBytes := (maxElements - minElements) * strideBits / 8
+	return min(optionalBytes+minElements*perElement, item.Extent())
 }
 
-// childShrinkage adds up the shrinkage of a group's members. Bytes with several views shrink
-// only as far as all the views do.
+// childShrinkage adds up the shrinkage of a group's children.
+//
+// A child and those that redefine it share one area, which shrinks only as far as all of them do.
+// If 4 fixed bytes are redefined by a table of 0 to 9, the area takes 4 to 9 bytes, and shrinks by 5.
 func childShrinkage(group *copybook.Item) int {
-	total, longest, shortest := 0, 0, 0
+	total := 0
+	maxEnd, minEnd := 0, 0 // where the current area ends, at its longest and at its shortest
 	for _, child := range group.Children {
-		if child.Redefines == nil {
-			total, longest, shortest = total+longest-shortest, 0, 0
+		if child.Redefines == nil { // a new area starts
+			total += maxEnd - minEnd
+			maxEnd, minEnd = 0, 0
 		}
 		end := child.Offset + child.Extent()
-		longest, shortest = max(longest, end), max(shortest, end-shrinkage(child))
+		maxEnd = max(maxEnd, end)
+		minEnd = max(minEnd, end-shrinkage(child))
 	}
-	return total + longest - shortest
+	return total + maxEnd - minEnd
 }

@@ -20,97 +20,136 @@ func WriteTable(w io.Writer, records []*copybook.Item, language copybook.Languag
 	if language == copybook.PLI {
 		declaration = pliDeclaration
 	}
-	var padded, out bytes.Buffer
+	var padded bytes.Buffer
 	for i, root := range records {
 		if i > 0 {
 			padded.WriteByte('\n')
 		}
-		fmt.Fprintf(&padded, "%s: %s\n\n", cmp.Or(root.Name, "Record"), lengthText(root))
-		t := table{tabwriter.NewWriter(&padded, 0, 0, 2, ' ', 0), declaration}
-		t.row("OFFSET", "LENGTH", "FIELD", "TYPE", "DECLARED AS")
-		if root.Name == "" {
-			t.children(root, 0)
-		} else {
-			t.item(root, 0)
-		}
-		for _, item := range root.Renames {
-			t.item(item, 1)
-		}
-		if err := t.Flush(); err != nil {
+		if err := writeRecord(&padded, root, declaration); err != nil {
 			return err
 		}
 	}
-	for line := range bytes.Lines(padded.Bytes()) {
-		out.Write(bytes.TrimRight(line, " \n"))
-		out.WriteByte('\n')
-	}
-	_, err := out.WriteTo(w)
+	_, err := w.Write(trimLines(padded.Bytes()))
 	return err
 }
 
+func writeRecord(w io.Writer, root *copybook.Item, declaration func(*copybook.Item) string) error {
+	fmt.Fprintf(w, "%s: %s\n\n", cmp.Or(root.Name, "Record"), lengthText(root))
+	const columnGap = 2
+	t := table{out: tabwriter.NewWriter(w, 0, 0, columnGap, ' ', 0), declaration: declaration}
+	t.writeRow(row{offset: "OFFSET", length: "LENGTH", name: "FIELD", kind: "TYPE", declared: "DECLARED AS"})
+	if root.Name == "" { // the copybook has no 01 level, so the root is not its own
+		t.writeChildren(root, 0)
+	} else {
+		t.writeItem(root, 0)
+	}
+	for _, item := range root.Renames {
+		t.writeItem(item, 1)
+	}
+	return t.out.Flush()
+}
+
+// trimLines removes the padding that tabwriter leaves on a line whose last cell is empty.
+func trimLines(text []byte) []byte {
+	var trimmed []byte
+	for line := range bytes.Lines(text) {
+		trimmed = append(trimmed, bytes.TrimRight(line, " \n")...)
+		trimmed = append(trimmed, '\n')
+	}
+	return trimmed
+}
+
 func lengthText(root *copybook.Item) string {
-	switch least, most := minLength(root), root.Offset+root.Extent(); {
+	least, most := minLength(root), maxLength(root)
+	switch {
 	case least != most:
 		return fmt.Sprintf("%d to %d bytes", least, most)
 	case most == 1:
 		return "1 byte"
-	default:
-		return fmt.Sprintf("%d bytes", most)
 	}
+	return fmt.Sprintf("%d bytes", most)
 }
 
+// A table writes the rows of one record in aligned columns.
 type table struct {
-	*tabwriter.Writer
+	out         *tabwriter.Writer
 	declaration func(*copybook.Item) string
 }
 
-func (t table) row(offset, length, name, kind, declared string) {
-	visible := func(r rune) rune {
-		if unicode.IsGraphic(r) {
-			return r
-		}
-		return '?'
-	}
-	fmt.Fprintf(t, "%6s\t%6s\t%s\t%s\t%s\n", offset, length, name, kind, strings.Map(visible, declared))
+// A row is the cells of one line of a table.
+type row struct {
+	offset, length, name, kind, declared string
 }
 
-func (t table) item(it *copybook.Item, depth int) {
-	indent := strings.Repeat("  ", depth)
-	offset, length := strconv.Itoa(it.Offset), strconv.Itoa(it.Length)
-	if it.Kind == copybook.Bits && it.Varying == copybook.NotVarying {
-		offset, length = fmt.Sprintf("%d.%d", it.Offset, it.BitOffset), fmt.Sprintf("%db", it.BitLength)
-	}
-	t.row(offset, length, fmt.Sprintf("%s%02d %s", indent, it.Level, it.Name), typeText(it), t.declaration(it))
-	for _, c := range it.Conditions {
-		t.row("", "", indent+"  88 "+c.Name, "", "VALUE "+strings.Join(rangeTexts(c.Values), ", "))
-	}
-	t.children(it, depth+1)
+func (t table) writeRow(r row) {
+	// A literal may hold a tab or an escape, which would upset the columns or the terminal.
+	declared := strings.Map(visible, r.declared)
+	fmt.Fprintf(t.out, "%6s\t%6s\t%s\t%s\t%s\n", r.offset, r.length, r.name, r.kind, declared)
 }
 
-func (t table) children(group *copybook.Item, depth int) {
-	for i, g := range gaps(group) {
+func visible(r rune) rune {
+	if unicode.IsGraphic(r) {
+		return r
+	}
+	return '?'
+}
+
+func indent(depth int) string { return strings.Repeat("  ", depth) }
+
+// writeItem writes the row of an item, and then those of its condition names and its children.
+func (t table) writeItem(item *copybook.Item, depth int) {
+	r := row{
+		offset:   strconv.Itoa(item.Offset),
+		length:   strconv.Itoa(item.Length),
+		name:     fmt.Sprintf("%s%02d %s", indent(depth), item.Level, item.Name),
+		kind:     typeText(item),
+		declared: t.declaration(item),
+	}
+	if item.Kind == copybook.Bits && item.Varying == copybook.NotVarying {
+		r.offset = fmt.Sprintf("%d.%d", item.Offset, item.BitOffset)
+		r.length = fmt.Sprintf("%db", item.BitLength)
+	}
+	t.writeRow(r)
+	for _, c := range item.Conditions {
+		t.writeRow(row{
+			name:     indent(depth+1) + "88 " + c.Name,
+			declared: "VALUE " + strings.Join(rangeTexts(c.Values), ", "),
+		})
+	}
+	t.writeChildren(item, depth+1)
+}
+
+// writeChildren writes the rows of a group's children, and a row for any slack around them.
+func (t table) writeChildren(group *copybook.Item, depth int) {
+	for i, g := range slackAround(group) {
 		if g.Length > 0 {
-			t.row(strconv.Itoa(g.Offset), strconv.Itoa(g.Length), strings.Repeat("  ", depth)+"(slack)", "padding", "")
+			t.writeRow(row{
+				offset: strconv.Itoa(g.Offset),
+				length: strconv.Itoa(g.Length),
+				name:   indent(depth) + "(slack)",
+				kind:   "padding",
+			})
 		}
 		if i < len(group.Children) {
-			t.item(group.Children[i], depth)
+			t.writeItem(group.Children[i], depth)
 		}
 	}
 }
 
 // typeText gives the kind, with the digits and decimal places of an exact number.
-func typeText(it *copybook.Item) string {
-	text := string(it.Kind)
-	if it.Charset != copybook.CodePage {
-		text = string(it.Charset) + " " + text
+func typeText(item *copybook.Item) string {
+	text := string(item.Kind)
+	if item.Charset != copybook.CodePage {
+		text = string(item.Charset) + " " + text
 	}
-	switch it.Kind {
+	switch item.Kind {
 	case copybook.Zoned, copybook.Packed, copybook.PackedUnsigned, copybook.Binary, copybook.Edited:
-		if it.Picture != "" || it.Kind != copybook.Binary {
-			text += fmt.Sprintf("(%d,%d)", it.Digits, it.Scale)
+		// A binary number with no picture is sized in bits or bytes, and not in digits.
+		if item.Picture != "" || item.Kind != copybook.Binary {
+			text += fmt.Sprintf("(%d,%d)", item.Digits, item.Scale)
 		}
 	}
-	if it.LittleEndian {
+	if item.LittleEndian {
 		text += " little-endian"
 	}
 	return text

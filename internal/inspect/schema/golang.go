@@ -2,6 +2,7 @@ package schema
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"go/format"
 	"go/token"
@@ -15,7 +16,7 @@ import (
 	"github.com/mfrec/mfrec/internal/structs"
 )
 
-// GoOptions shape Go source.
+// GoOptions are the choices that shape generated Go source.
 type GoOptions struct {
 	Package string
 	// Type names the record's struct, and starts the names of the others. If it is empty, the
@@ -25,24 +26,30 @@ type GoOptions struct {
 	Pointers bool
 }
 
-// A generator writes the structs of one file.
-type generator struct {
+// A goFile gathers the structs of one Go source file.
+type goFile struct {
 	GoOptions
 	structs []*goStruct
-	imports map[string]bool
+	imports map[string]bool // by package name
 }
 
+// A goStruct is one struct type. Its name may still get a suffix, to tell it from another.
 type goStruct struct {
-	name, about string
-	fields      []goField
+	name   string
+	about  string // the rest of its doc comment, after the name
+	fields []goField
 }
 
+// A goField is one field of a struct.
 type goField struct {
-	key, comment string
-	tagKey       string
-	prefix       string    // brackets and stars
-	scalar       string    // the rest of the type, unless
-	group        *goStruct // it is a struct
+	key     string // its key in the record, from which its name is made
+	tagKey  string // "mfrec" or "json"
+	comment string
+
+	// Its type is prefix followed by either scalar or the name of group.
+	prefix string // brackets and a star, such as "[3]*"
+	scalar string
+	group  *goStruct
 }
 
 // Go returns structs for package record to fill, or under --tables for encoding/json to fill
@@ -54,7 +61,7 @@ func Go(opts GoOptions, outputs []Output) ([]byte, error) {
 	if opts.Type != "" && (!token.IsIdentifier(opts.Type) || !token.IsExported(opts.Type)) {
 		return nil, fmt.Errorf("--type %q: use letters and digits, with a capital first", opts.Type)
 	}
-	g := &generator{GoOptions: opts, imports: map[string]bool{}}
+	g := &goFile{GoOptions: opts, imports: map[string]bool{}}
 	for i := range outputs {
 		g.addOutput(&outputs[i])
 	}
@@ -62,89 +69,101 @@ func Go(opts GoOptions, outputs []Output) ([]byte, error) {
 	for _, s := range g.structs {
 		names = append(names, s.name)
 	}
-	for i, name := range distinct(names, noLimit) {
+	for i, name := range distinctNames(names, noLimit) {
 		g.structs[i].name = name
 	}
 	return format.Source(g.source())
 }
 
-func (g *generator) addOutput(o *Output) {
-	s := &goStruct{name: g.Type, about: "is one record of " + o.Name}
-	if o.Relation != nil {
-		s.name, s.about = g.Type+goName(o.Name), "is one row of the table "+o.Name
-	} else if s.name == "" {
-		s.name = goName(o.Name)
+// addOutput adds the struct for an output's rows, and those for its groups.
+func (g *goFile) addOutput(o *Output) {
+	s := &goStruct{name: cmp.Or(g.Type, goName(o.Name)), about: "is one record of " + o.Name}
+	if o.isTable() {
+		s = &goStruct{name: g.Type + goName(o.Name), about: "is one row of the table " + o.Name}
 	}
-	extra := func(key, goType string) {
+	addMetadata := func(key, goType string) {
 		s.fields = append(s.fields, goField{key: key, tagKey: o.tagKey(), scalar: goType})
 	}
 	if o.Options.WithFile {
-		extra(plan.FileKey, "string")
+		addMetadata(plan.FileKey, "string")
 	}
 	for _, key := range o.Options.Keys {
 		if key == plan.ParentKey {
-			extra(key, "*int64")
+			addMetadata(key, "*int64")
 		} else {
-			extra(key, "int64")
+			addMetadata(key, "int64")
 		}
 	}
 	g.addStruct(o, s, s.name, o.rows().Root)
 	if o.Options.Lossless {
-		extra(plan.RawKey, "[]byte")
+		addMetadata(plan.RawKey, "[]byte")
 	}
 }
 
+// tagKey returns the key of the struct tags, which depends on the package that fills the structs.
 func (o *Output) tagKey() string {
-	if o.Relation != nil {
+	if o.isTable() {
 		return "json"
 	}
 	return structs.TagKey
 }
 
 // addStruct adds a group's fields to s. The names of inner structs start with stem.
-func (g *generator) addStruct(o *Output, s *goStruct, stem string, group *plan.Node) {
+func (g *goFile) addStruct(o *Output, s *goStruct, stem string, group *plan.Node) {
 	g.structs = append(g.structs, s)
 	for _, child := range group.Children {
-		f := goField{key: child.Key, tagKey: o.tagKey()}
-		optional := !o.required(child) || o.Relation == nil && o.Source.IsView(child)
-		n := child
-		for ; n.Kind == plan.Table; n, optional = n.Element, false {
-			if optional || o.Source.Counted(n) {
-				f.prefix += "[]"
-			} else {
-				f.prefix += "[" + strconv.Itoa(n.Max) + "]"
-			}
-		}
-		if optional || n.Kind == plan.Leaf && g.wantsPointer(o, n) {
-			f.prefix += "*"
-		}
-		if n.Kind == plan.Leaf {
-			f.scalar, f.comment = g.scalar(o, n.Codec), declaration(n.Item)
-		} else {
-			f.group = &goStruct{name: stem + goName(n.Key), about: "is the group " + structs.Name(n)}
-			g.addStruct(o, f.group, stem, n)
-		}
-		s.fields = append(s.fields, f)
+		s.fields = append(s.fields, g.newField(o, stem, child))
 	}
 }
 
-// wantsPointer reports whether a leaf needs room for null. Where it has none, package record
-// refuses a null, but encoding/json would pass over it.
-func (g *generator) wantsPointer(o *Output, leaf *plan.Node) bool {
-	if g.Pointers || o.Relation != nil {
+// newField returns the Go field for a node. If that is a group, it also adds a struct for it.
+func (g *goFile) newField(o *Output, stem string, n *plan.Node) goField {
+	f := goField{key: n.Key, tagKey: o.tagKey()}
+	optional := !o.required(n) || !o.isTable() && o.Source.IsView(n)
+	for n.Kind == plan.Table {
+		if optional || o.Source.Counted(n) {
+			f.prefix += "[]"
+		} else {
+			f.prefix += "[" + strconv.Itoa(n.Max) + "]"
+		}
+		optional = false // a nil slice shows that the table is absent, so its elements need not
+		n = n.Element
+	}
+	if optional || n.Kind == plan.Leaf && g.wantsPointer(o, n) {
+		f.prefix += "*"
+	}
+	if n.Kind == plan.Leaf {
+		f.scalar = g.scalarType(o, n.Codec)
+		f.comment = declaration(n.Item)
+	} else {
+		f.group = &goStruct{name: stem + goName(n.Key), about: "is the group " + structs.Name(n)}
+		g.addStruct(o, f.group, stem, n)
+	}
+	return f
+}
+
+// wantsPointer reports whether a leaf's Go field is a pointer, so that it can hold null.
+//
+// Package record returns an error for a null that has nowhere to go, so by default only the fields
+// in which null is usual are pointers. But encoding/json would leave a zero in silence, so under
+// --tables every field that can be null is one.
+func (g *goFile) wantsPointer(o *Output, leaf *plan.Node) bool {
+	if g.Pointers || o.isTable() {
 		return o.nullable(leaf)
 	}
 	return o.Source.Lenient(leaf.Item) || leaf.Codec.Type == field.Date
 }
 
-func (g *generator) scalar(o *Output, c *field.Codec) string {
+// scalarType returns the Go type for a field's values, and notes the import that it needs.
+func (g *goFile) scalarType(o *Output, c *field.Codec) string {
 	name := structs.GoType(c)
 	switch {
-	case c.Type == field.Date && o.Relation != nil,
-		o.Options.NumbersAsStrings && c.Type != field.Date && c.Type != field.Bool:
-		return "string"
-	case o.Relation != nil && field.HasNaN(c):
-		name = "json.RawMessage" // a number or a string
+	case c.Type == field.Date && o.isTable():
+		name = "string" // encoding/json reads a time.Time only if it has a time of day
+	case o.Options.NumbersAsStrings && c.Type != field.Date && c.Type != field.Bool:
+		name = "string"
+	case o.isTable() && field.HasNaN(c):
+		name = "json.RawMessage" // a number, or a string such as "NaN"
 	}
 	if pkg, _, qualified := strings.Cut(name, "."); qualified {
 		g.imports[pkg] = true
@@ -152,20 +171,11 @@ func (g *generator) scalar(o *Output, c *field.Codec) string {
 	return name
 }
 
-func (g *generator) source() []byte {
+// source returns the text of the file, which is yet to be formatted.
+func (g *goFile) source() []byte {
 	var text bytes.Buffer
 	fmt.Fprintf(&text, "// Code generated by mfrec schema. DO NOT EDIT.\n\npackage %s\n", g.Package)
-	if len(g.imports) > 0 {
-		text.WriteString("\nimport (\n")
-		for _, line := range [][2]string{
-			{"json", `"encoding/json"`}, {"time", `"time"`}, {"decimal", "\n" + `"github.com/mfrec/mfrec/decimal"`},
-		} {
-			if g.imports[line[0]] {
-				fmt.Fprintln(&text, line[1])
-			}
-		}
-		text.WriteString(")\n")
-	}
+	g.writeImports(&text)
 	for _, s := range g.structs {
 		fmt.Fprintf(&text, "\n// %s %s.\ntype %[1]s struct {\n", s.name, oneLine(s.about))
 		s.writeFields(&text)
@@ -174,23 +184,32 @@ func (g *generator) source() []byte {
 	return text.Bytes()
 }
 
+func (g *goFile) writeImports(text *bytes.Buffer) {
+	if len(g.imports) == 0 {
+		return
+	}
+	text.WriteString("\nimport (\n")
+	if g.imports["json"] {
+		fmt.Fprintln(text, `"encoding/json"`)
+	}
+	if g.imports["time"] {
+		fmt.Fprintln(text, `"time"`)
+	}
+	if g.imports["decimal"] {
+		fmt.Fprintln(text) // sets it apart from the standard library
+		fmt.Fprintln(text, `"github.com/mfrec/mfrec/decimal"`)
+	}
+	text.WriteString(")\n")
+}
+
 func (s *goStruct) writeFields(text *bytes.Buffer) {
 	var names []string
 	for _, f := range s.fields {
 		names = append(names, goName(f.key))
 	}
-	for i, name := range distinct(names, noLimit) {
+	for i, name := range distinctNames(names, noLimit) {
 		f := &s.fields[i]
-		if f.group != nil {
-			f.scalar = f.group.name
-		}
-		tag := f.tagKey + ":" + strconv.Quote(f.key)
-		if strconv.CanBackquote(tag) {
-			tag = "`" + tag + "`"
-		} else {
-			tag = strconv.Quote(tag)
-		}
-		fmt.Fprintf(text, "%s %s%s %s", name, f.prefix, f.scalar, tag)
+		fmt.Fprintf(text, "%s %s %s", name, f.goType(), f.tag())
 		if f.comment != "" {
 			text.WriteString(" // " + oneLine(f.comment))
 		}
@@ -198,18 +217,36 @@ func (s *goStruct) writeFields(text *bytes.Buffer) {
 	}
 }
 
+func (f *goField) goType() string {
+	if f.group != nil {
+		return f.prefix + f.group.name
+	}
+	return f.prefix + f.scalar
+}
+
+// tag returns the field's struct tag as a Go literal, in backquotes if the key allows them.
+func (f *goField) tag() string {
+	tag := f.tagKey + ":" + strconv.Quote(f.key)
+	if strconv.CanBackquote(tag) {
+		return "`" + tag + "`"
+	}
+	return strconv.Quote(tag)
+}
+
+// initialisms are the words that Go's style keeps in capitals.
 var initialisms = []string{"ID", "IP", "URL", "UUID"}
 
 // goName makes an exported identifier of any name: ORDER-ID becomes OrderID.
 func goName(key string) string {
 	var name strings.Builder
-	for word := range strings.FieldsFuncSeq(key, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+	isSeparator := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	for word := range strings.FieldsFuncSeq(key, isSeparator) {
 		upper := strings.ToUpper(word)
 		if slices.Contains(initialisms, upper) {
 			name.WriteString(upper)
 			continue
 		}
-		if word == upper {
+		if word == upper { // a word in mixed case keeps its inner capitals
 			word = strings.ToLower(word)
 		}
 		letters := []rune(word)
@@ -217,7 +254,7 @@ func goName(key string) string {
 		name.WriteString(string(letters))
 	}
 	if !token.IsExported(name.String()) {
-		return "X" + name.String()
+		return "X" + name.String() // it starts with a digit, or a letter that has no capital
 	}
 	return name.String()
 }

@@ -1,70 +1,35 @@
 package schema
 
 import (
-	"bytes"
-	stdjson "encoding/json"
-	"fmt"
-	"math/big"
 	"net/url"
 	"slices"
 	"strings"
 
-	"github.com/mfrec/mfrec/internal/field"
-	"github.com/mfrec/mfrec/internal/format/json"
 	"github.com/mfrec/mfrec/internal/plan"
 )
-
-// An object is a JSON object that keeps its keys in order.
-type object []member
-
-type member struct {
-	key   string
-	value any
-}
-
-func (o *object) add(key string, value any) { *o = append(*o, member{key, value}) }
-
-// appendJSON writes objects one key a line, and lists of plain values on one line.
-func appendJSON(dst []byte, value any, indent string) []byte {
-	inner := indent + "  "
-	switch v := value.(type) {
-	case object:
-		dst = append(dst, '{')
-		for _, m := range v {
-			dst = append(json.AppendString(append(dst, inner...), m.key), ": "...)
-			dst = append(appendJSON(dst, m.value, inner), ',')
-		}
-		return append(append(bytes.TrimSuffix(dst, []byte(",")), indent...), '}')
-	case []object:
-		dst = append(dst, '[')
-		for _, element := range v {
-			dst = append(appendJSON(append(dst, inner...), element, inner), ',')
-		}
-		return append(append(bytes.TrimSuffix(dst, []byte(",")), indent...), ']')
-	}
-	text, _ := stdjson.Marshal(value) // strings, numbers and lists of them
-	return append(dst, text...)
-}
 
 // JSON returns a JSON Schema for one row of the outputs. Under --tables each has a definition
 // of its own.
 func JSON(title string, outputs []Output) []byte {
-	document := object{{"$schema", "https://json-schema.org/draft/2020-12/schema"}, {"title", title}}
+	var document object
+	document.add("$schema", "https://json-schema.org/draft/2020-12/schema")
+	document.add("title", title)
 	switch first := &outputs[0]; {
-	case first.Relation != nil:
+	case first.isTable():
 		var tables object
 		for i := range outputs {
-			tables.add(outputs[i].Name, outputs[i].row(nil))
+			tables.add(outputs[i].Name, outputs[i].rowSchema(nil))
 		}
 		document = append(document, anyDefinition(tables)...)
 	case len(first.Source.Segments) > 0:
-		document = append(document, anyDefinition(first.families())...)
+		document = append(document, anyDefinition(first.segmentDefinitions())...)
 	default:
-		document = append(document, first.row(nil)...)
+		document = append(document, first.rowSchema(nil)...)
 	}
 	return append(appendJSON(nil, document, "\n"), '\n')
 }
 
+// anyDefinition returns the keywords that hold some definitions, and let a row match any of them.
 func anyDefinition(definitions object) object {
 	var references []object
 	for _, definition := range definitions {
@@ -73,78 +38,91 @@ func anyDefinition(definitions object) object {
 	return object{{"anyOf", references}, {"$defs", definitions}}
 }
 
+// pointerEscaper escapes a name for a JSON Pointer (RFC 6901).
+var pointerEscaper = strings.NewReplacer("~", "~0", "/", "~1")
+
+// reference returns a schema that refers to a definition.
 func reference(name string) object {
-	return object{{"$ref", "#/$defs/" + url.PathEscape(strings.NewReplacer("~", "~0", "/", "~1").Replace(name))}}
+	return object{{"$ref", "#/$defs/" + url.PathEscape(pointerEscaper.Replace(name))}}
 }
 
-// families defines each record type that --parent names, with arrays for its children, and then
-// all the other records. Any may stand at the top level, since its parent may be left out.
-func (o *Output) families() object {
+// segmentDefinitions defines each segment, which is a record type that --parent names, and then
+// all the other records. Any of them may stand at the top level, since its parent may be left out.
+func (o *Output) segmentDefinitions() object {
 	var definitions object
-	for _, s := range o.Source.Segments {
-		definitions.add(o.definitionName(s), o.row(s))
+	for _, segment := range o.Source.Segments {
+		definitions.add(o.definitionName(segment), o.rowSchema(segment))
 	}
-	definitions.add("other records", o.row(nil))
+	definitions.add("other records", o.rowSchema(nil))
 	return definitions
 }
 
-func (o *Output) definitionName(s *plan.Segment) string {
+// definitionName returns a segment's key, with a suffix if another segment has the same.
+func (o *Output) definitionName(segment *plan.Segment) string {
 	var keys []string
-	for _, other := range o.Source.Segments {
-		keys = append(keys, other.Key)
+	for _, s := range o.Source.Segments {
+		keys = append(keys, s.Key)
 	}
-	return distinct(keys, noLimit)[slices.Index(o.Source.Segments, s)]
+	return distinctNames(keys, noLimit)[slices.Index(o.Source.Segments, segment)]
 }
 
-// A shape is the keys of a JSON object.
-type shape struct {
-	properties object
-	required   []string
+// A propertyList gathers the keys that an object may have, with a schema for each.
+type propertyList struct {
+	schemas  object
+	required []string
 }
 
-func (s *shape) add(key string, value object, required bool) {
-	if s.properties.add(key, value); required {
-		s.required = append(s.required, key)
+func (p *propertyList) add(key string, schema object, required bool) {
+	p.schemas.add(key, schema)
+	if required {
+		p.required = append(p.required, key)
 	}
 }
 
-// row describes a whole record, of the given type if that is not nil.
-func (o *Output) row(segment *plan.Segment) object {
-	var s shape
+// rowSchema describes a whole record of one segment, with an array for each type of child. If
+// segment is nil, it describes the records that are of no segment.
+func (o *Output) rowSchema(segment *plan.Segment) object {
+	var properties propertyList
 	if o.Options.WithFile {
-		s.add(plan.FileKey, object{{"type", "string"}}, true)
+		properties.add(plan.FileKey, object{{"type", "string"}}, true)
 	}
 	for _, key := range o.Options.Keys {
-		s.add(key, keySchema(key), true)
+		properties.add(key, keySchema(key), true)
 	}
 	root := o.rows().Root
 	for _, n := range root.Children {
-		if !o.excludes(segment, n) {
-			s.add(n.Key, o.node(n), o.required(n) || segment != nil && segment.View() == n)
+		if o.excludes(segment, n) {
+			continue
 		}
+		isSegmentView := segment != nil && segment.View() == n
+		properties.add(n.Key, o.nodeSchema(n), o.required(n) || isSegmentView)
 	}
 	if o.Options.Lossless {
-		s.add(plan.RawKey, object{{"type", "string"}, {"pattern", "^(-|([0-9A-F]{2})+)$"}}, false)
+		properties.add(plan.RawKey, append(object{{"type", "string"}}, pattern(rawPattern)...), false)
 	}
 	if segment != nil {
 		for _, child := range segment.Children {
-			s.add(child.Key, object{{"type", "array"}, {"items", reference(o.definitionName(child))}}, true)
+			array := object{{"type", "array"}, {"items", reference(o.definitionName(child))}}
+			properties.add(child.Key, array, true)
 		}
 	}
-	return o.group(root, s)
+	return o.groupSchema(root, properties)
 }
 
-// excludes reports whether records of one type cannot have n, a child of the root, as their view.
+// excludes reports whether n, a child of the root, is a view that a segment's records cannot have.
 func (o *Output) excludes(segment *plan.Segment, n *plan.Node) bool {
-	if o.Relation != nil {
+	if o.isTable() {
 		return false
 	}
 	if segment == nil {
+		// A record that had the view of a segment would be of that segment.
 		return slices.ContainsFunc(o.Source.Segments, func(s *plan.Segment) bool { return s.View() == n })
 	}
+	// The key of a child segment holds the array of those children instead.
 	return slices.ContainsFunc(segment.Children, func(child *plan.Segment) bool { return child.Key == n.Key })
 }
 
+// keySchema describes one of the integer keys that mfrec adds. Only offsets count from 0.
 func keySchema(key string) object {
 	switch key {
 	case plan.OffsetKey:
@@ -155,22 +133,40 @@ func keySchema(key string) object {
 	return object{{"type", "integer"}, {"minimum", 1}}
 }
 
-func (o *Output) group(n *plan.Node, s shape) object {
-	result := object{{"type", "object"}, {"properties", s.properties}}
-	if len(s.required) > 0 {
-		result.add("required", s.required)
+// nodeSchema describes a group, a table or a field.
+func (o *Output) nodeSchema(n *plan.Node) object {
+	switch n.Kind {
+	case plan.Group:
+		var properties propertyList
+		for _, child := range n.Children {
+			properties.add(child.Key, o.nodeSchema(child), o.required(child))
+		}
+		return o.groupSchema(n, properties)
+	case plan.Table:
+		return o.tableSchema(n)
+	}
+	return o.leafSchema(n)
+}
+
+// groupSchema describes an object that has the given properties and no others.
+func (o *Output) groupSchema(group *plan.Node, properties propertyList) object {
+	result := object{{"type", "object"}, {"properties", properties.schemas}}
+	if len(properties.required) > 0 {
+		result.add("required", properties.required)
 	}
 	result.add("additionalProperties", false)
-	if o.Relation != nil {
+	if o.isTable() {
 		return result
 	}
+
+	// No one view is required, but wherever the group has a choice of views, one of them is.
 	var choices []object
-	for _, views := range o.Source.Choices(n) {
-		var either []object
+	for _, views := range o.Source.Choices(group) {
+		var alternatives []object
 		for _, view := range views {
-			either = append(either, object{{"required", []string{view.Key}}})
+			alternatives = append(alternatives, object{{"required", []string{view.Key}}})
 		}
-		choices = append(choices, object{{"anyOf", either}})
+		choices = append(choices, object{{"anyOf", alternatives}})
 	}
 	if len(choices) > 0 {
 		result.add("allOf", choices)
@@ -178,99 +174,16 @@ func (o *Output) group(n *plan.Node, s shape) object {
 	return result
 }
 
-func (o *Output) node(n *plan.Node) object {
-	switch n.Kind {
-	case plan.Group:
-		var s shape
-		for _, child := range n.Children {
-			s.add(child.Key, o.node(child), o.required(child))
-		}
-		return o.group(n, s)
-	case plan.Table:
-		least := n.Min
-		if o.Source.Counted(n) && o.Source.Lenient(n.Item) {
-			least = 0
-		}
-		return object{{"type", "array"}, {"items", o.node(n.Element)}, {"minItems", least}, {"maxItems", n.Max}}
+// tableSchema describes the array of an OCCURS table.
+func (o *Output) tableSchema(table *plan.Node) object {
+	minItems := table.Min
+	if o.Source.Counted(table) && o.Source.Lenient(table.Item) {
+		minItems = 0 // the record may be kept although its counter is invalid
 	}
-	types, limits := o.value(n.Codec)
-	if o.nullable(n) {
-		types = append(types, "null")
-	}
-	result := object{{"type", types}}
-	if len(types) == 1 {
-		result[0].value = types[0]
-	}
-	if text := declaration(n.Item); text != "" {
-		result.add("description", text)
-	}
-	return append(result, limits...)
-}
-
-// Patterns for numbers in strings.
-const (
-	anyNumber = `-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?`
-	notFinite = `NaN|-?Infinity`
-)
-
-func pattern(alternatives ...string) object {
-	return object{{"pattern", "^(" + strings.Join(alternatives, "|") + ")$"}}
-}
-
-// value returns the JSON types of a field's values, and the keywords that narrow them.
-func (o *Output) value(c *field.Codec) (types []string, limits object) {
-	quoted, text := o.Options.NumbersAsStrings, []string{"string"}
-	switch {
-	case c.Type == field.Bool:
-		return []string{"boolean"}, nil
-	case c.Type == field.Date:
-		return text, append(object{{"format", "date"}}, pattern(`[0-9]{4}-[0-9]{2}-[0-9]{2}`)...)
-	case c.Type == field.Text:
-		most, class := textForm(c)
-		if class != "" {
-			limits = pattern(class + "*")
-		}
-		if most > 0 {
-			limits.add("maxLength", most)
-		}
-		return text, limits
-	case c.Type == field.Decimal && quoted:
-		return text, pattern(decimalPattern(c))
-	case c.Type == field.Decimal:
-		// multipleOf is left out: validators work in binary floats, where 0.07 is no multiple of 0.01.
-		least, most := field.Range(c)
-		limits = object{{"minimum", withPoint(least, c.Scale)}, {"maximum", withPoint(most, c.Scale)}}
-		if c.Scale <= 0 {
-			return []string{"integer"}, limits
-		}
-		return []string{"number"}, limits
-	case quoted && field.HasNaN(c):
-		return text, pattern(anyNumber, notFinite)
-	case quoted:
-		return text, pattern(anyNumber)
-	case field.HasNaN(c):
-		return []string{"number", "string"}, pattern(notFinite)
-	}
-	return []string{"number"}, nil
-}
-
-func withPoint(coefficient *big.Int, scale int) stdjson.Number {
-	scale = max(scale, 0)
-	unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)
-	return stdjson.Number(new(big.Rat).SetFrac(coefficient, unit).FloatString(scale))
-}
-
-func decimalPattern(c *field.Codec) string {
-	digits, scale := field.Precision(c)
-	text := "0"
-	if digits > scale {
-		text = fmt.Sprintf("(0|[1-9][0-9]{0,%d})", digits-scale-1)
-	}
-	if c.Signed {
-		text = "-?" + text
-	}
-	if scale > 0 {
-		text += fmt.Sprintf(`\.[0-9]{%d}`, scale)
-	}
-	return text
+	var result object
+	result.add("type", "array")
+	result.add("items", o.nodeSchema(table.Element))
+	result.add("minItems", minItems)
+	result.add("maxItems", table.Max)
+	return result
 }

@@ -2,12 +2,21 @@
 //
 // A type always covers all that a field's bytes can hold, so nothing that decode writes is
 // rounded, cut or refused under it.
+//
+// The caller lists the files that a conversion writes, each as an [Output] (schema.go). There is
+// then a generator for each language:
+//
+//   - [JSON] describes rows and groups in json.go, and single values in json_value.go. It builds
+//     its document from the objects of json_object.go.
+//   - [CreateTables] is in sql.go, and what differs between databases in sql_dialect.go.
+//   - [Go] is in golang.go.
+//
+// names.go makes names fit a language's limits.
 package schema
 
 import (
 	"bytes"
 	"errors"
-	"strconv"
 	"strings"
 
 	"github.com/mfrec/mfrec/copybook"
@@ -19,16 +28,19 @@ import (
 
 // An Output is one file that decode writes.
 type Output struct {
-	Name    string
-	Source  *plan.Plan
+	Name    string     // of the record, or of the table
+	Source  *plan.Plan // the plan of the whole record
 	Options stream.Options
 	// Relation is the part of Source that the file holds under --tables, and otherwise nil.
 	Relation *plan.Relation
 }
 
+// isTable reports whether the output is one of the files that --tables writes.
+func (o *Output) isTable() bool { return o.Relation != nil }
+
 // rows returns the plan that describes the output's rows.
 func (o *Output) rows() *plan.Plan {
-	if o.Relation != nil {
+	if o.isTable() {
 		return o.Relation.Plan
 	}
 	return o.Source
@@ -36,7 +48,7 @@ func (o *Output) rows() *plan.Plan {
 
 // required reports whether a node is present wherever its parent is.
 func (o *Output) required(n *plan.Node) bool {
-	if o.Relation != nil {
+	if o.isTable() {
 		return o.Source.InEveryRow(o.Relation, n.Item)
 	}
 	return !n.Conditional
@@ -48,21 +60,26 @@ func (o *Output) nullable(leaf *plan.Node) bool {
 	if o.Source.Lenient(leaf.Item) || c.Type == field.Date {
 		return true
 	}
-	for _, unit := range []string{c.Charset().Blank(), "\x00", "\xFF"} {
-		if errors.Is(c.Check(bytes.Repeat([]byte(unit), c.Size)[:c.Size]), field.Null) {
+	// Whether spaces, low-values and high-values read as null depends on the field and on several
+	// options. Rather than repeat those rules, ask the codec.
+	for _, fill := range []string{c.Charset().Blank(), "\x00", "\xFF"} {
+		filled := bytes.Repeat([]byte(fill), c.Size)[:c.Size]
+		if errors.Is(c.Check(filled), field.Null) {
 			return true
 		}
 	}
 	return false
 }
 
-// textForm returns the most characters that a Text field gives, or 0 if that is unknown, and
-// their class in a regular expression if it is a narrow one.
-func textForm(c *field.Codec) (most int, class string) {
-	ones, err := c.Append(nil, bytes.Repeat([]byte{0xFF}, c.Size))
+// textLimits returns the most characters that a Text field gives, or 0 if that is unknown. If they
+// come from a small set, it also returns that set as a class for a regular expression.
+func textLimits(c *field.Codec) (maxLength int, class string) {
+	// What the codec makes of high-values shows which sort of field this is. One that is shown
+	// as hex gives FFFF, and one of characters gives null.
+	text, err := c.Append(nil, bytes.Repeat([]byte{0xFF}, c.Size))
 	switch {
-	case err == nil && string(ones) == strings.Repeat("FF", c.Size):
-		return len(ones), "[0-9A-F]"
+	case err == nil && string(text) == strings.Repeat("FF", c.Size):
+		return len(text), "[0-9A-F]"
 	case errors.Is(err, field.Null) && c.Charset() == charset.UTF16:
 		return c.Size / 2, ""
 	case errors.Is(err, field.Null):
@@ -76,64 +93,10 @@ func textForm(c *field.Codec) (most int, class string) {
 // declaration says how the copybook declares an item.
 func declaration(item *copybook.Item) string {
 	text := item.Usage
-	if item.Picture != "" && text == "PICTURE" {
+	if item.Picture != "" && text == "PICTURE" { // PL/I
 		text = "PIC '" + item.Picture + "'"
 	} else if item.Picture != "" {
 		text = "PIC " + item.Picture + " " + strings.TrimSuffix(text, "DISPLAY")
 	}
 	return strings.TrimSpace(text)
-}
-
-// oneLine makes any text safe inside a comment that ends with its line.
-func oneLine(text string) string {
-	return strings.Map(func(r rune) rune {
-		if !strconv.IsPrint(r) {
-			return '?'
-		}
-		return r
-	}, text)
-}
-
-// distinct returns the names cut to at most limit bytes, with _2, _3 on those that would then
-// repeat another or a reserved one in any letter case. Names that need no change keep theirs.
-func distinct(names []string, limit int, reserved ...string) []string {
-	taken := map[string]bool{}
-	take := func(name string) bool {
-		folded := strings.ToLower(name)
-		free := !taken[folded]
-		taken[folded] = true
-		return free
-	}
-	for _, name := range reserved {
-		take(name)
-	}
-	result := make([]string, len(names))
-	for i, name := range names {
-		if len(name) <= limit && take(name) {
-			result[i] = name
-		}
-	}
-	next := map[string]int{}
-	for i, name := range names {
-		for stem := cut(name, limit); result[i] == ""; next[stem]++ {
-			suffix := ""
-			if next[stem] > 0 {
-				suffix = "_" + strconv.Itoa(next[stem]+1)
-			}
-			if candidate := cut(name, limit-len(suffix)) + suffix; take(candidate) {
-				result[i] = candidate
-			}
-		}
-	}
-	return result
-}
-
-// cut shortens a name in the middle, since its end has the field's own name and its subscripts.
-func cut(name string, limit int) string {
-	if len(name) <= limit {
-		return name
-	}
-	head := limit / 3
-	tail := len(name) - (limit - head - 1)
-	return strings.ToValidUTF8(name[:head]+"_"+name[tail:], "")
 }

@@ -10,8 +10,9 @@ import (
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// SQL returns a CREATE TABLE statement for each output, with the columns of its CSV in order.
-func SQL(database string, outputs []Output) ([]byte, error) {
+// CreateTables returns a CREATE TABLE statement for each output, with the columns of its CSV in
+// order.
+func CreateTables(database Database, outputs []Output) ([]byte, error) {
 	d := dialects[database]
 	names := make([]string, len(outputs))
 	for i := range outputs {
@@ -36,26 +37,47 @@ func SQL(database string, outputs []Output) ([]byte, error) {
 	return text.Bytes(), nil
 }
 
+// A column is one line of a CREATE TABLE statement.
 type column struct {
-	name, sqlType string
-	notes         []string
-	key           bool // part of the primary key
+	name       string // in quotes
+	sqlType    string
+	notes      []string // for a comment at the end of the line
+	primaryKey bool     // it is part of the primary key
 }
 
-// columns has no NOT NULL for a record's own fields, since CSV shows null and "" alike.
+// columns returns the output's columns, under names that the database takes.
 func (o *Output) columns(d *dialect) []column {
+	columns := o.unnamedColumns(d)
 	header := csv.Header(o.rows(), o.Options)
+	for i, name := range d.identifiers(header, d.reserved...) {
+		c := &columns[i]
+		c.name = d.quoted(name)
+		recognisable := name == header[i] || name == strings.ReplaceAll(header[i], "-", "_")
+		if !recognisable {
+			c.notes = append(c.notes, oneLine(header[i])+" in the CSV")
+		}
+	}
+	return columns
+}
+
+// unnamedColumns returns a column for each name of csv.Header, in the same order. Under --tables,
+// the columns that say where a row came from are its primary key.
+func (o *Output) unnamedColumns(d *dialect) []column {
 	var columns []column
 	if o.Options.WithFile {
-		columns = append(columns, column{sqlType: d.text + " NOT NULL", key: o.Relation != nil})
+		columns = append(columns, column{sqlType: d.text + " NOT NULL", primaryKey: o.isTable()})
 	}
 	for _, key := range o.Options.Keys {
-		c := column{sqlType: d.bigint}
-		if key != plan.ParentKey {
-			c.sqlType, c.key = d.bigint+" NOT NULL", o.Relation != nil && key != plan.OffsetKey
+		switch key {
+		case plan.ParentKey: // null for a record that has no parent
+			columns = append(columns, column{sqlType: d.bigint})
+		case plan.OffsetKey: // it tells no rows apart that _record does not
+			columns = append(columns, column{sqlType: d.bigint + " NOT NULL"})
+		default:
+			columns = append(columns, column{sqlType: d.bigint + " NOT NULL", primaryKey: o.isTable()})
 		}
-		columns = append(columns, c)
 	}
+	// A record's own fields are never NOT NULL, since CSV shows null and "" alike.
 	for _, own := range o.rows().Columns() {
 		sqlType, note := d.typeOf(own.Leaf.Codec)
 		c := column{sqlType: sqlType}
@@ -67,20 +89,16 @@ func (o *Output) columns(d *dialect) []column {
 	if o.Options.Lossless {
 		columns = append(columns, column{sqlType: d.text})
 	}
-	for i, name := range d.identifiers(header, d.reserved...) {
-		c := &columns[i]
-		if c.name = d.quoted(name); name != header[i] && name != strings.ReplaceAll(header[i], "-", "_") {
-			c.notes = append(c.notes, oneLine(header[i])+" in the CSV")
-		}
-	}
 	return columns
 }
 
+// writeTable writes one statement, with the types of its columns aligned.
 func (d *dialect) writeTable(text *bytes.Buffer, name string, columns []column) {
 	var keys []string
 	width := 0
 	for _, c := range columns {
-		if width = max(width, utf8.RuneCountInString(c.name)); c.key {
+		width = max(width, utf8.RuneCountInString(c.name))
+		if c.primaryKey {
 			keys = append(keys, c.name)
 		}
 	}

@@ -1,0 +1,6 @@
+package schema
+
+// SQL is [CreateTables].
+func SQL(database string, outputs []Output) ([]byte, error) {
+	return CreateTables(Database(database), outputs)
+}
