@@ -2,28 +2,27 @@
 // the result the same as if one goroutine had done it all.
 //
 // There is no reader or writer goroutine. Each worker takes its turn to read, works on what it
-// read while that is still in its cache, and then writes whatever is next in order.
+// read while that is still in its cache, and then writes whatever is next in order. With two
+// workers and batches numbered from 0:
+//
+//	worker A:  read 0 | work 0 ............ | write 0, write 1 | read 3 ...
+//	worker B:           read 1 | work 1 | read 2 | work 2 ....... | write 2 ...
+//
+// B finishes batch 1 before its turn to be written, so it leaves the batch in a queue and goes on.
+// A finds it there after writing batch 0. A worker that must wait sleeps, and uses no CPU.
 package pipeline
 
 import (
 	"context"
 	"io"
-	"runtime"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 )
 
 const (
 	// batchesPerWorker lets a worker go on while its last batch waits for an earlier one.
 	batchesPerWorker = 2
-	// spins is how often a worker polls before it sleeps, some 100 microseconds in all. Waking one
-	// costs about as much as a batch.
-	spins = 1000
-	// stragglerSpins is the same while the wait is for another worker rather than for the writer.
-	// A virtual machine can take milliseconds to wake a core that has gone idle.
-	stragglerSpins = 100 * spins
 	// readGrace is how long a failed run waits for a read, which may be blocked for ever on a pipe.
 	readGrace = 50 * time.Millisecond
 )
@@ -45,7 +44,12 @@ func Run[B any](ctx context.Context, workers int, newBatch func() B, read func(B
 	}
 	limit := workers * batchesPerWorker
 	r := &run[B]{
-		ctx: ctx, workers: workers, newBatch: newBatch, read: read, work: work, write: write,
+		ctx:      ctx,
+		workers:  workers,
+		newBatch: newBatch,
+		read:     read,
+		work:     work,
+		write:    write,
 		turn:     make(chan struct{}, 1),
 		inFlight: make(chan struct{}, limit),
 		stopped:  make(chan struct{}),
@@ -59,13 +63,17 @@ func Run[B any](ctx context.Context, workers int, newBatch func() B, read func(B
 	}
 	r.busy.Wait()
 	r.awaitWorkers()
-	return withoutEOF(r.err, r.drained)
+	if r.errFromRead {
+		return withoutEOF(r.err)
+	}
+	return r.err
 }
 
+// runInline is Run for one worker.
 func runInline[B any](ctx context.Context, b B, read func(B) error, work func(B), write func(B) error) error {
 	for ctx.Err() == nil {
 		if err := read(b); err != nil {
-			return withoutEOF(err, true)
+			return withoutEOF(err)
 		}
 		work(b)
 		if err := write(b); err != nil {
@@ -75,9 +83,9 @@ func runInline[B any](ctx context.Context, b B, read func(B) error, work func(B)
 	return ctx.Err()
 }
 
-// withoutEOF turns the end of the input into success. An io.EOF from write stays an error.
-func withoutEOF(err error, fromRead bool) error {
-	if fromRead && err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
+// withoutEOF takes an error from read, and turns the end of the input into success.
+func withoutEOF(err error) error {
+	if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
 		return nil
 	}
 	return err
@@ -87,10 +95,11 @@ func withoutEOF(err error, fromRead bool) error {
 type job[B any] struct {
 	batch  B
 	worker int // who last had the batch in its cache
-	seq    int
+	seq    int // the batch's position in read order, from 0
 	err    error
 }
 
+// A run is the state that the workers of one call of Run share.
 type run[B any] struct {
 	ctx      context.Context
 	workers  int
@@ -104,19 +113,20 @@ type run[B any] struct {
 	stopped  chan struct{}  // closed when err is set
 	alive    sync.WaitGroup // all workers
 	busy     sync.WaitGroup // the workers in work or write
-	writing  atomic.Bool
 
 	// Owned by the worker whose turn it is.
-	started, nextRead int
+	started  int // how many workers there are so far
+	nextRead int // the seq of the next job
 
-	mu        sync.Mutex
-	free      []*job[B]
-	ready     []*job[B] // finished jobs, at seq modulo the length
-	nextWrite int
-	err       error
-	drained   bool // err came from read
+	mu          sync.Mutex
+	free        []*job[B]
+	ready       []*job[B] // finished jobs, at seq modulo the length
+	nextWrite   int       // the seq of the job to write next
+	err         error     // why the run stopped
+	errFromRead bool
 }
 
+// startWorker adds a worker. Each successful read adds one, so a short input starts only a few.
 func (r *run[B]) startWorker() {
 	id := r.started
 	r.started++
@@ -128,7 +138,7 @@ func (r *run[B]) startWorker() {
 
 // step takes one batch through, and reports whether to go on.
 func (r *run[B]) step(worker int) bool {
-	if !r.acquire(r.turn, spins) || !r.acquire(r.inFlight, stragglerSpins) || r.halted() {
+	if !r.awaitTurn() {
 		return false
 	}
 	j := r.takeJob(worker)
@@ -146,25 +156,20 @@ func (r *run[B]) step(worker int) bool {
 	if r.started < r.workers {
 		r.startWorker()
 	}
-	<-r.turn
+	<-r.turn // the next worker may read
 	r.work(j.batch)
 	r.finish(j)
 	return true
 }
 
-// acquire puts an element in sem, unless the run stops first.
-func (r *run[B]) acquire(sem chan<- struct{}, polls int) bool {
-	for i := 0; i < spins || i < polls && !r.writing.Load(); i++ {
-		select {
-		case sem <- struct{}{}:
-			return true
-		default:
-		}
-		if r.halted() {
-			return false
-		}
-		runtime.Gosched()
-	}
+// awaitTurn waits until no other worker is reading and there is room for another batch. It
+// reports false if the run stops first.
+func (r *run[B]) awaitTurn() bool {
+	return r.acquire(r.turn) && r.acquire(r.inFlight) && !r.halted()
+}
+
+// acquire puts an element in a channel that serves as a semaphore, unless the run stops first.
+func (r *run[B]) acquire(sem chan<- struct{}) bool {
 	select {
 	case sem <- struct{}{}:
 		return true
@@ -223,29 +228,30 @@ func (r *run[B]) finish(j *job[B]) {
 	r.ready[j.seq%len(r.ready)] = j
 	for r.err == nil {
 		slot := &r.ready[r.nextWrite%len(r.ready)]
-		if j, *slot = *slot, nil; j == nil {
+		next := *slot
+		if next == nil {
 			return
 		}
-		if j.err != nil {
-			r.drained = true
-			r.stopLocked(j.err)
+		*slot = nil
+		if next.err != nil {
+			r.errFromRead = true
+			r.stopLocked(next.err)
 			return
 		}
 		r.mu.Unlock()
-		r.writing.Store(true)
-		err := r.write(j.batch)
-		r.writing.Store(false)
+		err := r.write(next.batch)
 		r.mu.Lock()
 		if err != nil {
 			r.stopLocked(err)
 			return
 		}
 		r.nextWrite++
-		r.free = append(r.free, j)
+		r.free = append(r.free, next)
 		<-r.inFlight
 	}
 }
 
+// stop ends the run with err, unless it has ended already.
 func (r *run[B]) stop(err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
