@@ -28,7 +28,7 @@ type Report struct {
 	Warnings []string      `json:"warnings"`
 }
 
-// A FileReport is the verdict on one input.
+// A FileReport is the result for one input.
 type FileReport struct {
 	Name     string `json:"name"`
 	OK       bool   `json:"ok"`
@@ -116,7 +116,16 @@ func (e *Error) MarshalJSON() ([]byte, error) {
 		Bytes  string `json:"bytes,omitempty"`
 		Cause  string `json:"cause"`
 		Mend   string `json:"mend,omitempty"`
-	}{e.File, e.Record, e.Line, offset, e.Field, fmt.Sprintf("%X", e.Bytes), e.Cause, e.Mend})
+	}{
+		File:   e.File,
+		Record: e.Record,
+		Line:   e.Line,
+		Offset: offset,
+		Field:  e.Field,
+		Bytes:  fmt.Sprintf("%X", e.Bytes),
+		Cause:  e.Cause,
+		Mend:   e.Mend,
+	})
 }
 
 // WriteJSON writes the report as indented JSON, with every character that a terminal might act

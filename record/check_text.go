@@ -21,31 +21,45 @@ func (r *Report) Verdict() string {
 			misread++
 		}
 		for _, e := range file.Expectations {
-			if expected++; !e.Holds {
+			expected++
+			if !e.Holds {
 				unmet++
 			}
 		}
 	}
 	var parts []string
-	add := func(when bool, format string, args ...any) {
-		if when {
-			parts = append(parts, fmt.Sprintf(format, args...))
-		}
+	checked := display.Count(r.checked(), "record")
+	if r.OK {
+		parts = append(parts, checked+", no faults")
 	}
-	add(r.OK, "%s, no faults", display.Count(r.Records-r.Filtered, "record"))
-	add(r.OK && expected > 0, "%s met", display.Count(expected, "expectation"))
-	add(r.Faulty > 0, "faults in %d of %s", r.Faulty, display.Count(r.Records-r.Filtered, "record"))
-	add(stopped > 0, "%s not read to the end", display.Count(stopped, "file"))
-	add(misread > 0, "%s read the wrong way", display.Count(misread, "file"))
-	add(unmet > 0, "%d of %s not met", unmet, display.Count(expected, "expectation"))
+	if r.OK && expected > 0 {
+		parts = append(parts, display.Count(expected, "expectation")+" met")
+	}
+	if r.Faulty > 0 {
+		parts = append(parts, fmt.Sprintf("faults in %d of %s", r.Faulty, checked))
+	}
+	if stopped > 0 {
+		parts = append(parts, display.Count(stopped, "file")+" not read to the end")
+	}
+	if misread > 0 {
+		parts = append(parts, display.Count(misread, "file")+" read the wrong way")
+	}
+	if unmet > 0 {
+		parts = append(parts, fmt.Sprintf("%d of %s not met", unmet, display.Count(expected, "expectation")))
+	}
 	return strings.Join(parts, ", ")
 }
+
+// checked returns how many records passed the filter.
+func (r *Report) checked() int64 { return r.Records - r.Filtered }
 
 // WriteText writes the report for a person to read, with ANSI colours if asked. No other control
 // character reaches w but the line feed. The format may change from release to release.
 func (r *Report) WriteText(w io.Writer, color bool) error {
 	page := &display.Page{Color: color}
-	r.writeRecords(page)
+	r.writeTitle(page)
+	r.writeFiles(page)
+	r.writeTypes(page)
 	r.writeFields(page)
 	r.writeFaults(page)
 	for _, file := range r.Files {
@@ -77,14 +91,14 @@ func textRow(texts ...string) display.Row {
 	return row
 }
 
-func result(ok bool) display.Cell {
+func resultCell(ok bool) display.Cell {
 	if ok {
 		return display.Cell{Text: "ok"}
 	}
 	return display.Cell{Text: "FAILED", Style: display.Red}
 }
 
-// nonZero leaves out a zero, so that a column of them vanishes.
+// nonZero returns "" for 0. A table leaves out a column whose cells are all empty.
 func nonZero(n int64) string {
 	if n == 0 {
 		return ""
@@ -102,29 +116,35 @@ func lengthRange(records int64, shortest, longest int) string {
 	return fmt.Sprintf("%d to %d", shortest, longest)
 }
 
-func (r *Report) writeRecords(page *display.Page) {
+func (r *Report) writeTitle(page *display.Page) {
 	name := display.Count(int64(len(r.Files)), "file")
 	if len(r.Files) == 1 {
 		name = r.Files[0].Name
 	}
 	title := name + ": " + display.Count(r.Records, "record")
 	if r.Filtered > 0 {
-		title += fmt.Sprintf(", %d left out by --where, %d checked", r.Filtered, r.Records-r.Filtered)
+		title += fmt.Sprintf(", %d left out by --where, %d checked", r.Filtered, r.checked())
 	}
-	if length := lengthRange(r.Records-r.Filtered, r.Shortest, r.Longest); length != "" {
+	if length := lengthRange(r.checked(), r.Shortest, r.Longest); length != "" {
 		title += ", of " + length + " bytes"
 	}
 	page.Line(display.Bold, title)
+}
 
-	var files, types []display.Row
+func (r *Report) writeFiles(page *display.Page) {
+	var files []display.Row
 	for _, f := range r.Files {
 		row := textRow(f.Name, fmt.Sprint(f.Records), nonZero(f.Faulty))
-		files = append(files, display.Row{Cells: append(row.Cells, result(f.OK))})
+		files = append(files, display.Row{Cells: append(row.Cells, resultCell(f.OK))})
 	}
 	if len(files) > 1 {
 		heading(page, "Files")
 		page.Table([]display.Column{{Title: "FILE"}, {Title: "RECORDS", Right: true}, {Title: "FAULTY", Right: true}, {Title: "RESULT"}}, files, 0)
 	}
+}
+
+func (r *Report) writeTypes(page *display.Page) {
+	var types []display.Row
 	for _, t := range r.Types {
 		if t.Header {
 			t.Name += " (header)"
@@ -140,7 +160,7 @@ func (r *Report) writeRecords(page *display.Page) {
 }
 
 func (r *Report) writeFields(page *display.Page) {
-	if r.Records == r.Filtered {
+	if r.checked() == 0 {
 		return
 	}
 	columns := []display.Column{{Title: "FIELD"}}
@@ -164,6 +184,7 @@ func (r *Report) writeFields(page *display.Page) {
 	page.Table(columns, rows, 0)
 }
 
+// shortQuote quotes a text value, cut to fit in a table.
 func shortQuote(text string) string {
 	const columns = 24
 	lines := display.Chop(text, columns)
@@ -174,35 +195,39 @@ func shortQuote(text string) string {
 }
 
 func (r *Report) writeFaults(page *display.Page) {
-	const mostWithExamples = 20 // past that many, the layout is wrong and more would not help
+	const maxWithExamples = 20 // past that many, the layout is wrong and more would not help
 	if len(r.Faults) == 0 {
 		return
 	}
 	heading(page, "Faults")
 	for i, f := range r.Faults {
 		page.Line(display.Red, fmt.Sprintf("  %s: %s (%s)", cmp.Or(f.Field, "Whole record"), f.Cause, display.Count(f.Count, "time")))
-		if i >= mostWithExamples {
-			continue
-		}
-		for j, example := range f.Examples {
-			e := *example
-			if len(r.Files) == 1 {
-				e.File = ""
-			}
-			if e.Field == f.Field {
-				e.Field = ""
-			}
-			if j+1 < len(f.Examples) && f.Examples[j+1].Mend == e.Mend {
-				e.Mend = ""
-			}
-			writeError(page, e)
+		if i < maxWithExamples {
+			r.writeExamples(page, f)
 		}
 	}
 	advice := "'mfrec dump --faulty', with the same copybook and flags, shows these records byte by byte."
-	if checked := r.Records - r.Filtered; 2*r.Faulty > checked {
+	if mostlyFaulty(r.Faulty, r.checked()) {
 		advice = "Most records have faults, so the flags or the copybook may not be this file's: try 'mfrec detect'."
 	}
 	page.Paragraph(display.Plain, 2, advice)
+}
+
+// writeExamples leaves out of each example what the title, the heading or the next example says.
+func (r *Report) writeExamples(page *display.Page, f FaultReport) {
+	for i, example := range f.Examples {
+		e := *example
+		if len(r.Files) == 1 {
+			e.File = ""
+		}
+		if e.Field == f.Field {
+			e.Field = ""
+		}
+		if i+1 < len(f.Examples) && f.Examples[i+1].Mend == e.Mend {
+			e.Mend = ""
+		}
+		writeError(page, e)
+	}
 }
 
 func writeError(page *display.Page, e Error) {
@@ -240,7 +265,7 @@ func (f *FileReport) writeExpectations(page *display.Page) {
 	var rows []display.Row
 	for _, e := range f.Expectations {
 		rows = append(rows, display.Row{
-			Cells: []display.Cell{result(e.Holds), {Text: e.Expect}, {Text: cmp.Or(e.Left, "none")}, {Text: cmp.Or(e.Right, "none")}},
+			Cells: []display.Cell{resultCell(e.Holds), {Text: e.Expect}, {Text: cmp.Or(e.Left, "none")}, {Text: cmp.Or(e.Right, "none")}},
 			Notes: []display.Cell{{Text: e.Note}},
 		})
 	}

@@ -1,10 +1,9 @@
 package record
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"runtime"
 	"strings"
 
@@ -12,8 +11,11 @@ import (
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// maxWorkers keeps a slip of the keyboard from exhausting memory.
+// maxWorkers keeps a typing mistake from exhausting memory.
 const maxWorkers = 1024
+
+// delimiters are the characters that may separate cells: the usual ones, and two control characters.
+const delimiters = ",;\t|:^~!#\x01\x1f"
 
 // A Conversion holds the choices for one run of [Plan.Decode] or [Plan.Encode]. As in
 // [Options], each comment names the flag of the mfrec command that means the same.
@@ -45,62 +47,6 @@ type Conversion struct {
 	// Progress, if set, is called now and then with the count of records read so far, and of
 	// their bytes. Calls do not overlap.
 	Progress func(records, bytes int64)
-
-	withParent bool
-}
-
-// normalize fills in the defaults.
-func (c *Conversion) normalize() error {
-	if c.Format == nil {
-		c.Format = JSONLines
-	}
-	if c.Workers == 0 {
-		c.Workers = runtime.GOMAXPROCS(0)
-	}
-	for _, most := range []*int64{&c.Limit, &c.MaxErrors} {
-		if *most == 0 {
-			*most = math.MaxInt64
-		}
-		*most = max(*most, 0)
-	}
-	err := keyword("decimal-mark", &c.DecimalMark, "", "point", "comma")
-	switch {
-	case c.Workers < 0 || c.Workers > maxWorkers:
-		err = fmt.Errorf("--workers %d: use 1 to %d", c.Workers, maxWorkers)
-	case c.Skip < 0:
-		err = fmt.Errorf("--skip %d: it cannot be negative", c.Skip)
-	case c.Delimiter != 0 && !strings.ContainsRune(",;\t|:^~!#\x01\x1f", rune(c.Delimiter)):
-		err = fmt.Errorf("--delimiter %q: use one of , ; | : ^ ~ ! # or tab", c.Delimiter)
-	}
-	if err != nil {
-		return &OptionError{err}
-	}
-	return nil
-}
-
-// showParents gives child records their parent's number, unless the format nests them.
-func (c *Conversion) showParents(core *plan.Plan) {
-	if _, nests := c.Format.(jsonFormat); len(core.Segments) > 0 && !nests {
-		c.WithRecordNumber, c.withParent = true, true
-	}
-}
-
-func (c *Conversion) streamOptions() stream.Options {
-	var keys []string
-	if c.WithRecordNumber {
-		keys = append(keys, plan.RecordKey)
-	}
-	if c.WithOffset {
-		keys = append(keys, plan.OffsetKey)
-	}
-	if c.withParent {
-		keys = append(keys, plan.ParentKey)
-	}
-	return stream.Options{
-		Lossless: c.Lossless, NumbersAsStrings: c.NumbersAsStrings, Spreadsheet: c.Spreadsheet, Delimiter: c.Delimiter,
-		WithFile: c.WithFile, Keys: keys, Workers: c.Workers,
-		Encoding: c.InputEncoding, DecimalMark: c.DecimalMark, KeepSpaces: c.KeepSpaces,
-	}
 }
 
 // A Summary says what a run did. Read = Written + Filtered + Rejected.
@@ -118,110 +64,79 @@ type Summary struct {
 	Warnings   []string
 }
 
-// A run is the state that the batches of one conversion share. Only the step that writes,
-// which is serial, changes it.
-type run struct {
+// settings are a Conversion that has been checked, with its defaults filled in.
+type settings struct {
 	Conversion
-	onError string
-	summary Summary
-	bytes   int64
+	maxWritten int64 // from Limit
+	maxFaulty  int64 // from MaxErrors
+	withParent bool  // rows have the column _parent
 }
 
-// errLimit ends a run that has written all that was asked for.
-var errLimit = errors.New("limit reached")
-
-// A tally is what one batch adds to its run.
-type tally struct {
-	Summary
-	rejects []reject
-	err     error // ends the run, after the batch's records are written
-}
-
-// An allowance is how much a batch may still skip, write and tolerate.
-type allowance struct{ skip, write, faults int64 }
-
-func (r *run) allowance() allowance {
-	return allowance{
-		skip:   max(r.Skip-r.summary.Read, 0),
-		write:  r.Limit - r.summary.Written,
-		faults: r.MaxErrors - r.summary.Faulty,
+// parse checks a conversion. Its error is an *OptionError.
+func (c Conversion) parse() (settings, error) {
+	s := settings{Conversion: c, maxWritten: parseLimit(c.Limit), maxFaulty: parseLimit(c.MaxErrors)}
+	if s.Format == nil {
+		s.Format = JSONLines
 	}
-}
+	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
 
-// wantsDetails reports whether a batch's next fault must be put into words.
-func (r *run) wantsDetails(t *tally, left allowance) bool {
-	return r.Rejects != nil || t.Faulty == 0 || t.Faulty >= left.faults
-}
-
-// fault counts a faulty record, of which details may be nil unless wantsDetails. It reports
-// whether the run goes on.
-func (r *run) fault(t *tally, left allowance, details *reject, kept bool) bool {
-	if t.Faulty++; !kept {
-		t.Rejected++
-	}
-	if details == nil {
-		return true
-	}
-	if t.FirstFault == nil {
-		t.FirstFault = details.fault
-	}
-	if r.Rejects != nil {
-		t.rejects = append(t.rejects, *details)
-	}
+	var err error
 	switch {
-	case r.onError == "":
-		t.err = details.fault
-	case t.Faulty > left.faults:
-		t.err = fmt.Errorf("more than %d faulty records, which is all that --max-errors allows; the last:\n%w", r.MaxErrors, details.fault)
+	case s.Workers < 0 || s.Workers > maxWorkers:
+		err = fmt.Errorf("--workers %d: use 1 to %d", s.Workers, maxWorkers)
+	case s.Skip < 0:
+		err = fmt.Errorf("--skip %d: it cannot be negative", s.Skip)
+	case s.Delimiter != 0 && !strings.ContainsRune(delimiters, rune(s.Delimiter)):
+		err = fmt.Errorf("--delimiter %q: use one of , ; | : ^ ~ ! # or tab", s.Delimiter)
+	default:
+		err = parseKeyword(&s.DecimalMark, "decimal-mark", c.DecimalMark, noDefault, "point", "comma")
 	}
-	return t.err == nil
+	if err != nil {
+		return settings{}, &OptionError{err}
+	}
+	return s, nil
 }
 
-// add takes in a batch whose records have been written, and returns the error that ends the run.
-func (r *run) add(t *tally, bytes int64) error {
-	s := &r.summary
-	s.Read, s.Written, s.Filtered = s.Read+t.Read, s.Written+t.Written, s.Filtered+t.Filtered
-	s.Rejected, s.Faulty, s.Nulls = s.Rejected+t.Rejected, s.Faulty+t.Faulty, s.Nulls+t.Nulls
-	s.Warnings = append(s.Warnings, t.Warnings...)
-	if s.FirstFault == nil {
-		s.FirstFault = t.FirstFault
+// parseLimit returns the count that a limit allows: any if it is 0, and none if it is negative.
+func parseLimit(limit int64) int64 {
+	if limit == 0 {
+		return unlimited
 	}
-	if r.bytes += bytes; r.Progress != nil {
-		r.Progress(s.Read, r.bytes)
-	}
-	if err := writeRejects(r.Rejects, t.rejects); err != nil {
-		return err
-	}
-	if t.err == nil && s.Written >= r.Limit {
-		return errLimit
-	}
-	return t.err
+	return max(limit, 0)
 }
 
-// eachInput converts the inputs in turn, until the run's limit is reached.
-func (r *run) eachInput(inputs []Input, convert func(Input) error) error {
-	for _, in := range inputs {
-		if r.summary.Written >= r.Limit {
-			break
-		}
-		if err := convert(in); err != nil && !errors.Is(err, errLimit) {
-			return err
-		}
+// showParents gives child records their parent's number, unless the format nests them.
+func (s *settings) showParents(core *plan.Plan) {
+	_, nests := s.Format.(jsonFormat)
+	if len(core.Segments) > 0 && !nests {
+		s.WithRecordNumber = true
+		s.withParent = true
 	}
-	return nil
 }
 
-// attempts keeps records that a fast path refuses, one after another, from each paying for a try.
-type attempts struct{ misses int }
-
-func (a *attempts) due() bool {
-	const patience = 16
-	a.misses++
-	return a.misses <= patience || a.misses%patience == 0
-}
-
-func (a *attempts) note(succeeded bool) {
-	if succeeded {
-		a.misses = 0
+// formatOptions returns the choices that a format needs to know.
+func (s *settings) formatOptions() stream.Options {
+	// streamReader.readRecord gives the keys their values, in the same order.
+	var keys []string
+	if s.WithRecordNumber {
+		keys = append(keys, plan.RecordKey)
+	}
+	if s.WithOffset {
+		keys = append(keys, plan.OffsetKey)
+	}
+	if s.withParent {
+		keys = append(keys, plan.ParentKey)
+	}
+	return stream.Options{
+		Lossless:         s.Lossless,
+		NumbersAsStrings: s.NumbersAsStrings,
+		Spreadsheet:      s.Spreadsheet,
+		Delimiter:        s.Delimiter,
+		WithFile:         s.WithFile,
+		Keys:             keys,
+		Workers:          s.Workers,
+		Encoding:         s.InputEncoding,
+		DecimalMark:      s.DecimalMark,
+		KeepSpaces:       s.KeepSpaces,
 	}
 }

@@ -52,36 +52,50 @@ func Detect(layout *copybook.Layout, opts Options, input Input) (*Detection, err
 	if err != nil {
 		return nil, err
 	}
-	in, err := input.open()
+	streams, err := input.open()
 	if err != nil {
 		return nil, err
 	}
-	defer in.close()
-	var sample detect.Sample
-	if file := source.Unread(in.content); file != nil {
-		sample, err = detect.SampleFile(file, longest+int(min(opts.SkipBytes, frame.MaxRecord)))
-	} else {
-		sample, err = detect.SampleStream(in.content, longest+int(min(opts.SkipBytes, frame.MaxRecord)))
-	}
+	defer streams.Close()
+	in, err := streams.Next()
 	if err != nil {
-		return nil, in.named(err)
+		return nil, input.nameError(err)
 	}
-	layouts := opts.dialects(layout)
-	report, err := detect.Detect(opts.request(sample, layouts, opts.reading()))
+	// A record format that the stream states is known, just as if it had been given.
+	opts, err = opts.forStream(in)
+	if err != nil {
+		return nil, err
+	}
+	firstRecordEnd := max(longest, opts.RecordLength) + int(min(opts.SkipBytes, frame.MaxRecord))
+	sample, err := takeSample(in, firstRecordEnd)
+	if err != nil {
+		return nil, nameError(in.Name, err)
+	}
+	layouts := opts.layoutsToTry(layout)
+	report, err := detect.Detect(opts.detectRequest(sample, layouts))
 	if err != nil {
 		return nil, &OptionError{err}
 	}
 	return newDetection(report, layouts, opts), nil
 }
 
-// checkForDetection refuses bad options before any input is read, and returns the longest record.
+// takeSample reads the start of a stream, and the end too if it is a regular file.
+func takeSample(in *source.Stream, firstRecordEnd int) (detect.Sample, error) {
+	if file := source.Unread(in.Content); file != nil {
+		return detect.SampleFile(file, firstRecordEnd)
+	}
+	return detect.SampleStream(in.Content, firstRecordEnd)
+}
+
+// checkForDetection refuses bad options before any input is read, and returns the length of
+// the longest record that the layout describes, or 0 if there is no layout.
 func checkForDetection(layout *copybook.Layout, opts Options) (int, error) {
 	if layout != nil {
 		p, err := Compile(layout, opts)
 		if err != nil {
 			return 0, err
 		}
-		return max(p.core.MaxLength, opts.RecordLength), nil
+		return p.core.MaxLength, nil
 	}
 	page := charset.UTF8
 	var err error
@@ -94,11 +108,16 @@ func checkForDetection(layout *copybook.Layout, opts Options) (int, error) {
 	if err != nil {
 		return 0, &OptionError{err}
 	}
-	return opts.RecordLength, nil
+	return 0, nil
 }
 
 func newDetection(report *detect.Report, layouts []*copybook.Layout, given Options) *Detection {
-	d := &Detection{Sure: report.Sure(), Options: given.with(report.Reading), ProposedWhen: report.Proposed, Records: report.Records}
+	d := &Detection{
+		Sure:         report.Sure(),
+		Options:      given.withReading(report.Reading),
+		ProposedWhen: report.Proposed,
+		Records:      report.Records,
+	}
 	for i, layout := range layouts {
 		if i == 0 || layout.Dialect == report.Reading.Dialect {
 			d.Layout = layout
@@ -108,13 +127,13 @@ func newDetection(report *detect.Report, layouts []*copybook.Layout, given Optio
 		d.Flags = append(d.Flags, Flag(flag))
 	}
 	for _, f := range report.Findings {
-		d.Findings = append(d.Findings, Finding{f.Kind.String(), f.Topic, f.Text, f.Mend})
+		d.Findings = append(d.Findings, Finding{Kind: f.Kind.String(), Topic: f.Topic, Text: f.Text, Mend: f.Mend})
 	}
 	return d
 }
 
-// dialects returns a layout, and then the same source under each other dialect that accepts it.
-func (o *Options) dialects(layout *copybook.Layout) (layouts []*copybook.Layout) {
+// layoutsToTry returns a layout, and then the same source under each other dialect that accepts it.
+func (o *Options) layoutsToTry(layout *copybook.Layout) (layouts []*copybook.Layout) {
 	if layout == nil {
 		return nil
 	}
@@ -130,14 +149,21 @@ func (o *Options) dialects(layout *copybook.Layout) (layouts []*copybook.Layout)
 	return layouts
 }
 
-func (o *Options) request(sample detect.Sample, layouts []*copybook.Layout, given detect.Reading) detect.Request {
-	// Every field is evidence, and one that is missing or blank is to be seen as such.
+// detectRequest asks detection for the options that o leaves open.
+func (o *Options) detectRequest(sample detect.Sample, layouts []*copybook.Layout) detect.Request {
+	// Every field of every record is evidence, so the options that hide some are dropped.
 	base := *o
-	base.Select, base.Where, base.Parents, base.Filler, base.OnError = nil, nil, nil, false, ""
+	base.Select = nil
+	base.Where = nil
+	base.Parents = nil
+	base.Filler = false
+	base.OnError = ""
 	return detect.Request{
-		Sample: sample, Layouts: layouts, Given: given,
+		Sample:  sample,
+		Layouts: layouts,
+		Given:   o.reading(),
 		Compile: func(layout *copybook.Layout, r detect.Reading) (*plan.Plan, frame.Config, error) {
-			p, err := compile(layout, base.with(r))
+			p, err := compile(layout, base.withReading(r))
 			if err != nil {
 				return nil, frame.Config{}, err
 			}
@@ -146,18 +172,40 @@ func (o *Options) request(sample detect.Sample, layouts []*copybook.Layout, give
 	}
 }
 
+// reading returns the options that detection can find.
 func (o *Options) reading() detect.Reading {
 	return detect.Reading{
-		CodePage: o.CodePage, Float: o.Float, ODO: o.ODO, When: o.When,
-		Format: o.RecordFormat, RDW: o.RDW, BDW: o.BDW, LineEnd: o.LineEnd, LengthField: o.LengthField,
-		Length: o.RecordLength, Adjust: o.RDWAdjust, SkipBytes: o.SkipBytes, SkipTailBytes: o.SkipTailBytes,
+		CodePage:      o.CodePage,
+		Float:         o.Float,
+		ODO:           o.ODO,
+		When:          o.When,
+		Format:        o.RecordFormat,
+		RDW:           o.RDW,
+		BDW:           o.BDW,
+		LineEnd:       o.LineEnd,
+		LengthField:   o.LengthField,
+		Length:        o.RecordLength,
+		Adjust:        o.RDWAdjust,
+		SkipBytes:     o.SkipBytes,
+		SkipTailBytes: o.SkipTailBytes,
 	}
 }
 
-func (o *Options) with(r detect.Reading) Options {
+// withReading returns a copy of o that has the options of a reading.
+func (o *Options) withReading(r detect.Reading) Options {
 	opts := *o
-	opts.CodePage, opts.Float, opts.ODO, opts.When = r.CodePage, r.Float, r.ODO, r.When
-	opts.RecordFormat, opts.RDW, opts.BDW, opts.LineEnd, opts.LengthField = r.Format, r.RDW, r.BDW, r.LineEnd, r.LengthField
-	opts.RecordLength, opts.RDWAdjust, opts.SkipBytes, opts.SkipTailBytes = r.Length, r.Adjust, r.SkipBytes, r.SkipTailBytes
+	opts.CodePage = r.CodePage
+	opts.Float = r.Float
+	opts.ODO = r.ODO
+	opts.When = r.When
+	opts.RecordFormat = r.Format
+	opts.RDW = r.RDW
+	opts.BDW = r.BDW
+	opts.LineEnd = r.LineEnd
+	opts.LengthField = r.LengthField
+	opts.RecordLength = r.Length
+	opts.RDWAdjust = r.Adjust
+	opts.SkipBytes = r.SkipBytes
+	opts.SkipTailBytes = r.SkipTailBytes
 	return opts
 }

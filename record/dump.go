@@ -6,11 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/inspect/dump"
+	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/internal/text/charset"
 	"github.com/mfrec/mfrec/internal/text/display"
 )
@@ -26,19 +26,30 @@ type DumpOptions struct {
 	Workers int  // --workers: every core if 0
 }
 
-func (o *DumpOptions) internal(defaultLimit int64) (dump.Options, error) {
+// A dumpUnit is what a dump counts, with the number of them that fills a screen or two.
+type dumpUnit struct {
+	name         string
+	defaultLimit int64
+}
+
+var (
+	dumpByRecord = dumpUnit{name: "record", defaultLimit: 5}
+	dumpByLine   = dumpUnit{name: "line", defaultLimit: 32}
+)
+
+// parse checks the options, and fills in the limit. Its error is an *OptionError.
+func (o *DumpOptions) parse(unit dumpUnit) (dump.Options, error) {
 	choice, err := dump.ParseChoice(o.Records)
 	if err != nil {
 		return dump.Options{}, &OptionError{err}
 	}
-	limit := cmp.Or(o.Limit, defaultLimit)
-	if o.Limit < 0 || o.Limit == 0 && !choice.All() {
-		limit = math.MaxInt64
+	limit := cmp.Or(o.Limit, unit.defaultLimit)
+	showAllChosen := o.Limit == 0 && !choice.All()
+	if o.Limit < 0 || showAllChosen {
+		limit = unlimited
 	}
 	return dump.Options{Choice: choice, Faulty: o.Faulty, Limit: limit, Color: o.Color}, nil
 }
-
-const dumpedRecords, dumpedLines = 5, 32
 
 // Dump shows records to a person, field by field: offsets, picture, hex and value. Text from
 // the data never reaches w as a control character. The format may change from release to release.
@@ -46,20 +57,31 @@ const dumpedRecords, dumpedLines = 5, 32
 // A fault in a record is marked, and is no error. A fault in the framing is returned as an
 // *[Error], after the records before it have been shown.
 func (p *Plan) Dump(ctx context.Context, w io.Writer, o DumpOptions, inputs ...Input) error {
-	c := Conversion{Workers: o.Workers}
-	options, err := o.internal(dumpedRecords)
-	if err = cmp.Or(err, c.normalize()); err != nil {
+	options, err := o.parse(dumpByRecord)
+	if err != nil {
+		return err
+	}
+	s, err := Conversion{Workers: o.Workers}.parse()
+	if err != nil {
 		return err
 	}
 	dumper, err := dump.New(w, p.core, options)
 	if err != nil {
 		return &OptionError{err}
 	}
-	marked := *p
-	marked.framing.MarkLast = p.framing.MarkLast || options.Choice.Last
-	return eachDump(w, inputs, &dumper.Options, &dumper.Progress, "record", func(in *openInput) error {
-		stopped, err := marked.newInspector(dumper.Judged.Plan, dumper, c).inspect(ctx, in, func(*frame.Batch) {})
-		return cmp.Or(err, stopped)
+	// A dump is for looking at a file that seems wrong, so it needs no alarm about that.
+	forDump := *p
+	forDump.options.NoSanityCheck = true
+	forDump.framing.MarkLast = p.framing.MarkLast || options.Choice.Last
+
+	r := forDump.newInspection(dumper.Judged.Plan, dumper, s)
+	return r.eachStream(inputs, func(in *source.Stream) error {
+		dumper.Progress = dump.Progress{}
+		stream, err := r.readStream(ctx, in)
+		if err == nil {
+			err = stream.findings.stopped
+		}
+		return endDump(w, in.Name, dumpByRecord, &options, dumper.Progress, err)
 	})
 }
 
@@ -69,95 +91,123 @@ func (p *Plan) Dump(ctx context.Context, w io.Writer, o DumpOptions, inputs ...I
 // If file says where records begin and end, the dump is by record. Otherwise it is by lines of
 // 16 bytes, which Limit then counts, with 32 in place of 5.
 func HexDump(ctx context.Context, w io.Writer, file Options, o DumpOptions, inputs ...Input) error {
-	h := &dump.Hex{W: w}
-	framing, byRecord, err := hexFraming(&file, &o, h)
+	pages, err := hexCodePages(file.CodePage)
 	if err != nil {
 		return &OptionError{err}
 	}
-	if slices.ContainsFunc(inputs, func(in Input) bool { return in.part != nil }) {
+	// Refuse bad options before any input is read.
+	_, unit, err := hexFraming(&file, &o, pages[0])
+	if err != nil {
+		return &OptionError{err}
+	}
+	if slices.ContainsFunc(inputs, func(in Input) bool { return in.source.Range != nil }) {
 		return &OptionError{errors.New("a hex dump takes whole files, not ranges")}
 	}
-	if !byRecord {
-		if h.Options, err = o.internal(dumpedLines); err != nil {
-			return err
-		}
-		return eachDump(w, inputs, &h.Options, &h.Progress, "line", func(in *openInput) error {
-			return in.named(h.Stream(ctx, in.name, in.content, file.SkipBytes, file.SkipTailBytes))
-		})
-	}
-	if h.Options, err = o.internal(dumpedRecords); err != nil {
+	if _, err := o.parse(unit); err != nil {
 		return err
 	}
-	framing.MarkLast = h.Choice.Last
-	return eachDump(w, inputs, &h.Options, &h.Progress, "record", func(in *openInput) error {
-		return in.named(h.Records(ctx, in.name, frame.NewReader(in.content, framing)))
-	})
-}
-
-// hexFraming gives h its code pages, and returns how to find records, if the options say.
-func hexFraming(file *Options, o *DumpOptions, h *dump.Hex) (c frame.Config, byRecord bool, err error) {
-	names := []string{file.CodePage}
-	if file.CodePage == "" {
-		names = []string{"037", "ascii"}
-	}
-	for _, name := range names {
-		set, err := charset.Lookup(name)
-		if err != nil {
-			return c, false, fmt.Errorf("--codepage: %w", err)
-		}
-		h.Sets = append(h.Sets, set)
-	}
-	if c, err = file.framing(h.Sets[0]); err != nil {
-		return c, false, err
-	}
-	c.Length = file.RecordLength
-	byRecord = c.Format != frame.Fixed || c.Length > 0
-	byField := len(file.Where)+len(file.Select)+len(file.When)+len(file.Fields)+len(file.Parents) > 0
-	switch {
-	case o.Faulty || byField || c.Format == frame.Layout || file.Record+file.Header+file.Trailer != "":
-		err = errors.New("a flag that is about fields, record types or faults needs a copybook; name it with -c FILE")
-	case !byRecord && (o.Records != "" || file.RecordFormat != "" || file.LineEnd != ""):
-		err = errors.New("the length of a record is unknown: give --lrecl N, another --recfm, or a copybook with -c FILE")
-	case !byRecord && file.SkipTailBytes > frame.MaxRecord:
-		err = fmt.Errorf("--skip-tail-bytes %d: use at most %d", file.SkipTailBytes, frame.MaxRecord)
-	default:
-		valid := c
-		valid.Length = max(c.Length, 1)
-		err = valid.Validate()
-	}
-	return c, byRecord, err
-}
-
-// eachDump shows each input in turn, and says what was left out of it.
-func eachDump(w io.Writer, inputs []Input, o *dump.Options, progress *dump.Progress, unit string, show func(*openInput) error) error {
 	for _, input := range inputs {
-		in, err := input.open()
+		err := input.eachStream(func(in *source.Stream) error {
+			return hexDumpStream(ctx, &dump.Hex{W: w, Sets: pages}, &file, &o, in)
+		})
 		if err != nil {
-			return err
-		}
-		*progress = dump.Progress{}
-		err = show(in)
-		in.close()
-		if err != nil && !errors.Is(err, dump.ErrDone) {
-			return err
-		}
-		if n := o.Choice.Beyond(progress.Read); err == nil && n > 0 {
-			return fmt.Errorf("%s has %s, so there is no record %d", in.name, display.Count(progress.Read, unit), n)
-		}
-		page := display.Page{Color: o.Color}
-		switch {
-		case progress.More:
-			page.Line(display.Faint, fmt.Sprintf("%s: stopped after %s; --limit N shows more, and --limit 0 all", in.name, display.Count(progress.Shown, unit)))
-		case progress.Read == 0:
-			page.Line(display.Plain, in.name+": there is nothing to show")
-		case progress.Shown == 0 && o.Faulty:
-			page.Line(display.Plain, in.name+": no record that was looked at has a fault")
-		case progress.Shown == 0:
-			page.Line(display.Plain, in.name+": no record matches")
-		}
-		if _, err := w.Write(page.Bytes()); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// hexCodePages returns the code pages whose characters are shown beside the hex.
+func hexCodePages(name string) ([]*charset.Set, error) {
+	names := []string{name}
+	if name == "" {
+		names = []string{defaultCodePage, "ascii"}
+	}
+	var pages []*charset.Set
+	for _, name := range names {
+		page, err := lookUpCodePage(name)
+		if err != nil {
+			return nil, err
+		}
+		pages = append(pages, page)
+	}
+	return pages, nil
+}
+
+// hexFraming returns how to find records with no layout, or dumpByLine if the options do not say.
+func hexFraming(file *Options, o *DumpOptions, page *charset.Set) (frame.Config, dumpUnit, error) {
+	framing, err := file.framing(page)
+	if err != nil {
+		return framing, dumpUnit{}, err
+	}
+	framing.Length = file.RecordLength
+	unit := dumpByRecord
+	if framing.Format == frame.Fixed && framing.Length == 0 {
+		unit = dumpByLine
+	}
+
+	namesFields := len(file.Where)+len(file.Select)+len(file.When)+len(file.Fields)+len(file.Parents) > 0
+	namesTypes := file.Record != "" || file.Header != "" || file.Trailer != ""
+	needsRecords := o.Records != "" || file.RecordFormat != "" || file.LineEnd != ""
+	switch {
+	case o.Faulty || namesFields || namesTypes || framing.Format == frame.Layout:
+		err = errors.New("a flag that is about fields, record types or faults needs a copybook; name it with -c FILE")
+	case unit == dumpByLine && needsRecords:
+		err = errors.New("the length of a record is unknown: give --lrecl N, another --recfm, or a copybook with -c FILE")
+	case unit == dumpByLine && file.SkipTailBytes > frame.MaxRecord:
+		err = fmt.Errorf("--skip-tail-bytes %d: use at most %d", file.SkipTailBytes, frame.MaxRecord)
+	default:
+		// A dump by line has no record length, but its other options must still be valid.
+		withLength := framing
+		withLength.Length = max(framing.Length, 1)
+		err = withLength.Validate()
+	}
+	return framing, unit, err
+}
+
+func hexDumpStream(ctx context.Context, h *dump.Hex, given *Options, o *DumpOptions, in *source.Stream) error {
+	file, err := given.forStream(in)
+	if err != nil {
+		return err
+	}
+	framing, unit, err := hexFraming(&file, o, h.Sets[0])
+	if err != nil {
+		return &OptionError{err}
+	}
+	h.Options, err = o.parse(unit)
+	if err != nil {
+		return err
+	}
+	if unit == dumpByLine {
+		err = h.Stream(ctx, in.Name, in.Content, file.SkipBytes, file.SkipTailBytes)
+	} else {
+		framing.MarkLast = h.Choice.Last
+		err = h.Records(ctx, in.Name, frame.NewReader(in.Content, framing))
+	}
+	return endDump(h.W, in.Name, unit, &h.Options, h.Progress, nameError(in.Name, err))
+}
+
+// endDump says what the dump of one stream left out. stopped is the error that ended it, if any.
+func endDump(w io.Writer, name string, unit dumpUnit, o *dump.Options, progress dump.Progress, stopped error) error {
+	if stopped != nil && !errors.Is(stopped, dump.ErrDone) {
+		return stopped
+	}
+	name = nameInSentence(name)
+	if missing := o.Choice.Beyond(progress.Read); stopped == nil && missing > 0 {
+		return fmt.Errorf("%s has %s, so there is no record %d", name, display.Count(progress.Read, unit.name), missing)
+	}
+	page := display.Page{Color: o.Color}
+	switch {
+	case progress.More:
+		shown := display.Count(progress.Shown, unit.name)
+		page.Line(display.Faint, fmt.Sprintf("%s: stopped after %s; --limit N shows more, and --limit 0 all", name, shown))
+	case progress.Read == 0:
+		page.Line(display.Plain, name+": there is nothing to show")
+	case progress.Shown == 0 && o.Faulty:
+		page.Line(display.Plain, name+": no record that was looked at has a fault")
+	case progress.Shown == 0:
+		page.Line(display.Plain, name+": no record matches")
+	}
+	_, err := w.Write(page.Bytes())
+	return err
 }

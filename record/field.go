@@ -23,7 +23,7 @@ type Field struct {
 	places  []place // one, unless several record types repeat the field
 }
 
-// A place is a node, with the tables around it.
+// A place is where a field lies in the layout: its node, and the tables around it, outermost first.
 type place struct {
 	node   *plan.Node
 	tables []*plan.Node
@@ -51,9 +51,9 @@ func (f *Field) String() string { return f.name }
 // A catalog remembers the names and the struct types that have been checked against a plan.
 type catalog struct {
 	core      *plan.Plan
-	fields    sync.Map // of *Field, by name
-	bindings  sync.Map // of *structs.Binding, by bindingKey
-	builders  sync.Pool
+	fields    sync.Map                 // of *Field, by name
+	bindings  sync.Map                 // of *structs.Binding, by bindingKey
+	builders  sync.Pool                // of *structs.Builder
 	templates func() []render.Template // for a validator
 }
 
@@ -79,7 +79,7 @@ func (c *catalog) field(name string) (*Field, error) {
 	}
 	f := &Field{catalog: c, name: name}
 	for _, n := range nodes {
-		f.places = append(f.places, place{n, n.Tables()})
+		f.places = append(f.places, place{node: n, tables: n.Tables()})
 	}
 	c.fields.Store(name, f)
 	return f, nil
@@ -87,17 +87,25 @@ func (c *catalog) field(name string) (*Field, error) {
 
 // repeated reports whether the nodes are one field, declared alike in several views.
 func repeated(nodes []*plan.Node) bool {
-	a := nodes[0]
-	return !slices.ContainsFunc(nodes, func(b *plan.Node) bool {
-		x, y := a.Item, b.Item
-		return b.Kind != plan.Leaf || len(b.Tables()) > 0 || a.Codec.Type != b.Codec.Type ||
-			x.Offset != y.Offset || x.Length != y.Length || x.Kind != y.Kind || x.Scale != y.Scale || x.Signed != y.Signed
-	})
+	for _, n := range nodes {
+		if n.Kind != plan.Leaf || len(n.Tables()) > 0 || !declaredAlike(nodes[0], n) {
+			return false
+		}
+	}
+	return true
+}
+
+// declaredAlike reports whether two leaves read the same bytes as the same kind of value.
+func declaredAlike(a, b *plan.Node) bool {
+	x, y := a.Item, b.Item
+	sameBytes := x.Offset == y.Offset && x.Length == y.Length
+	samePicture := x.Kind == y.Kind && x.Scale == y.Scale && x.Signed == y.Signed
+	return sameBytes && samePicture && a.Codec.Type == b.Codec.Type
 }
 
 // binding returns a struct type's binding to core, which is the catalog's plan or a variant of it.
 func (c *catalog) binding(core *plan.Plan, goType reflect.Type) (*structs.Binding, error) {
-	key := bindingKey{core, goType}
+	key := bindingKey{core: core, goType: goType}
 	if b, ok := c.bindings.Load(key); ok {
 		return b.(*structs.Binding), nil
 	}
@@ -109,11 +117,13 @@ func (c *catalog) binding(core *plan.Plan, goType reflect.Type) (*structs.Bindin
 	return b, nil
 }
 
-// resolve returns the Field that a Ref stands for, if so many indexes lead to the wanted kind of node.
+// resolve returns the Field that a Ref stands for. It is an error unless the field, with that
+// many indexes, is the wanted kind of node.
 func (c *catalog) resolve(ref Ref, indexes int, want plan.NodeKind) (f *Field, err error) {
 	switch ref := ref.(type) {
 	case *Field:
-		if f = ref; f == nil || f.catalog != c {
+		f = ref
+		if f == nil || f.catalog != c {
 			err = bindErrorf("the Field did not come from this record's plan")
 		}
 	case string:
@@ -156,12 +166,14 @@ func (p place) in(other *plan.Plan) place {
 			n = n.Element
 		}
 	}
-	return place{n, n.Tables()}
+	return place{node: n, tables: n.Tables()}
 }
 
+// check returns an error unless the field, with that many indexes, is the wanted kind of node.
 func (f *Field) check(indexes int, want plan.NodeKind) error {
 	p := &f.places[0]
-	switch tables := len(p.tables); {
+	tables := len(p.tables)
+	switch {
 	case want == plan.Table && tables == 0:
 		return bindErrorf("%s is not a table", f.name)
 	case want == plan.Table && indexes >= tables:

@@ -24,6 +24,7 @@ var (
 	TSV       Format = csvFormat{delimiter: '\t'}
 )
 
+// jsonFormat is JSON Lines, or else one JSON array.
 type jsonFormat struct{ array bool }
 
 func (f jsonFormat) NewSink(w io.Writer, p *plan.Plan, o stream.Options) (stream.Sink, error) {
@@ -42,6 +43,7 @@ func (jsonFormat) NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream
 
 func (jsonFormat) Flat() bool { return false }
 
+// csvFormat is delimited text. A delimiter of 0 is a comma, or whatever an input turns out to use.
 type csvFormat struct{ delimiter byte }
 
 func (f csvFormat) NewSink(w io.Writer, p *plan.Plan, o stream.Options) (stream.Sink, error) {
@@ -52,6 +54,7 @@ func (f csvFormat) NewSource(r io.Reader, p *plan.Plan, o stream.Options) (strea
 	return csv.NewSource(r, p, f.delimited(o))
 }
 
+// delimited fills in the format's delimiter, unless the user chose one.
 func (f csvFormat) delimited(o stream.Options) stream.Options {
 	if o.Delimiter == 0 {
 		o.Delimiter = f.delimiter

@@ -3,7 +3,6 @@ package record
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 	"sync"
 
@@ -17,15 +16,21 @@ import (
 // A Plan is a layout compiled with the options that describe one kind of file.
 // It is immutable, and safe for concurrent use.
 type Plan struct {
-	options Options
-	core    *plan.Plan
-	framing frame.Config
-	catalog *catalog
-	// whole is core without Options.Select, since records are written with all their fields.
-	whole func() (*plan.Plan, error)
-	// relational is core, divided into tables.
-	relational func() (*plan.Plan, error)
+	options  Options
+	keywords keywords
+	core     *plan.Plan   // what the fields of a record are
+	framing  frame.Config // where records begin and end
+	catalog  *catalog
+
+	// Two variants of core are compiled when they are first needed. withAllFields ignores
+	// Options.Select, since a record is written with all its fields, and relational is divided
+	// into the tables of DecodeTables.
+	withAllFields func() (*plan.Plan, error)
+	relational    func() (*plan.Plan, error)
 }
+
+// defaultCodePage is EBCDIC for the United States and Canada.
+const defaultCodePage = "037"
 
 // Load reads a COBOL copybook or a PL/I include and compiles it. For another dialect, or to
 // say where COPY members are, use [copybook.ParseFile] and [Compile].
@@ -48,31 +53,35 @@ func Compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 }
 
 func compile(layout *copybook.Layout, opts Options) (*Plan, error) {
-	if err := opts.normalize(); err != nil {
-		return nil, err
-	}
-	page, err := charset.Lookup(cmp.Or(opts.CodePage, "037"))
+	keywords, err := opts.parseKeywords()
 	if err != nil {
-		return nil, fmt.Errorf("--codepage: %w", err)
-	}
-	p := &Plan{options: opts}
-	if p.framing, err = opts.framing(page); err != nil {
 		return nil, err
 	}
-	coreOptions := opts.core(layout.Dialect, page, p.framing.Format)
-	if p.core, err = plan.Compile(layout, coreOptions); err != nil {
+	// A diagnosis compares these two with the keywords that it would choose.
+	opts.Float = string(keywords.float)
+	opts.ODO = string(keywords.odo)
+	p := &Plan{options: opts, keywords: keywords}
+
+	page, err := lookUpCodePage(cmp.Or(opts.CodePage, defaultCodePage))
+	if err != nil {
 		return nil, err
 	}
-	p.framing.Length, p.framing.MaxLength = p.core.Options.RecordLength, p.core.MaxLength
-	p.framing.MinLength = p.core.MinLength()
-	// A short record can make a row of thousands of empty columns.
-	const mostCellsInBatch = 1 << 20
-	p.framing.BatchSize = int(min(mostCellsInBatch*int64(max(p.framing.MinLength, 1))/int64(p.core.Root.Columns)+1, frame.MaxRecord))
+	p.framing, err = opts.framing(page)
+	if err != nil {
+		return nil, err
+	}
+	coreOptions := p.coreOptions(layout.Dialect, page)
+	p.core, err = plan.Compile(layout, coreOptions)
+	if err != nil {
+		return nil, err
+	}
+	p.fitFramingToLayout()
 	if err := p.framing.Validate(); err != nil {
 		return nil, err
 	}
+
 	p.catalog = newCatalog(p.core)
-	p.whole = sync.OnceValues(func() (*plan.Plan, error) {
+	p.withAllFields = sync.OnceValues(func() (*plan.Plan, error) {
 		if len(opts.Select) == 0 {
 			return p.core, nil
 		}
@@ -91,89 +100,109 @@ func compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 // Layout returns the layout that the plan was compiled from.
 func (p *Plan) Layout() *copybook.Layout { return p.core.Layout }
 
-// normalize puts each keyword in lower case and each default as "", and refuses what is unknown.
-func (o *Options) normalize() error {
-	for _, option := range []struct {
-		flag    string
-		value   *string
-		choices []string // the first is the default, or "" where the dialect decides
-	}{
-		{"float", &o.Float, []string{"", "hex", "ieee", "ieee-le"}},
-		{"ascii-sign", &o.ASCIISign, []string{"", "letters", "zone"}},
-		{"odo", &o.ODO, []string{"", "slide", "fixed"}},
-		{"names", &o.Names, []string{"copybook", "snake", "camel"}},
-		{"trim", &o.Trim, []string{"right", "none", "both"}},
-		{"blank", &o.Blank, []string{"null", "zero", "error"}},
-		{"short", &o.Short, []string{"error", "null"}},
-		{"null", &o.Null, []string{"initialize", "spaces", "low-values"}},
-		{"on-error", &o.OnError, []string{"fail", "null", "skip"}},
-	} {
-		if err := keyword(option.flag, option.value, option.choices...); err != nil {
-			return err
-		}
+func lookUpCodePage(name string) (*charset.Set, error) {
+	page, err := charset.Lookup(name)
+	if err != nil {
+		return nil, fmt.Errorf("--codepage: %w", err)
 	}
-	return nil
+	return page, nil
 }
 
-// keyword checks a value against its choices, of which the first becomes "".
-func keyword(flag string, value *string, choices ...string) error {
-	lower := strings.ToLower(*value)
-	if lower != "" && !slices.Contains(choices, lower) {
-		named := slices.DeleteFunc(slices.Clone(choices), func(choice string) bool { return choice == "" })
-		last := len(named) - 1
-		return fmt.Errorf("--%s %s: use %s or %s", flag, *value, strings.Join(named[:last], ", "), named[last])
-	}
-	if *value = lower; lower == choices[0] {
-		*value = ""
-	}
-	return nil
-}
-
-func (o *Options) framing(page *charset.Set) (frame.Config, error) {
-	c := frame.Config{
-		RDW: strings.ToLower(o.RDW), Adjust: o.RDWAdjust, BDW: strings.ToLower(o.BDW), BlockSize: o.BlockSize,
-		SkipBytes: o.SkipBytes, SkipTailBytes: o.SkipTailBytes,
-		LineEnd: strings.ToLower(o.LineEnd), EBCDIC: page.EBCDIC(), MarkLast: o.Trailer != "",
-	}
-	var err error
+// recordFormat returns the format that the options name, or else the one that they imply.
+func (o *Options) recordFormat() (string, error) {
 	switch {
 	case o.RecordFormat != "":
-		c.Format, err = frame.ParseFormat(o.RecordFormat)
+		return frame.ParseFormat(o.RecordFormat)
 	case o.LengthField != "":
-		c.Format = frame.Layout
+		return frame.Layout, nil
 	case o.RDW != "" || o.RDWAdjust != 0:
-		c.Format = frame.Variable
-	default:
-		c.Format = frame.Fixed
+		return frame.Variable, nil
 	}
-	switch {
-	case err != nil:
-		return c, err
-	case o.LengthField != "" && c.Format != frame.Layout:
-		return c, fmt.Errorf("--length-field gives each record's length, so it cannot go with --recfm %s", o.RecordFormat)
-	case o.RecordLength < 0 || o.RecordLength > frame.MaxRecord:
-		return c, fmt.Errorf("--lrecl %d: use 1 to %d", o.RecordLength, frame.MaxRecord)
-	case o.RecordLength > 0 && c.Format != frame.Fixed:
-		return c, fmt.Errorf("--lrecl is the length of fixed records; leave it out with --recfm %s", c.Format)
-	}
-	return c, nil
+	return frame.Fixed, nil
 }
 
-func (o *Options) core(dialect copybook.Dialect, page *charset.Set, format string) plan.Options {
+// framing returns what the options alone say about where records begin and end.
+func (o *Options) framing(page *charset.Set) (frame.Config, error) {
+	format, err := o.recordFormat()
+	switch {
+	case err != nil:
+	case o.LengthField != "" && format != frame.Layout:
+		err = fmt.Errorf("--length-field gives each record's length, so it cannot go with --recfm %s", o.RecordFormat)
+	case o.RecordLength < 0 || o.RecordLength > frame.MaxRecord:
+		err = fmt.Errorf("--lrecl %d: use 1 to %d", o.RecordLength, frame.MaxRecord)
+	case o.RecordLength > 0 && format != frame.Fixed:
+		err = fmt.Errorf("--lrecl is the length of fixed records; leave it out with --recfm %s", format)
+	}
+	if err != nil {
+		return frame.Config{}, err
+	}
+	return frame.Config{
+		Format:        format,
+		RDW:           strings.ToLower(o.RDW),
+		Adjust:        o.RDWAdjust,
+		BDW:           strings.ToLower(o.BDW),
+		BlockSize:     o.BlockSize,
+		SkipBytes:     o.SkipBytes,
+		SkipTailBytes: o.SkipTailBytes,
+		LineEnd:       strings.ToLower(o.LineEnd),
+		EBCDIC:        page.EBCDIC(),
+		MarkLast:      o.Trailer != "",
+	}, nil
+}
+
+// fitFramingToLayout tells the framing the lengths that only the compiled layout knows.
+func (p *Plan) fitFramingToLayout() {
+	p.framing.Length = p.core.Options.RecordLength
+	p.framing.MinLength = p.core.MinLength()
+	p.framing.MaxLength = p.core.MaxLength
+
+	// A short record can make a row of thousands of empty columns, so the bytes of a batch are
+	// limited by the cells that they could become.
+	const maxCellsInBatch = 1 << 20
+	shortest := int64(max(p.framing.MinLength, 1))
+	size := maxCellsInBatch*shortest/int64(p.core.Root.Columns) + 1
+	p.framing.BatchSize = int(min(size, frame.MaxRecord))
+}
+
+// coreOptions returns the options about the fields of a record. The framing must be known.
+func (p *Plan) coreOptions(dialect copybook.Dialect, page *charset.Set) plan.Options {
+	o, k := &p.options, &p.keywords
+	odo := k.odo
+	if odo == "" && (dialect == copybook.MicroFocus || dialect == copybook.GnuCOBOL) {
+		odo = odoFixed
+	}
 	core := plan.Options{
 		Field: field.Options{
-			Charset: page, Dialect: dialect, Float: field.FloatFormat(o.Float), ASCIISign: field.ASCIISign(o.ASCIISign),
-			Blank: field.Blank(o.Blank), Trim: field.Trim(o.Trim), Null: field.NullFill(o.Null), Round: o.Round, Truncate: o.Truncate,
+			Charset:   page,
+			Dialect:   dialect,
+			Float:     k.float,
+			ASCIISign: k.asciiSign,
+			Blank:     k.blank,
+			Trim:      k.trim,
+			Null:      k.null,
+			Round:     o.Round,
+			Truncate:  o.Truncate,
 		},
-		Fields:   o.Fields,
-		FixedODO: o.ODO == "fixed" || o.ODO == "" && (dialect == copybook.MicroFocus || dialect == copybook.GnuCOBOL),
-		Record:   o.Record, Header: o.Header, Trailer: o.Trailer,
-		When: o.When, Parents: o.Parents, Where: o.Where, Select: o.Select, LengthField: o.LengthField,
-		Names: o.Names, Filler: o.Filler,
-		Measured: format == frame.Layout, PadShort: format == frame.Text, ShortNull: o.Short == "null", KeepFaulty: o.OnError == "null",
+		Fields:      o.Fields,
+		FixedODO:    odo == odoFixed,
+		Record:      o.Record,
+		Header:      o.Header,
+		Trailer:     o.Trailer,
+		When:        o.When,
+		Parents:     o.Parents,
+		Where:       o.Where,
+		Select:      o.Select,
+		LengthField: o.LengthField,
+		Names:       string(k.names),
+		Filler:      o.Filler,
+		Measured:    p.framing.Format == frame.Layout,
+		PadShort:    p.framing.Format == frame.Text,
+		ShortNull:   k.short == shortNull,
+		KeepFaulty:  k.onError == onErrorNull,
 	}
-	if format == frame.Fixed {
-		core.RecordLength = cmp.Or(o.RecordLength, -1)
+	if p.framing.Format == frame.Fixed {
+		const lengthOfLayout = -1 // as plan.Options.RecordLength spells it
+		core.RecordLength = cmp.Or(o.RecordLength, lengthOfLayout)
 	}
 	return core
 }

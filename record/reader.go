@@ -1,15 +1,13 @@
 package record
 
 import (
-	"cmp"
 	"context"
 	"io"
 	"io/fs"
 	"iter"
-	"slices"
+	"math"
 
-	"github.com/mfrec/mfrec/internal/frame"
-	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/source"
 )
 
 // A Reader reads the records of one file, one at a time. It gives just those that
@@ -20,25 +18,25 @@ type Reader struct {
 	MaxErrors int64     // as in Conversion
 	Rejects   io.Writer // as in Conversion
 
-	ctx       context.Context
-	input     Input
-	decoder   decoder
-	in        *openInput // nil until it is opened
-	watch     *startWatch
-	frames    *frame.Reader // nil until the first read
-	lineage   *plan.ParentTracker
-	batch     decodeBatch
-	next      int // in batch
-	record    *Record
-	validator validator
-	err       error // what every further read returns
+	ctx    context.Context
+	input  Input
+	run    *readRun
+	record *Record // what Read returns
+	err    error   // what every further read returns
+
+	streams *source.Streams // nil until the input is opened
+	opened  *source.Stream  // the stream to begin next, if it has been opened already
+	stream  *streamReader   // nil between streams
+	batch   *readBatch      // of stream; its tally is committed at a fault, and at its end
+	next    int             // the index in batch of the next record
 }
 
 // Open opens a file of records, which may be compressed. Once ctx is done, reading fails with
 // its error. The caller must close the reader.
-func (p *Plan) Open(ctx context.Context, path string) (_ *Reader, err error) {
+func (p *Plan) Open(ctx context.Context, path string) (*Reader, error) {
 	r := p.newReader(ctx, File(path))
-	if r.in, err = r.input.open(); err != nil {
+	if err := r.openStream(); err != nil {
+		_ = r.Close() // it never fails
 		return nil, err
 	}
 	return r, nil
@@ -51,10 +49,13 @@ func (p *Plan) NewReader(ctx context.Context, stream io.Reader) *Reader {
 }
 
 func (p *Plan) newReader(ctx context.Context, input Input) *Reader {
-	r := &Reader{ctx: ctx, input: input, record: p.wrap(p.core.NewRecord())}
-	r.decoder.plan, r.decoder.core, r.decoder.onError = p, p.core, p.options.OnError
-	r.batch.row.Record, r.validator.templates = r.record.core, r.record.catalog.templates()
-	return r
+	sink := validatingSink{p.catalog.templates()}
+	return &Reader{
+		ctx:    ctx,
+		input:  input,
+		run:    p.newReadRun(p.core, sink, settings{}), // beginStream fills in the settings
+		record: p.wrap(nil),                            // present fills in the record
+	}
 }
 
 // Read returns the next record, or io.EOF. The record and its bytes are reused by the next
@@ -68,7 +69,8 @@ func (r *Reader) Read() (*Record, error) {
 	}
 	for r.err == nil {
 		var kept bool
-		if kept, r.err = r.step(); kept && r.err == nil {
+		kept, r.err = r.step()
+		if kept {
 			return r.record, nil
 		}
 	}
@@ -80,143 +82,159 @@ func (r *Reader) All() iter.Seq2[*Record, error] {
 	return func(yield func(*Record, error) bool) {
 		for {
 			record, err := r.Read()
-			if isEnd(err) || !yield(record, err) || err != nil {
+			if isEnd(err) {
+				return
+			}
+			if !yield(record, err) || err != nil {
 				return
 			}
 		}
 	}
 }
 
-// isEnd tells the end of a file from a failure that wraps io.EOF, as a dropped connection's may.
-func isEnd(err error) bool { return err == io.EOF } //nolint:errorlint // as the comment says
-
 // Summary counts the records so far. Written is how many Read has returned.
 func (r *Reader) Summary() Summary {
-	s := r.decoder.summary
-	s.Warnings = r.decoder.surplus.warn(slices.Clip(s.Warnings))
-	return s
+	if r.run == nil {
+		return Summary{}
+	}
+	soFar := r.run.run
+	if r.batch != nil {
+		soFar.total.add(&r.batch.counts)
+	}
+	return soFar.summary()
 }
 
 // Close releases the file that Open opened, and any decompressor. It does not close a stream.
 func (r *Reader) Close() error {
-	if r.in != nil {
-		r.in.close()
+	if r.streams != nil {
+		r.streams.Close()
+		r.streams = nil
 	}
-	r.in, r.err = nil, fs.ErrClosed
+	r.err = fs.ErrClosed
 	return nil
 }
 
-// step takes in one more record or one more batch, and reports whether there is a record to give.
+// step takes in one more stream, batch or record, and reports whether there is a record to give.
+// It does on one goroutine, and a piece at a time, what readRun.readStream does for Decode.
 func (r *Reader) step() (kept bool, err error) {
 	if err := r.ctx.Err(); err != nil {
 		return false, err
 	}
-	if r.frames == nil {
-		return false, r.start()
+	switch {
+	case r.stream == nil:
+		return false, r.beginStream()
+	case r.next == r.batch.Len():
+		return false, r.readBatch()
 	}
-	if r.next == r.batch.Len() {
-		if err := r.readBatch(); err != nil {
-			return false, r.finish(err)
-		}
-		return false, nil
-	}
-	r.next++
-	if kept, err = r.judge(r.next - 1); err != nil {
-		return false, r.watch.explain(err)
-	}
-	return kept, nil
+	return r.readRecord()
 }
 
-func (r *Reader) start() (err error) {
-	if r.in == nil {
-		if r.in, err = r.input.open(); err != nil {
+// openStream sets r.opened to the input's next stream, or returns io.EOF.
+func (r *Reader) openStream() (err error) {
+	if r.streams == nil {
+		r.streams, err = r.input.open()
+		if err != nil {
 			return err
 		}
 	}
-	d := &r.decoder
-	d.Conversion = Conversion{MaxErrors: r.MaxErrors, Rejects: r.Rejects}
-	r.watch = d.plan.watchStart(r.in)
-	r.frames, r.lineage = d.plan.newFrameReader(r.in), d.core.NewParentTracker()
-	r.batch.row.File, r.record.source.File, r.record.batch = r.in.name, r.in.name, &r.batch.Batch
-	return d.normalize()
+	r.opened, err = r.streams.Next()
+	return r.input.nameError(err)
 }
 
-func (r *Reader) readBatch() error {
-	b := &r.batch
-	r.next = 0
-	err := r.frames.Next(&b.Batch)
-	if err == nil {
-		err = b.Load()
+func (r *Reader) beginStream() (err error) {
+	if r.opened == nil {
+		if err := r.openStream(); err != nil {
+			return err
+		}
 	}
-	if err == nil {
-		err = b.trace(r.lineage, r.in)
-	}
+	r.run.settings, err = Conversion{MaxErrors: r.MaxErrors, Rejects: r.Rejects}.parse()
 	if err != nil {
-		return r.in.named(err)
+		return err
 	}
-	return r.watch.check(&b.Batch, &r.decoder.summary)
+	r.stream, err = r.run.beginStream(r.opened)
+	if err != nil {
+		return err
+	}
+	r.opened = nil
+	r.batch = r.stream.newBatch()
+	r.next = 0
+	return nil
 }
 
-// finish treats the error that ends the file as Decode does.
-func (r *Reader) finish(err error) error {
-	if isEnd(err) {
-		err = nil
+// readBatch moves on to the next batch, or else ends the stream.
+func (r *Reader) readBatch() error {
+	if err := r.commit(); err != nil {
+		return err
 	}
-	if err = r.watch.explain(r.decoder.tolerateCut(err)); err == nil {
-		return io.EOF
+	r.next = 0
+	err := r.stream.nextBatch(r.batch)
+	if err == nil {
+		r.stream.loadBatch(r.batch)
+		err = r.stream.admitBatch(r.batch)
 	}
+	switch {
+	case err == nil:
+		return nil
+	case isEnd(err):
+		return r.endStream(nil)
+	}
+	return r.endStream(err)
+}
+
+func (r *Reader) endStream(stopped error) error {
+	err := r.stream.end(stopped)
+	r.stream = nil
 	return err
 }
 
-// judge loads record i of the batch, and counts it.
-func (r *Reader) judge(i int) (kept bool, err error) {
-	d, b, core := &r.decoder, &r.batch, r.record.core
-	d.load(b, i, r.in)
-	if d.summary.Read++; !core.Matches() {
-		d.summary.Filtered++
-		return false, nil
-	}
-	r.validator.validate(core)
+// readRecord takes the next record of the batch through the engine.
+func (r *Reader) readRecord() (kept bool, err error) {
+	b, i := r.batch, r.next
+	r.next++
+	kept = r.stream.readRecord(b, i, r.run.budget())
 	r.present(i)
-	if kept = core.Keep(); len(core.Faults()) > 0 {
-		if err := r.tolerate(i); err != nil {
-			return false, err
-		}
+	if b.faulty == 0 {
+		return kept, nil
 	}
-	if extra := core.ExtraBytes(); extra > 0 {
-		d.surplus.add(surplus{1, int64(extra), cmp.Or(r.in.name, "the stream"), b.row.Number})
-	}
+
 	if kept {
-		d.summary.Written++
+		r.record.faults = b.describeFaults(i, math.MaxInt)
+	}
+	if err := r.commit(); err != nil {
+		if kept {
+			r.run.total.written-- // the caller gets the error in place of this record
+		}
+		return false, r.endStream(err)
 	}
 	return kept, nil
 }
 
-// present makes the reader's Record stand for record i, which has been loaded.
-func (r *Reader) present(i int) {
-	b, record := &r.batch, r.record
-	s := &record.source
-	s.Raw, s.Number, s.Offset = b.Record(i), b.row.Number, b.Offset(i)
-	if r.lineage != nil {
-		s.Parent = b.row.Parent
-	}
-	record.index, record.first, record.last = i, s.Number == 1, r.in.isLast(&b.Batch, i)
-	record.original, record.stale, record.listed, record.faults = s.Raw, false, false, nil
-	if len(record.edits) > 0 {
-		clear(record.edits)
-	}
+// commit adds to the run what the batch has counted since the last commit.
+func (r *Reader) commit() error {
+	err := r.run.commit(&r.batch.tally, 0)
+	r.batch.tally = tally{}
+	return err
 }
 
-// tolerate counts a faulty record, and returns an error if it ends the file.
-func (r *Reader) tolerate(i int) error {
-	d, b, core := &r.decoder, &r.batch, r.record.core
-	if core.Keep() {
-		for _, fault := range core.Faults() {
-			r.record.faults = append(r.record.faults, faultError(r.in.name, &b.Batch, i, core.Describe(fault)))
-		}
+// present makes the reader's Record stand for record i of the batch, which was read last.
+func (r *Reader) present(i int) {
+	b, record := r.batch, r.record
+	if record.core != b.row.Record { // the first record of a stream
+		record.core = b.row.Record
+		record.batch = &b.Batch
+		record.source.File = b.row.File
+		record.source.SlotIndex = nil
 	}
-	left := d.allowance()
-	b.tally = tally{}
-	d.fault(&b.tally, left, d.describe(b, i, left), core.Keep())
-	return d.add(&b.tally, 0)
+	record.index = i
+	record.first, record.last = record.core.Place()
+	record.faults = nil
+	record.indexed = false
+
+	record.source.Raw = b.Record(i)
+	record.source.Number = b.row.Number
+	record.source.Offset = b.Offset(i)
+	if b.links != nil {
+		record.source.Parent = b.row.Parent
+	}
+	record.reset(record.source.Raw)
 }

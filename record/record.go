@@ -1,7 +1,6 @@
 package record
 
 import (
-	"bytes"
 	"cmp"
 	"reflect"
 
@@ -19,6 +18,9 @@ var (
 	ErrAbsent = structs.ErrAbsent
 )
 
+// noParent is how structs.Source says that a record has no parent.
+const noParent = -1
+
 // A Record is one record, read from a file or made by [Plan.NewRecord]; the zero value
 // is of no use. Even its getters are for one goroutine at a time.
 //
@@ -32,18 +34,20 @@ var (
 type Record struct {
 	plan    *Plan
 	catalog *catalog
-	core    *plan.Record
-	source  structs.Source
-	listed  bool // source.SlotIndex is that of core as it is loaded
+	core    *plan.Record   // has the record's bytes loaded
+	source  structs.Source // the record's place in its file, and the index of its fields
+	indexed bool           // source.SlotIndex describes the bytes that core has loaded
+	draft
 
-	first, last bool
+	first, last bool // in its file, which makes it the header or the trailer
 	faults      []*Error
 	batch       *frame.Batch // holds the record at index, unless it is new or a clone
 	index       int
-	misuse      error
-	boundType   reflect.Type // what Decode was given last
-	binding     *structs.Binding
-	draft
+	misuse      error // the first error that a method had no way to return
+
+	// Decode remembers the type that it was given last, to save looking its binding up.
+	boundType reflect.Type
+	binding   *structs.Binding
 }
 
 // NewRecord returns a record that has no values yet, for [Record.Set] to fill.
@@ -53,16 +57,22 @@ func (p *Plan) NewRecord() *Record {
 	return r
 }
 
+// wrap returns a record that has no place in a file.
 func (p *Plan) wrap(core *plan.Record) *Record {
-	return &Record{plan: p, catalog: p.catalog, core: core, source: structs.Source{Offset: -1, Parent: -1}}
+	return &Record{plan: p, catalog: p.catalog, core: core, source: structs.Source{Offset: noOffset, Parent: noParent}}
 }
 
 // Clone returns a copy that shares nothing with r, and so outlasts the next read and may go to
 // another goroutine.
 func (r *Record) Clone() *Record {
 	c := r.plan.wrap(r.plan.core.NewRecord())
-	c.source, c.first, c.last, c.faults, c.misuse = r.source, r.first, r.last, r.faults, r.misuse
-	c.source.SlotIndex, c.source.Scratch, c.draft = nil, nil, r.clone()
+	c.source = r.source
+	c.source.SlotIndex = nil
+	c.source.Scratch = nil
+	c.first, c.last = r.first, r.last
+	c.faults = r.faults
+	c.misuse = r.misuse
+	c.draft = r.clone()
 	if !c.stale {
 		c.load(c.original, r.first, r.last)
 	}
@@ -71,7 +81,8 @@ func (r *Record) Clone() *Record {
 
 func (r *Record) load(data []byte, first, last bool) {
 	r.core.Load(data, first, last)
-	r.source.Raw, r.listed = data, false
+	r.source.Raw = data
+	r.indexed = false
 }
 
 // Number returns the record's position in its file, from 1, or 0 for a new record.
@@ -92,40 +103,34 @@ func (r *Record) Err() error { return r.misuse }
 // Raw returns the bytes of the whole record, without any header. They must not be changed, and
 // last as long as the record does.
 func (r *Record) Raw() ([]byte, error) {
-	if err := r.settle(); err != nil {
+	if err := r.applyEdits(); err != nil {
 		return nil, err
 	}
 	return r.source.Raw, nil
 }
 
-// directory applies any edits, and returns where the record's fields then lie.
-func (r *Record) directory() (*plan.SlotIndex, error) {
-	if r.listed && !r.stale {
+// slotIndex applies any edits, and returns where the record's fields then lie.
+func (r *Record) slotIndex() (*plan.SlotIndex, error) {
+	if r.indexed && !r.stale {
 		return r.source.SlotIndex, nil
 	}
-	if err := r.settle(); err != nil {
+	if err := r.applyEdits(); err != nil {
 		return nil, err
 	}
 	if r.source.SlotIndex == nil {
 		r.source.SlotIndex = r.core.NewSlotIndex()
 	}
 	r.source.SlotIndex.Refresh()
-	r.listed = true
+	r.indexed = true
 	return r.source.SlotIndex, nil
 }
 
-// describe says where in its file a problem of the record lies, as far as that is known.
-func (r *Record) describe(p *fault.Error) *Error {
+// describe says where in its file a fault of the record lies, as far as that is known.
+func (r *Record) describe(f *fault.Error) *Error {
 	if r.batch != nil && len(r.edits) == 0 {
-		return faultError(r.source.File, r.batch, r.index, *p)
+		return errorInBatch(r.source.File, r.batch, r.index, *f)
 	}
-	return problemError(r.source.File, r.source.Number, p)
-}
-
-func problemError(file string, number int64, p *fault.Error) *Error {
-	return &Error{
-		File: file, Record: number, Offset: -1, Field: p.Field, Bytes: bytes.Clone(p.Bytes), Cause: p.Cause, Mend: p.Mend, Err: p.Err,
-	}
+	return newError(r.source.File, r.source.Number, f)
 }
 
 // Decode stores the record in the struct that v points to, as the package comment describes.
@@ -143,17 +148,19 @@ func (r *Record) Decode(v any) error {
 		if binding.Unreadable != nil {
 			return &BindError{binding.Unreadable}
 		}
-		r.boundType, r.binding = value.Type(), binding
+		r.boundType = value.Type()
+		r.binding = binding
 	}
-	if _, err := r.directory(); err != nil || r.misuse != nil {
+	if _, err := r.slotIndex(); err != nil || r.misuse != nil {
 		return cmp.Or(r.misuse, err)
 	}
-	if problem := r.binding.Decode(&r.source, value); problem != nil {
-		return r.describe(problem)
+	if f := r.binding.Decode(&r.source, value); f != nil {
+		return r.describe(f)
 	}
 	return nil
 }
 
+// describeValue names a value's type for a message.
 func describeValue(v reflect.Value) string {
 	switch {
 	case !v.IsValid():

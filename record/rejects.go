@@ -7,11 +7,12 @@ import (
 	"io"
 	"strings"
 
+	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/format/stream"
 )
 
-// mostFaults is how many of one record's faults its reason lists.
-const mostFaults = 10
+// maxListedFaults is how many of one record's faults its reason lists.
+const maxListedFaults = 10
 
 // A reject is a faulty record, as one line of a rejects file. Decoding gives offset and bytes,
 // and encoding gives line and text.
@@ -28,29 +29,60 @@ type reject struct {
 	fault *Error // the first
 }
 
+// newReject returns the reject for a record with at least one fault.
 func newReject(faults ...*Error) *reject {
-	first := faults[0]
 	reasons := make([]string, len(faults))
-	for i, fault := range faults {
-		if reasons[i] = fault.Cause; fault.Field != "" {
-			reasons[i] = fault.Field + ": " + fault.Cause
+	for i, f := range faults {
+		reasons[i] = f.Cause
+		if f.Field != "" {
+			reasons[i] = f.Field + ": " + f.Cause
 		}
 	}
+	first := faults[0]
 	return &reject{
-		File: first.File, Record: first.Record, Line: first.Line, Field: first.Field,
-		Reason: strings.Join(reasons, "; "), fault: first,
+		File:   first.File,
+		Record: first.Record,
+		Field:  first.Field,
+		Reason: strings.Join(reasons, "; "),
+		fault:  first,
 	}
 }
 
 // withBytes adds the record itself, and its place in the file.
 func (r *reject) withBytes(offset int64, data []byte) *reject {
-	r.Offset, r.Bytes = &offset, new(string)
+	var hex string
 	if len(data) > 0 {
-		*r.Bytes = string(stream.AppendRaw(nil, data))
+		hex = string(stream.AppendRaw(nil, data))
 	}
+	r.Offset = &offset
+	r.Bytes = &hex
 	return r
 }
 
+// newRowReject returns the reject for a row that was being encoded. Where the row comes from is
+// added by setText and setNumber, as it becomes known.
+func newRowReject(faults []fault.Error) *reject {
+	errs := make([]*Error, min(len(faults), maxListedFaults))
+	for i := range errs {
+		errs[i] = newError("", 0, &faults[i])
+	}
+	return newReject(errs...)
+}
+
+// setText adds the row itself, and the line on which it starts.
+func (r *reject) setText(file string, line int64, text []byte) {
+	r.File, r.Line = file, line
+	r.fault.File, r.fault.Line = file, line
+	r.Text = string(text)
+}
+
+// setNumber adds the row's number in its input.
+func (r *reject) setNumber(number int64) {
+	r.Record = number
+	r.fault.Record = number
+}
+
+// writeRejects writes one JSON line for each reject, all in one call of w.
 func writeRejects(w io.Writer, rejects []reject) error {
 	if len(rejects) == 0 {
 		return nil

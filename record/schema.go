@@ -34,40 +34,57 @@ func (p *Plan) Schema(opts SchemaOptions, c Conversion) ([]byte, error) {
 	return text, nil
 }
 
+// A schemaFormat is a value of SchemaOptions.Format.
+type schemaFormat string
+
+const (
+	schemaJSON schemaFormat = "jsonschema"
+	schemaSQL  schemaFormat = "sql"
+	schemaGo   schemaFormat = "go"
+)
+
+const defaultDatabase = "postgres"
+
 func (p *Plan) schema(opts SchemaOptions, c Conversion) ([]byte, error) {
+	var format schemaFormat
+	var database string
 	err := cmp.Or(
-		keyword("format", &opts.Format, "jsonschema", "sql", "go"),
-		keyword("sql", &opts.SQL, "postgres", "duckdb", "snowflake", "bigquery"))
+		parseKeyword(&format, "format", opts.Format, schemaJSON, schemaSQL, schemaGo),
+		parseKeyword(&database, "sql", opts.SQL, defaultDatabase, "duckdb", "snowflake", "bigquery"),
+	)
 	if err != nil {
 		return nil, err
 	}
-	if c.Format = CSV; opts.Format == "" {
-		c.Format = JSONLines
+	// JSON nests a child record in its parent. Tables and structs have keys instead, as CSV has.
+	c.Format = JSONLines
+	if format == schemaSQL || format == schemaGo {
+		c.Format = CSV
 	}
-	outputs, err := p.outputs(opts, c)
-	switch {
-	case err != nil:
+	outputs, err := p.outputs(opts, settings{Conversion: c})
+	if err != nil {
 		return nil, err
-	case opts.Format == "sql":
-		return schema.SQL(cmp.Or(opts.SQL, "postgres"), outputs)
-	case opts.Format == "go":
+	}
+	switch format {
+	case schemaSQL:
+		return schema.SQL(cmp.Or(database, defaultDatabase), outputs)
+	case schemaGo:
 		return schema.Go(schema.GoOptions{Package: cmp.Or(opts.Package, "main"), Type: opts.Type, Pointers: opts.Pointers}, outputs)
 	}
 	return schema.JSON(p.recordName(), outputs), nil
 }
 
 // outputs lists the files that a conversion writes.
-func (p *Plan) outputs(opts SchemaOptions, c Conversion) ([]schema.Output, error) {
+func (p *Plan) outputs(opts SchemaOptions, s settings) ([]schema.Output, error) {
 	if !opts.Tables {
-		c.showParents(p.core)
+		s.showParents(p.core)
 		// Options that decode would refuse have no schema.
-		if _, err := c.Format.NewSink(nil, p.core, c.streamOptions()); err != nil {
+		if _, err := s.Format.NewSink(nil, p.core, s.formatOptions()); err != nil {
 			return nil, err
 		}
-		return []schema.Output{{Name: cmp.Or(opts.TableName, p.recordName()), Source: p.core, Options: c.streamOptions()}}, nil
+		return []schema.Output{{Name: cmp.Or(opts.TableName, p.recordName()), Source: p.core, Options: s.formatOptions()}}, nil
 	}
 	switch {
-	case c.Lossless:
+	case s.Lossless:
 		return nil, errors.New("--lossless cannot go with --tables")
 	case opts.TableName != "":
 		return nil, errors.New("--table-name cannot go with --tables, which names each table as its file")
@@ -78,7 +95,7 @@ func (p *Plan) outputs(opts SchemaOptions, c Conversion) ([]schema.Output, error
 	}
 	var outputs []schema.Output
 	for _, rel := range core.Relations {
-		outputs = append(outputs, schema.Output{Name: rel.Name, Source: core, Options: c.tableOptions(rel), Relation: rel})
+		outputs = append(outputs, schema.Output{Name: rel.Name, Source: core, Options: s.tableOptions(rel), Relation: rel})
 	}
 	return outputs, nil
 }

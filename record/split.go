@@ -11,8 +11,8 @@ import (
 	"github.com/mfrec/mfrec/internal/source"
 )
 
-// mostRanges keeps a slip in the size from exhausting memory.
-const mostRanges = 1 << 22
+// maxRanges keeps a mistyped size from exhausting memory.
+const maxRanges = 1 << 22
 
 // damageMargin is how far before a fault in the framing no range starts. A range finds out its
 // framing from its first bytes, and damage among them could mislead it.
@@ -33,52 +33,61 @@ func (p *Plan) Split(ctx context.Context, input Input, size int64) ([]Range, err
 	if size < 1 {
 		return nil, &OptionError{fmt.Errorf("--size %d: a range has at least 1 byte", size)}
 	}
-	in, stored, err := input.openStored()
+	streams, err := input.open()
 	if err != nil {
 		return nil, err
 	}
-	defer in.close()
-	if !in.starts || !in.ends {
+	defer streams.Close()
+	part := input.source.Range
+	if part != nil && !part.IsWhole() {
 		return nil, &OptionError{errors.New("only a whole file can be split")}
 	}
-	s := &splitter{plan: p, in: in, size: size, fileSize: -1, lineage: p.core.NewParentTracker(), ranges: []Range{{FirstRecord: 1}}}
-	if s.file = source.Unread(stored); s.file != nil {
-		s.fileSize, stored = s.file.Size(), s.file
-	} else if input.part != nil {
-		s.fileSize = input.part.FileSize
+
+	s := &splitter{
+		plan:     p,
+		file:     source.Unread(streams.Stored),
+		fileSize: unknownSize,
+		size:     size,
+		parents:  p.core.NewParentTracker(),
+		ranges:   []Range{{FirstRecord: 1}},
 	}
-	err = s.split(ctx, &countingReader{in: stored})
-	if _, damaged := errors.AsType[*frame.Error](err); err != nil && !damaged {
-		return nil, in.named(err)
+	if s.file != nil {
+		s.fileSize = s.file.Size()
+		streams.Stored = s.file // so that reading does not move the caller's file
+	} else if part != nil {
+		s.fileSize = part.FileSize
 	}
-	return s.finish(), in.named(err)
+	err = s.split(ctx, streams)
+	if err != nil && !errors.As(err, new(*frame.Error)) {
+		return nil, input.nameError(err)
+	}
+	return s.finish(), input.nameError(err)
 }
 
 // A splitter finds where the ranges of one file start.
+//
+// A family is a record together with all the records below it under Options.Parents. No range
+// starts inside one, because a child would lose its parent.
 type splitter struct {
 	plan     *Plan
-	in       *openInput
-	file     *io.SectionReader // nil for a stream
-	fileSize int64             // -1 while it is unknown
-	size     int64
-	lineage  *plan.ParentTracker
-	ranges   []Range // so far just with Start and FirstRecord
+	file     *io.SectionReader   // nil for a pipe
+	fileSize int64               // or unknownSize
+	size     int64               // the least that a range should have
+	parents  *plan.ParentTracker // nil if no record has a parent
+	ranges   []Range             // have only Start and FirstRecord until finish
 	batch    frame.Batch
 }
 
-func (s *splitter) split(ctx context.Context, stored *countingReader) error {
-	content, compression, err := source.Decompress(stored)
+// split finds the starts of the ranges and the size of the file. It does both even if it returns
+// a fault in the framing.
+func (s *splitter) split(ctx context.Context, streams *source.Streams) error {
+	stored := &countingReader{in: streams.Stored}
+	streams.Stored = stored
+	in, err := streams.Next()
 	if err != nil {
 		return err
 	}
-	s.in.content = content
-	switch {
-	case compression != "" || s.fileSize >= 0 && s.fileSize <= s.size:
-	case s.plan.framing.Format == frame.Fixed && s.fileSize >= 0 && (s.lineage == nil || s.file != nil):
-		err = s.calculate(ctx)
-	default:
-		err = s.scan(ctx, s.plan.newFrameReader(s.in), false)
-	}
+	err = s.findStarts(ctx, in)
 	if damage, ok := errors.AsType[*frame.Error](err); ok {
 		for len(s.ranges) > 1 && s.last().Start > damage.Offset-damageMargin {
 			s.ranges = s.ranges[:len(s.ranges)-1]
@@ -86,7 +95,7 @@ func (s *splitter) split(ctx context.Context, stored *countingReader) error {
 	} else if err != nil {
 		return err
 	}
-	if s.fileSize < 0 {
+	if s.fileSize == unknownSize {
 		if _, err := io.Copy(io.Discard, stored); err != nil {
 			return err
 		}
@@ -95,40 +104,59 @@ func (s *splitter) split(ctx context.Context, stored *countingReader) error {
 	return err
 }
 
+// findStarts chooses the cheapest way to divide the stream.
+func (s *splitter) findStarts(ctx context.Context, in *source.Stream) error {
+	sizeKnown := s.fileSize != unknownSize
+	// To find where a family ends, calculate must be able to read at any offset.
+	canFindFamilies := s.parents == nil || s.file != nil
+	switch {
+	case in.Unpacked:
+		return nil // compressed data and containers can only be read from their start
+	case sizeKnown && s.fileSize <= s.size:
+		return nil
+	case sizeKnown && s.plan.framing.Format == frame.Fixed && canFindFamilies:
+		return s.calculate(ctx)
+	}
+	return s.scan(ctx, in, unlimited)
+}
+
 func (s *splitter) last() Range { return s.ranges[len(s.ranges)-1] }
 
-func (s *splitter) cut(offset, record int64) error {
-	if len(s.ranges) == mostRanges {
-		return &OptionError{fmt.Errorf("--size %d would make more than %d ranges", s.size, mostRanges)}
+// startRange adds a range that starts at an offset, with the record of that number.
+func (s *splitter) startRange(offset, record int64) error {
+	if len(s.ranges) == maxRanges {
+		return &OptionError{fmt.Errorf("--size %d would make more than %d ranges", s.size, maxRanges)}
 	}
 	s.ranges = append(s.ranges, Range{Start: offset, FirstRecord: record})
 	return nil
 }
 
-// calculate divides fixed records, and reads only from each cut to the start of a family.
+// calculate divides fixed records by arithmetic. With records of 80 bytes and a size of 1000, the
+// first range has 13 records, so the second starts at offset 1040 with record 14. If records have
+// parents, it reads on from there to the start of the next family.
 func (s *splitter) calculate(ctx context.Context) error {
 	framing := s.plan.framing
 	framed, err := framing.Append(nil, make([]byte, framing.Length))
 	if err != nil {
 		return err
 	}
-	stride := int64(len(framed))
-	records := max(max(s.fileSize-framing.SkipBytes, 0)-framing.SkipTailBytes, 0) / stride
+	stride := int64(len(framed)) // a record and its line end, if it has one
+	afterSkip := max(s.fileSize-framing.SkipBytes, 0)
+	records := max(afterSkip-framing.SkipTailBytes, 0) / stride
+
 	for s.size < s.fileSize-s.last().Start {
-		// How many records precede the cut.
-		before := max((s.last().Start+s.size-framing.SkipBytes-1)/stride+1, s.last().FirstRecord)
-		if before >= records {
-			break
+		// Count the records before the next range, rounding up. The last range needs at least one.
+		bytesBefore := s.last().Start + s.size - framing.SkipBytes
+		recordsBefore := max((bytesBefore-1)/stride+1, s.last().FirstRecord)
+		if recordsBefore >= records {
+			return nil
 		}
-		start, known := framing.SkipBytes+before*stride, len(s.ranges)
-		if s.lineage == nil {
-			err = s.cut(start, before+1)
+		start := framing.SkipBytes + recordsBefore*stride
+		known := len(s.ranges)
+		if s.parents == nil {
+			err = s.startRange(start, recordsBefore+1)
 		} else {
-			rest := openInput{
-				content: keepOpen(io.NewSectionReader(s.file, start, s.fileSize-start)),
-				ends:    true, part: Range{Start: start, FirstRecord: before + 1},
-			}
-			err = s.scan(ctx, s.plan.newFrameReader(&rest), true)
+			err = s.scan(ctx, s.restOfFile(start, recordsBefore+1), 1)
 		}
 		if err != nil || len(s.ranges) == known {
 			return err
@@ -137,57 +165,77 @@ func (s *splitter) calculate(ctx context.Context) error {
 	return nil
 }
 
-// scan reads records and cuts between them, up to the end of the file or else just once.
-func (s *splitter) scan(ctx context.Context, reader *frame.Reader, once bool) error {
+// restOfFile returns the stream from an offset on, where the record of that number starts.
+func (s *splitter) restOfFile(offset, record int64) *source.Stream {
+	return &source.Stream{
+		Content: io.NewSectionReader(s.file, offset, s.fileSize-offset),
+		Range:   source.Range{Start: offset, End: s.fileSize, FileSize: s.fileSize, FirstRecord: record},
+	}
+}
+
+// scan reads records and starts ranges between them, until it has started as many as are wanted
+// or the stream ends.
+func (s *splitter) scan(ctx context.Context, in *source.Stream, wanted int64) error {
+	frames := s.plan.newFrameReader(in)
 	b := &s.batch
 	for ctx.Err() == nil {
-		if err := reader.Next(b); errors.Is(err, io.EOF) {
+		err := frames.Next(b)
+		if errors.Is(err, io.EOF) {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		if b.Offset(b.Len()-1)-s.last().Start < s.size {
-			continue
+			continue // the last range needs all of this batch
 		}
 		if err := b.Load(); err != nil {
 			return err
 		}
 		for i := range b.Len() {
-			if !s.startsRange(b, i) {
+			if !s.canStartRange(in, b, i) {
 				continue
 			}
-			if err := s.cut(b.BoundaryOffset(i), b.First+int64(i)); err != nil || once {
+			if err := s.startRange(b.BoundaryOffset(i), b.First+int64(i)); err != nil {
 				return err
+			}
+			wanted--
+			if wanted == 0 {
+				return nil
 			}
 		}
 	}
 	return context.Cause(ctx)
 }
 
-// startsRange reports whether the last range is long enough, and may end before record i.
-func (s *splitter) startsRange(b *frame.Batch, i int) bool {
+// canStartRange reports whether the last range is long enough, and may end before record i.
+func (s *splitter) canStartRange(in *source.Stream, b *frame.Batch, i int) bool {
 	number := b.First + int64(i)
-	if number == 1 || b.BoundaryOffset(i)-s.last().Start < s.size || !b.Boundary(i) {
+	longEnough := b.BoundaryOffset(i)-s.last().Start >= s.size
+	if number == 1 || !longEnough || !b.Boundary(i) {
 		return false
 	}
-	if s.lineage == nil {
+	if s.parents == nil {
 		return true
 	}
-	// A record that is no child ends every family, whatever came before it.
-	segment := s.lineage.Next(b.Record(i), number, s.in.isLast(b, i)).Segment
+	// A record that is no child ends every family, so the tracker need not have seen those before it.
+	segment := s.parents.Next(b.Record(i), number, isLastRecord(in, b, i)).Segment
 	return segment == nil || segment.Parent == nil
 }
 
-// finish gives each range its end.
+// finish gives each range its end, which is the start of the next.
 func (s *splitter) finish() []Range {
 	end := s.fileSize
 	for i := len(s.ranges) - 1; i >= 0; i-- {
 		r := &s.ranges[i]
-		r.End, r.FileSize, end = end, s.fileSize, r.Start
+		r.End = end
+		r.FileSize = s.fileSize
+		end = r.Start
 	}
 	return s.ranges
 }
 
+// A countingReader measures a pipe, whose size is known only once it has been read.
 type countingReader struct {
 	in    io.Reader
 	count int64

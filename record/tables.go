@@ -3,11 +3,12 @@ package record
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
-	"slices"
 
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/source"
 )
 
 // DecodeTables is like [Plan.Decode], but writes relational tables: one for each record type
@@ -16,38 +17,42 @@ import (
 //
 // It calls create once for each table before it reads anything, and does not close the writers.
 func (p *Plan) DecodeTables(ctx context.Context, create func(table string) (io.Writer, error), c Conversion, inputs ...Input) (Summary, error) {
-	if err := c.normalize(); err != nil {
+	s, err := c.parse()
+	if err != nil {
 		return Summary{}, err
 	}
-	if c.Lossless {
+	if s.Lossless {
 		return Summary{}, &OptionError{errors.New("--lossless cannot go with --tables, since encode does not read tables back")}
 	}
 	core, err := p.relational()
 	if err != nil {
 		return Summary{}, &OptionError{err}
 	}
-	c.WithFile, c.WithRecordNumber = c.WithFile || len(inputs) > 1, true
-	sink := &tablesSink{relations: core.Relations}
-	for _, rel := range core.Relations {
-		w, err := create(rel.Name)
-		if err != nil {
-			return Summary{}, err
-		}
-		o := c.tableOptions(rel)
-		o.Tables = len(core.Relations)
-		table, err := c.Format.NewSink(w, rel.Plan, o)
-		if err != nil {
-			return Summary{}, &OptionError{err}
-		}
-		sink.tables = append(sink.tables, table)
+	s.WithFile = s.WithFile || len(inputs) > 1
+	s.WithRecordNumber = true
+	sink, err := newTablesSink(core.Relations, create, s)
+	if err != nil {
+		return Summary{}, err
 	}
-	return p.decodeTo(ctx, core, sink, c, inputs)
+
+	r := p.newReadRun(core, sink, s)
+	streams := 0
+	err = r.eachStream(inputs, func(in *source.Stream) error {
+		// One input may turn out to hold several streams, whose record numbers would collide.
+		streams++
+		if streams > 1 && !s.WithFile {
+			return &OptionError{fmt.Errorf("%s is a second file in one input; add --with-file, so that the keys tell them apart", in.Name)}
+		}
+		_, err := r.readStream(ctx, in)
+		return err
+	})
+	return r.close(err)
 }
 
 // tableOptions gives a table its key columns.
-func (c Conversion) tableOptions(rel *plan.Relation) stream.Options {
-	c.WithRecordNumber = true
-	o := c.streamOptions()
+func (s settings) tableOptions(rel *plan.Relation) stream.Options {
+	s.WithRecordNumber = true
+	o := s.formatOptions()
 	if rel.Child {
 		o.Keys = append(o.Keys, plan.ParentKey)
 	}
@@ -55,16 +60,35 @@ func (c Conversion) tableOptions(rel *plan.Relation) stream.Options {
 	return o
 }
 
-// A tablesSink deals each record out to the sinks of its relations.
+// A tablesSink has a sink for each table, and gives each its part of every record.
 type tablesSink struct {
 	relations []*plan.Relation
 	tables    []stream.Sink
 }
 
+func newTablesSink(relations []*plan.Relation, create func(table string) (io.Writer, error), s settings) (*tablesSink, error) {
+	sink := &tablesSink{relations: relations}
+	for _, rel := range relations {
+		w, err := create(rel.Name)
+		if err != nil {
+			return nil, err
+		}
+		options := s.tableOptions(rel)
+		options.Tables = len(relations)
+		table, err := s.Format.NewSink(w, rel.Plan, options)
+		if err != nil {
+			return nil, &OptionError{err}
+		}
+		sink.tables = append(sink.tables, table)
+	}
+	return sink, nil
+}
+
+// tablesRows holds a batch of rows for each table.
 type tablesRows struct {
 	relations []*plan.Relation
 	tables    []stream.Rows
-	divider   plan.RowSplitter
+	splitter  plan.RowSplitter
 	row       stream.Row
 }
 
@@ -92,7 +116,7 @@ func (s *tablesSink) Close() ([]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		all = slices.Concat(all, warnings)
+		all = append(all, warnings...)
 	}
 	return all, nil
 }
@@ -103,15 +127,20 @@ func (b *tablesRows) Reset() {
 	}
 }
 
+// Append splits a record into rows. It validates all of the record first, since a fault in one
+// table must keep the record out of the others too.
 func (b *tablesRows) Append(whole *stream.Row) {
-	if whole.Record.Validate(); !whole.Record.Keep() {
+	whole.Record.Validate()
+	if !whole.Record.Keep() {
 		return
 	}
 	row := &b.row
-	row.File, row.Number = whole.File, whole.Number
+	row.File = whole.File
+	row.Number = whole.Number
 	for i, rel := range b.relations {
-		b.divider.Rows(whole.Record, rel, func(part *plan.Record, indexes []int64) {
-			row.Record, row.Keys = part, append(row.Keys[:0], whole.Keys...)
+		b.splitter.Rows(whole.Record, rel, func(part *plan.Record, indexes []int64) {
+			row.Record = part
+			row.Keys = append(row.Keys[:0], whole.Keys...)
 			if rel.Child {
 				row.Keys = append(row.Keys, whole.Parent)
 			}

@@ -3,8 +3,17 @@ package record
 import (
 	"github.com/mfrec/mfrec/internal/format/kernel"
 	"github.com/mfrec/mfrec/internal/format/render"
+	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
 )
+
+// A validatingSink is the sink of a Reader. It keeps nothing, since the caller takes the values
+// from the record itself.
+type validatingSink struct{ templates []render.Template }
+
+func (s validatingSink) NewRows() stream.Rows   { return &validator{templates: s.templates} }
+func (validatingSink) Write(stream.Rows) error  { return nil }
+func (validatingSink) Close() ([]string, error) { return nil, nil }
 
 // A validator notes a record's invalid values, as plan.Record.Validate does. It writes the
 // values as text and throws that away, because the kernels do so several times as fast as the
@@ -14,6 +23,7 @@ type validator struct {
 	text      []byte
 }
 
+// validatorTemplates returns a template for each block, with no text between its values.
 func validatorTemplates(p *plan.Plan) []render.Template {
 	style := render.Style(p)
 	style.JSON = true
@@ -25,7 +35,12 @@ func validatorTemplates(p *plan.Plan) []render.Template {
 	return templates
 }
 
-func (v *validator) validate(r *plan.Record) {
+// Reset implements stream.Rows.
+func (v *validator) Reset() {}
+
+// Append implements stream.Rows.
+func (v *validator) Append(row *stream.Row) {
+	r := row.Record
 	spans := r.Spans()
 	for i := range spans {
 		v.text = v.templates[spans[i].Block.ID].Append(v.text[:0], r, &spans[i], v)

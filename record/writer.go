@@ -5,9 +5,6 @@ import (
 	"io/fs"
 	"reflect"
 
-	"github.com/mfrec/mfrec/internal/fault"
-	"github.com/mfrec/mfrec/internal/frame"
-	"github.com/mfrec/mfrec/internal/plan"
 	"github.com/mfrec/mfrec/internal/structs"
 )
 
@@ -20,28 +17,19 @@ const writeSize = 64 << 10
 // Options.OnError and Options.Where apply as in [Plan.Encode]. A record whose fault is not
 // tolerated is left out, with an *[Error], and the writer can go on.
 type Writer struct {
-	plan    *Plan
-	catalog *catalog
-	core    *plan.Plan // with no selection
+	run     *writeRun // nil if the plan cannot write
 	builder *structs.Builder
-	filter  *plan.Record // for Options.Where
-	out     *frame.Writer
-	framed  []byte
-	summary Summary
+	framer  recordFramer
 	err     error // what every further write returns
 }
 
 // NewWriter returns a writer to w.
 func (p *Plan) NewWriter(w io.Writer) *Writer {
-	core, err := p.whole()
+	run, err := p.newWriteRun(w, settings{maxWritten: unlimited, maxFaulty: unlimited})
 	if err != nil {
-		return &Writer{err: &OptionError{err}}
+		return &Writer{err: err}
 	}
-	writer := &Writer{plan: p, catalog: p.catalog, core: core, builder: structs.NewBuilder(core), out: frame.NewWriter(w, p.framing)}
-	if len(core.Options.Where) > 0 {
-		writer.filter = core.NewRecord()
-	}
-	return writer
+	return &Writer{run: run, builder: structs.NewBuilder(run.core), framer: run.newFramer()}
 }
 
 // Write writes a record of the writer's plan. One that was read and not changed is written byte
@@ -50,14 +38,16 @@ func (w *Writer) Write(r *Record) error {
 	switch {
 	case w.err != nil:
 		return w.err
-	case r == nil || r.plan != w.plan:
+	case r == nil || r.plan != w.run.plan:
 		return bindErrorf("the record did not come from the writer's plan; to change plans, Decode it into a struct and Encode that")
 	case r.misuse != nil:
 		return r.misuse
 	case r.original != nil && len(r.edits) == 0:
-		return w.add(structs.Built{Data: r.original, First: r.first, Last: r.last})
+		// The only record of a file is both first and last, and is then read as the header.
+		header := r.first && r.plan.options.Header != ""
+		return w.add(&encodedRow{data: r.original, header: header, trailer: r.last && !header})
 	}
-	return w.add(r.build(w.builder))
+	return w.addBuilt(r.build(w.builder))
 }
 
 // Encode writes a struct, or the one that v points to, as the package comment describes.
@@ -70,7 +60,7 @@ func (w *Writer) Encode(v any) error {
 	if value.Kind() != reflect.Struct {
 		return bindErrorf("Encode needs a struct or a pointer to one, and got %s", describeValue(reflect.ValueOf(v)))
 	}
-	binding, err := w.catalog.binding(w.core, value.Type())
+	binding, err := w.run.plan.catalog.binding(w.run.core, value.Type())
 	if err != nil {
 		return err
 	}
@@ -79,72 +69,63 @@ func (w *Writer) Encode(v any) error {
 	}
 	w.builder.Reset()
 	binding.Encode(w.builder, structs.Addressable(value))
-	return w.add(w.builder.Build())
+	return w.addBuilt(w.builder.Build())
 }
 
-// Summary counts the records so far. Read is how many the writer was given.
-func (w *Writer) Summary() Summary { return w.summary }
+// Summary counts the records so far. Read is how many the writer was given. A warning about the
+// place of the header or the trailer comes only after Close.
+func (w *Writer) Summary() Summary {
+	if w.run == nil {
+		return Summary{}
+	}
+	return w.run.summary()
+}
 
 // Close writes what is buffered and ends the last block. It does not close the underlying writer.
 func (w *Writer) Close() error {
 	if w.err == fs.ErrClosed { //nolint:errorlint // only the one that is set below
 		return nil
 	}
-	if w.err == nil && w.flush() == nil {
-		w.err = w.out.Close()
+	if w.err != nil {
+		return w.err
 	}
-	err := w.err
-	if err == nil {
-		w.err = fs.ErrClosed
+	if err := w.flush(); err != nil {
+		return err
 	}
-	return err
+	if err := w.run.close(nil); err != nil {
+		w.err = err
+		return err
+	}
+	w.err = fs.ErrClosed
+	return nil
 }
 
 func (w *Writer) flush() error {
-	w.framed, w.err = w.framed[:0], w.out.Write(w.framed)
+	w.err = w.run.out.Write(w.framer.framed)
+	w.framer.framed = w.framer.framed[:0]
 	return w.err
 }
 
-// add frames a record, unless it is filtered out or too faulty, and counts it.
-func (w *Writer) add(built structs.Built) error {
-	s := &w.summary
-	s.Read++
-	if w.filter != nil && len(built.Problems) == 0 {
-		if w.filter.Load(built.Data, built.First, built.Last); !w.filter.Matches() {
-			s.Filtered++
-			return nil
-		}
+func (w *Writer) addBuilt(built structs.Built) error {
+	return w.add(&encodedRow{
+		data:    built.Data,
+		header:  built.First,
+		trailer: built.Last,
+		nulls:   built.Nulls,
+		faults:  built.Problems,
+	})
+}
+
+// add takes one row through the engine, as a batch of its own.
+func (w *Writer) add(row *encodedRow) error {
+	outcome := w.framer.add(row)
+	var t tally
+	w.run.countRow(&t, w.run.budget(), &outcome, w.run.total.read+1)
+	if err := w.run.commit(&t, 0); err != nil {
+		return err
 	}
-	written := w.frame(&built)
-	if written {
-		s.Written, s.Nulls = s.Written+1, s.Nulls+int64(built.Nulls)
-	} else {
-		s.Rejected++
-	}
-	if len(built.Problems) > 0 {
-		fault := problemError("", s.Read, &built.Problems[0])
-		if s.Faulty++; s.FirstFault == nil {
-			s.FirstFault = fault
-		}
-		if w.plan.options.OnError == "" {
-			return fault
-		}
-	}
-	if len(w.framed) < writeSize {
+	if len(w.framer.framed) < writeSize {
 		return nil
 	}
 	return w.flush()
-}
-
-func (w *Writer) frame(built *structs.Built) (written bool) {
-	for i := range built.Problems {
-		if built.Problems[i].Fatal || !w.core.Options.KeepFaulty {
-			return false
-		}
-	}
-	var err error
-	if w.framed, err = w.plan.framing.Append(w.framed, built.Data); err != nil {
-		built.Problems = append(built.Problems, fault.Error{Err: err, Cause: err.Error()})
-	}
-	return err == nil
 }

@@ -1,9 +1,7 @@
-// Package source opens compressed input, and creates output that appears whole or not at all.
 package source
 
 import (
 	"bufio"
-	"bytes"
 	"compress/bzip2"
 	"errors"
 	"fmt"
@@ -22,6 +20,9 @@ const (
 	Bzip2 = "bzip2"
 )
 
+// compressedBufferSize is how much compressed input is read at a time, to save system calls.
+const compressedBufferSize = 64 << 10
+
 // maxZstdWindow bounds memory as the zstd command does by default.
 const maxZstdWindow = 128 << 20
 
@@ -39,86 +40,72 @@ func StripCompression(name string) string {
 	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 
-// A signature is how a compressed stream starts. Magic numbers alone are too weak for record
-// data (1F 8B is two valid packed fields), so the header behind them is checked too.
-type signature struct {
-	compression string
-	magic       string
-	size        int
-	valid       func(header []byte) bool
+const zstdMagic = "\x28\xb5\x2f\xfd"
+
+// compressions lists the ways in which compressed data can start.
+var compressions = []struct {
+	name      string
+	signature Signature
+}{
+	{Gzip, Signature{Magic: "\x1f\x8b\x08", Size: 10, Valid: isGzipHeader}},
+	{Zstd, Signature{Magic: zstdMagic, Size: 5, Valid: isZstdHeader}},
+	{Zstd, Signature{Magic: "\x50\x2a\x4d\x18\x04\x00\x00\x00", Size: 16, Valid: isPzstdHeader}},
+	{Bzip2, Signature{Magic: "BZh", Size: 10, Valid: isBzip2Header}},
 }
 
-var signatures = []signature{
-	{Gzip, "\x1f\x8b\x08", 10, func(h []byte) bool {
-		flags, level, system := h[3], h[8], h[9]
-		return flags < 0x20 && level&^6 == 0 && (system <= 19 || system == 255)
-	}},
-	{Zstd, "\x28\xb5\x2f\xfd", 5, func(h []byte) bool { return h[4]&0x08 == 0 }},
-	// pzstd puts a skippable frame before each real one.
-	{Zstd, "\x50\x2a\x4d\x18\x04\x00\x00\x00", 16, func(h []byte) bool { return string(h[12:]) == "\x28\xb5\x2f\xfd" }},
-	{Bzip2, "BZh", 10, func(h []byte) bool {
-		const block, end = "\x31\x41\x59\x26\x53\x59", "\x17\x72\x45\x38\x50\x90"
-		return '1' <= h[3] && h[3] <= '9' && (string(h[4:]) == block || string(h[4:]) == end)
-	}},
+// isGzipHeader checks the bytes for which RFC 1952 allows only some values.
+func isGzipHeader(header []byte) bool {
+	const (
+		reservedFlags = 0xE0
+		levelFlags    = 0x02 | 0x04 // best and fastest compression
+		lastSystem    = 19          // the highest code for an operating system that is in use
+		unknownSystem = 255
+	)
+	flags, level, system := header[3], header[8], header[9]
+	knownSystem := system <= lastSystem || system == unknownSystem
+	return flags&reservedFlags == 0 && level&^levelFlags == 0 && knownSystem
 }
 
-type plainFile struct{ randomAccess }
+func isZstdHeader(header []byte) bool {
+	const reservedBit = 0x08 // in the frame header's descriptor
+	return header[4]&reservedBit == 0
+}
 
-func (plainFile) Close() error { return nil }
+// isPzstdHeader looks past the skippable frame of 12 bytes that pzstd puts before each real one.
+func isPzstdHeader(header []byte) bool { return string(header[12:]) == zstdMagic }
+
+// isBzip2Header expects a block size from 1 to 9, and then a block or the end of the data.
+func isBzip2Header(header []byte) bool {
+	const (
+		blockMagic = "\x31\x41\x59\x26\x53\x59"
+		endMagic   = "\x17\x72\x45\x38\x50\x90"
+	)
+	size, next := header[3], string(header[4:])
+	return '1' <= size && size <= '9' && (next == blockMagic || next == endMagic)
+}
 
 // Decompress returns the content of r, and the name of the compression that it undoes, if any.
 // For an uncompressed regular file the result is also an io.ReaderAt and an io.Seeker, at r's
-// offset. From a pipe it reads no more than it takes to decide. Closing the result leaves r open.
-func Decompress(r io.Reader) (rd io.ReadCloser, compression string, err error) {
-	rest := Unread(r)
-	if rest != nil {
-		compression, _, err = identify(io.LimitReader(rest, 16))
-	} else {
-		var head []byte
-		compression, head, err = identify(r)
-		r = io.MultiReader(bytes.NewReader(head), r)
+// offset. From a pipe it reads no more than it takes to decide.
+func Decompress(r io.Reader) (content io.Reader, compression string, err error) {
+	signatures := make([]Signature, len(compressions))
+	for i, c := range compressions {
+		signatures[i] = c.signature
 	}
-	switch {
-	case err != nil:
+	match, r, err := identify(r, signatures)
+	if err != nil {
 		return nil, "", err
-	case compression != "":
-		return expand(r, compression)
-	case rest != nil:
-		return plainFile{r.(randomAccess)}, "", nil
 	}
-	return io.NopCloser(r), "", nil
+	if match == noMatch {
+		return r, "", nil
+	}
+	compression = compressions[match].name
+	content, err = newDecompressor(r, compression)
+	return content, compression, err
 }
 
-// identify reads from r for as long as what it has read could start a signature.
-func identify(r io.Reader) (compression string, head []byte, err error) {
-	head = make([]byte, 0, 4096)
-	for {
-		undecided := false
-		for _, s := range signatures {
-			n := min(len(head), len(s.magic))
-			switch {
-			case string(head[:n]) != s.magic[:n]:
-			case len(head) < s.size:
-				undecided = true
-			case s.valid(head[:s.size]):
-				return s.compression, head, nil
-			}
-		}
-		if !undecided {
-			return "", head, nil
-		}
-		n, err := io.ReadAtLeast(r, head[len(head):cap(head)], 1)
-		if errors.Is(err, io.EOF) {
-			return "", head, nil
-		} else if err != nil {
-			return "", nil, err
-		}
-		head = head[:len(head)+n]
-	}
-}
-
-func expand(r io.Reader, compression string) (io.ReadCloser, string, error) {
-	r = bufio.NewReaderSize(r, 64<<10)
+func newDecompressor(r io.Reader, compression string) (io.Reader, error) {
+	r = bufio.NewReaderSize(r, compressedBufferSize)
 	d := &decompressor{compression: compression}
 	var err error
 	switch compression {
@@ -127,13 +114,13 @@ func expand(r io.Reader, compression string) (io.ReadCloser, string, error) {
 	case Zstd:
 		// With a concurrency of 1 the decoder has no goroutines, and so needs no closing.
 		d.r, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
-	default:
+	case Bzip2:
 		d.r = bzip2.NewReader(r)
 	}
 	if err != nil {
-		return nil, compression, d.explain(err)
+		return nil, d.explain(err)
 	}
-	return io.NopCloser(d), compression, nil
+	return d, nil
 }
 
 // A decompressor names the compression in the errors of the reader that undoes it.

@@ -56,9 +56,11 @@ func Create(path string, inputs []string) (*Output, error) {
 
 func isStandard(path string) bool { return path == "" || path == "-" }
 
+// open chooses what to write to: a standard stream, a device or pipe, or a temporary file.
 func (o *Output) open(inputs []string) error {
 	if isStandard(o.name) {
-		o.name, o.file, o.borrowed = "standard output", os.Stdout, true
+		o.name = "standard output"
+		o.borrow(os.Stdout)
 		if info, err := os.Stdout.Stat(); err == nil {
 			return o.refuseInputs(info, inputs)
 		}
@@ -67,7 +69,8 @@ func (o *Output) open(inputs []string) error {
 	old, err := os.Stat(o.name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return o.openTemp(nil)
-	} else if err != nil {
+	}
+	if err != nil {
 		return o.failed("create", err)
 	}
 	if err := o.refuseInputs(old, inputs); err != nil {
@@ -76,18 +79,28 @@ func (o *Output) open(inputs []string) error {
 	// /dev/stdout may lead to a regular file, which the shell holds open and may be appending to.
 	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
 		if info, err := stream.Stat(); err == nil && os.SameFile(old, info) {
-			o.file, o.borrowed = stream, true
+			o.borrow(stream)
 			return nil
 		}
 	}
-	// For a regular file this only proves that it may be written: a rename would not ask.
-	if o.file, err = os.OpenFile(o.name, os.O_WRONLY, 0); err != nil || !old.Mode().IsRegular() {
+	o.file, err = os.OpenFile(o.name, os.O_WRONLY, 0)
+	if err != nil {
 		return o.failed("open", err)
 	}
-	_ = o.file.Close() // nothing was written
+	if !old.Mode().IsRegular() {
+		return nil
+	}
+	// Opening a regular file only proved that it may be written, which a rename would not ask.
+	_ = o.file.Close()
 	return o.openTemp(old)
 }
 
+func (o *Output) borrow(stream *os.File) {
+	o.file = stream
+	o.borrowed = true
+}
+
+// refuseInputs returns an error if the output is the same regular file as one of the inputs.
 func (o *Output) refuseInputs(output fs.FileInfo, inputs []string) error {
 	if !output.Mode().IsRegular() {
 		return nil
@@ -129,8 +142,11 @@ func (o *Output) Commit() error {
 	if o.borrowed {
 		return nil
 	}
-	if err := o.file.Close(); err != nil || o.target == "" {
+	if err := o.file.Close(); err != nil {
 		return o.failed("write", err)
+	}
+	if o.target == "" {
+		return nil
 	}
 	return o.failed("replace", temps.rename(o.file, o.target))
 }
@@ -148,7 +164,8 @@ func (o *Output) Abort() {
 	}
 }
 
-// failed words err with the name that the user knows, not that of the temporary file.
+// failed gives err the name that the user knows, in place of the temporary file's. It returns nil
+// if err is nil.
 func (o *Output) failed(op string, err error) error {
 	if err == nil {
 		return nil

@@ -87,7 +87,7 @@ func TestPlainFileKeepsRandomAccess(t *testing.T) {
 	must(f.Seek(2, io.SeekStart))
 	rd, _, err := Decompress(f)
 	check(t, err)
-	if _, ok := rd.(randomAccess); !ok || string(must(io.ReadAll(rd))) != "CDEF" {
+	if _, ok := rd.(seekable); !ok || string(must(io.ReadAll(rd))) != "CDEF" {
 		t.Errorf("%T lost random access or the offset", rd)
 	}
 }

@@ -17,7 +17,12 @@ func IsBrokenPipe(err error) bool {
 
 // keepOwner gives f the owner of old or, as only root may do that, just its group.
 func keepOwner(f *os.File, old fs.FileInfo) {
-	if st, ok := old.Sys().(*syscall.Stat_t); ok && f.Chown(int(st.Uid), int(st.Gid)) != nil {
-		_ = f.Chown(-1, int(st.Gid))
+	stat, ok := old.Sys().(*syscall.Stat_t)
+	if !ok {
+		return
+	}
+	if err := f.Chown(int(stat.Uid), int(stat.Gid)); err != nil {
+		const sameOwner = -1
+		_ = f.Chown(sameOwner, int(stat.Gid))
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"sync"
 )
 
+// maxLinks is how many symbolic links are followed before they count as a loop, as on Linux.
 const maxLinks = 40
 
 var errAborted = errors.New("the output was abandoned")
@@ -16,6 +17,7 @@ var errAborted = errors.New("the output was abandoned")
 // temps holds every temporary file that is neither renamed nor removed.
 var temps = tempFiles{open: map[*os.File]bool{}}
 
+// tempFiles is a set of temporary files. Its lock lets a signal handler remove them at any time.
 type tempFiles struct {
 	mu      sync.Mutex
 	open    map[*os.File]bool
@@ -92,19 +94,24 @@ func (t *tempFiles) removeLocked(f *os.File) {
 
 // openTemp creates the file that will replace old, which is nil if there is none yet.
 func (o *Output) openTemp(old fs.FileInfo) (err error) {
-	if o.target, err = followLinks(o.name); err != nil {
+	o.target, err = followLinks(o.name)
+	if err != nil {
 		return o.failed("create", err)
 	}
 	perm := fs.FileMode(0o666)
 	if old != nil {
 		perm = old.Mode().Perm()
 	}
+	// The file lies beside its target, because a rename cannot cross file systems.
+	const randomLetters = 12 // 60 bits, so that two runs never choose the same name
 	dir, _ := filepath.Split(o.target)
-	if o.file, err = temps.create(dir+".mfrec-"+rand.Text()[:12]+".tmp", perm); err != nil {
+	o.file, err = temps.create(dir+".mfrec-"+rand.Text()[:randomLetters]+".tmp", perm)
+	if err != nil {
 		return o.failed("create", err)
 	}
 	if old != nil {
-		// Both are refused by some file systems, and the file is then no more open than the old one.
+		// Some file systems refuse both calls. That is safe, since the file was created with no
+		// more permissions than the old one has.
 		keepOwner(o.file, old)
 		_ = o.file.Chmod(perm)
 	}
@@ -122,7 +129,8 @@ func followLinks(path string) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		if dir, _ := filepath.Split(path); !filepath.IsAbs(link) {
+		if !filepath.IsAbs(link) {
+			dir, _ := filepath.Split(path)
 			link = dir + link
 		}
 		path = link

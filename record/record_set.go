@@ -11,8 +11,8 @@ import (
 	"github.com/mfrec/mfrec/internal/structs"
 )
 
-// A draft is the changes to a record. They are encoded together, when the record is next read
-// or written, since on their way they may disagree with each other.
+// A draft holds the edits of a record. They are encoded together, when the record is next read
+// or written, because halfway through a series of edits a count may disagree with its table.
 type draft struct {
 	original []byte       // nil for a new record
 	edits    map[int]edit // by slot, in the plan that has no selection
@@ -21,21 +21,38 @@ type draft struct {
 
 // An edit gives a leaf its value, or a table its length.
 type edit struct {
-	node  *plan.Node
-	datum structs.Datum
-	// A table that was once cut to least has lost its original elements from there on.
-	length, least int
+	node   *plan.Node
+	datum  structs.Datum
+	length int
+	// shortest is the least length that the table was ever given. Its original elements from
+	// there on are gone, even if it has grown again.
+	shortest int
 }
 
+// reset starts again from a record that was read.
+func (d *draft) reset(original []byte) {
+	d.original = original
+	d.stale = false
+	if len(d.edits) > 0 {
+		clear(d.edits)
+	}
+}
+
+// clone returns a copy for a record that has not applied any of the edits yet.
 func (d *draft) clone() draft {
-	return draft{bytes.Clone(d.original), maps.Clone(d.edits), d.original == nil || len(d.edits) > 0}
+	return draft{
+		original: bytes.Clone(d.original),
+		edits:    maps.Clone(d.edits),
+		stale:    d.original == nil || len(d.edits) > 0,
+	}
 }
 
 func (d *draft) put(slot int, e edit) {
 	if d.edits == nil {
 		d.edits = map[int]edit{}
 	}
-	d.edits[slot], d.stale = e, true
+	d.edits[slot] = e
+	d.stale = true
 }
 
 // Set gives a field a value, which may be of any type that a struct's field could have for it,
@@ -71,18 +88,22 @@ func (r *Record) SetLen(table Ref, length int, index ...int) error {
 	if length < n.Min || length > n.Max {
 		return r.refuse(plan.ErrCount, n.Path(slot), fmt.Sprintf("it occurs %d to %d times, not %d", n.Min, n.Max, length))
 	}
-	e := edit{node: n, length: length, least: length}
+	e := edit{node: n, length: length, shortest: length}
 	if earlier, ok := r.edits[slot]; ok {
-		e.least = min(earlier.least, length)
+		e.shortest = min(earlier.shortest, length)
 	}
-	kept := slot - n.Slot + n.Element.Slot + length*n.Element.Slots
-	maps.DeleteFunc(r.edits, func(at int, _ edit) bool { return kept <= at && at < slot+n.Slots })
+	// Forget the edits of the elements that the table loses.
+	firstElement := slot - n.Slot + n.Element.Slot
+	lostFrom := firstElement + length*n.Element.Slots
+	tableEnd := slot + n.Slots
+	maps.DeleteFunc(r.edits, func(at int, _ edit) bool { return lostFrom <= at && at < tableEnd })
 	r.put(slot, e)
 	return nil
 }
 
+// refuse returns the error for a call that this record cannot satisfy.
 func (r *Record) refuse(err error, field, cause string) error {
-	return problemError(r.source.File, r.source.Number, &fault.Error{Err: err, Field: field, Cause: cause})
+	return newError(r.source.File, r.source.Number, &fault.Error{Err: err, Field: field, Cause: cause})
 }
 
 // target returns the node and the slot that an edit is for.
@@ -95,7 +116,7 @@ func (r *Record) target(ref Ref, index []int, want plan.NodeKind) (*plan.Node, i
 	if err != nil {
 		return nil, 0, err
 	}
-	whole, err := r.plan.whole()
+	whole, err := r.plan.withAllFields()
 	if err != nil {
 		return nil, 0, &OptionError{err}
 	}
@@ -110,7 +131,8 @@ func (r *Record) target(ref Ref, index []int, want plan.NodeKind) (*plan.Node, i
 	return n, n.Slot + shift, nil
 }
 
-// choose finds the view that is meant by a field that several have.
+// choose returns the place that is meant by a field that several views have: the one in the
+// view that this record has. A new record has no view yet, so there the field is ambiguous.
 func (r *Record) choose(f *Field) (place, error) {
 	if len(f.places) == 1 {
 		return f.places[0], nil
@@ -118,7 +140,8 @@ func (r *Record) choose(f *Field) (place, error) {
 	var nodes []*plan.Node
 	for _, at := range f.places {
 		if r.original != nil {
-			if d, err := r.directory(); err != nil || d.Has(at.node.Slot) {
+			slots, err := r.slotIndex()
+			if err != nil || slots.Has(at.node.Slot) {
 				return at, err
 			}
 		}
@@ -129,15 +152,17 @@ func (r *Record) choose(f *Field) (place, error) {
 
 // build encodes the record with its edits.
 func (r *Record) build(b *structs.Builder) structs.Built {
-	if b.Reset(); r.original != nil {
+	b.Reset()
+	if r.original != nil {
 		b.StartFrom(r.original, r.first, r.last)
 	}
 	// Outer tables come first, and values last, so that no length undoes a value.
 	slots := slices.Sorted(maps.Keys(r.edits))
 	for _, slot := range slots {
 		e := r.edits[slot]
-		if b.Reach(e.node, slot); e.node.Kind == plan.Table {
-			b.Resize(e.node, slot, e.least)
+		b.Reach(e.node, slot)
+		if e.node.Kind == plan.Table {
+			b.Resize(e.node, slot, e.shortest)
 			b.Resize(e.node, slot, e.length)
 		}
 	}
@@ -149,14 +174,14 @@ func (r *Record) build(b *structs.Builder) structs.Built {
 	return b.Build()
 }
 
-// settle brings the record's bytes up to date.
-func (r *Record) settle() error {
+// applyEdits brings the record's bytes up to date.
+func (r *Record) applyEdits() error {
 	if !r.stale {
 		return nil
 	}
 	b, ok := r.catalog.builders.Get().(*structs.Builder)
 	if !ok {
-		whole, err := r.plan.whole()
+		whole, err := r.plan.withAllFields()
 		if err != nil {
 			return &OptionError{err}
 		}
@@ -165,7 +190,7 @@ func (r *Record) settle() error {
 	defer r.catalog.builders.Put(b)
 	built := r.build(b)
 	if len(built.Problems) > 0 {
-		return problemError(r.source.File, r.source.Number, &built.Problems[0])
+		return newError(r.source.File, r.source.Number, &built.Problems[0])
 	}
 	r.load(bytes.Clone(built.Data), built.First, built.Last)
 	r.stale = false

@@ -5,17 +5,20 @@ import (
 	"io/fs"
 )
 
-// randomAccess is what a regular file can do and a pipe cannot.
-type randomAccess interface {
+// seekable is what a regular file can do and a pipe cannot.
+type seekable interface {
 	io.Reader
 	io.ReaderAt
 	io.Seeker
 }
 
+// A borrowedFile hides the Close method of a file, so that no library that reads it can close it.
+type borrowedFile struct{ seekable }
+
 // Unread returns what is left of a regular file, and leaves r where it is. It returns nil if r
 // can only be read in order.
 func Unread(r io.Reader) *io.SectionReader {
-	file, ok := r.(randomAccess)
+	file, ok := r.(seekable)
 	if !ok {
 		return nil
 	}

@@ -14,28 +14,34 @@ import (
 // A cell is what a field and its indexes name in one record, or why they name nothing.
 type cell struct {
 	node    *plan.Node
-	slot    int // negative if no table can be that long
+	slot    int // or noSlot
 	present bool
 	err     error
 }
 
+// noSlot is the slot for an index that is past the greatest length of its table.
+const noSlot = -1
+
 // anyKind stands for plan.Group where a caller takes groups, tables and leaves alike.
 const anyKind = plan.Group
 
+// locate finds what a field and its indexes name. If several views have the field, it takes the
+// first one that this record has.
 func (r *Record) locate(ref Ref, index []int, want plan.NodeKind) (c cell) {
 	f, err := r.catalog.resolve(ref, len(index), want)
 	if err != nil {
 		return cell{err: err}
 	}
-	d, err := r.directory()
+	slots, err := r.slotIndex()
 	if err != nil {
 		return cell{err: err}
 	}
 	for i := 0; i < len(f.places) && !c.present; i++ {
-		c.node, c.slot = f.places[i].at(len(index)), -1
+		c.node = f.places[i].at(len(index))
+		c.slot = noSlot
 		if shift, ok := f.places[i].shift(index); ok {
 			c.slot = c.node.Slot + shift
-			c.present = d.Has(c.slot)
+			c.present = slots.Has(c.slot)
 		}
 	}
 	return c
@@ -45,7 +51,7 @@ func (r *Record) locate(ref Ref, index []int, want plan.NodeKind) (c cell) {
 // heap through a generic function.
 func (r *Record) leaf(ref Ref, index []int) cell {
 	c := r.locate(ref, index, plan.Leaf)
-	if c.slot < 0 {
+	if c.slot == noSlot {
 		c.err = r.refuse(ErrAbsent, structs.Name(c.node), noSuchIndex(index))
 	}
 	return c
@@ -55,7 +61,7 @@ func noSuchIndex(index []int) string {
 	return fmt.Sprintf("the table has no index %v; indexes count from 0", slices.Clone(index))
 }
 
-// get reads one value as a Go type of the given family.
+// get reads one value as the Go type T, which is of the kind that as names.
 func get[T any](r *Record, c cell, as structs.Scalar, read func(structs.Value) (T, error)) (zero T, _ error) {
 	if c.err != nil {
 		return zero, c.err
@@ -66,7 +72,8 @@ func get[T any](r *Record, c cell, as structs.Scalar, read func(structs.Value) (
 	value, err := structs.Find(r.source.SlotIndex, c.slot)
 	if err == nil {
 		var result T
-		if result, err = read(value); err == nil {
+		result, err = read(value)
+		if err == nil {
 			return result, nil
 		}
 	}

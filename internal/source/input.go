@@ -1,0 +1,136 @@
+package source
+
+import (
+	"fmt"
+	"io"
+	"os"
+)
+
+// An Input is a file or a reader that holds one or more streams.
+type Input struct {
+	Name   string    // the path of a file, or what messages call Reader
+	Reader io.Reader // nil for a file; it is never closed
+	Range  *Range    // nil for the whole input; it must be valid
+}
+
+// A Stream is the content of one file or one member of a container.
+type Stream struct {
+	Name string
+	// Content is decompressed. If it is stored as it is in a regular file, [Unread] accepts it.
+	Content io.Reader
+	// Format is the record format that a container states for Content, or else the zero value.
+	Format RecordFormat
+	// Range is the part of its file that the stream holds. It is the zero value for a whole file.
+	Range Range
+	// Unpacked is set if Content came out of compression or a container, so that an offset in it
+	// is not an offset in the input.
+	Unpacked bool
+}
+
+// Streams reads the streams of one input in turn.
+type Streams struct {
+	// Stored reads the bytes of the input as they are stored. The caller may wrap it, for example
+	// to count them, before the first call of Next.
+	Stored io.Reader
+
+	name       string
+	part       Range
+	file       *os.File // nil if the input is a reader
+	started    bool
+	containers []*openContainer // those that are being read, outermost first
+}
+
+// Open opens the input, but reads nothing yet. The caller must close the result.
+func (in Input) Open() (*Streams, error) {
+	s := &Streams{Stored: in.Reader, name: in.Name}
+	var err error
+	if in.Reader == nil {
+		s.file, err = os.Open(in.Name)
+		if err != nil {
+			return nil, err
+		}
+		s.Stored = s.file
+	}
+	if in.Range == nil {
+		return s, nil
+	}
+	s.part = *in.Range
+	if s.file != nil {
+		s.Stored, err = s.part.ofFile(s.Stored)
+	} else {
+		s.Stored, err = s.part.ofReader(s.Stored)
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// Next returns the next stream, or io.EOF after the last. An input has at least one stream, so
+// the first call never returns io.EOF. Each call ends the use of the stream before.
+func (s *Streams) Next() (*Stream, error) {
+	if !s.started {
+		s.started = true
+		return s.unpack(&Stream{Name: s.name, Content: s.Stored, Range: s.part})
+	}
+	for len(s.containers) > 0 {
+		innermost := len(s.containers) - 1
+		member, err := s.containers[innermost].next()
+		if err == nil {
+			return s.unpack(member)
+		}
+		if err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
+			return nil, err
+		}
+		s.containers = s.containers[:innermost]
+	}
+	return nil, io.EOF
+}
+
+// unpack decompresses a stream. If the result is a container, it returns the first stream in that.
+func (s *Streams) unpack(stream *Stream) (*Stream, error) {
+	// The middle of a file, and a member with a record format, are known to hold records. Those
+	// may start with any bytes, even gzip's.
+	if !stream.Range.IsWhole() || stream.Format.IsStated() {
+		return stream, nil
+	}
+	content, compression, err := Decompress(stream.Content)
+	if err != nil {
+		return nil, s.nameMember(stream, err)
+	}
+	container, content, err := findContainer(content)
+	if err != nil {
+		return nil, s.nameMember(stream, err)
+	}
+	if container == nil {
+		stream.Content = content
+		stream.Unpacked = stream.Unpacked || compression != ""
+		return stream, nil
+	}
+
+	if len(s.containers) == maxNesting {
+		return nil, fmt.Errorf("containers are nested more than %d deep; unpack the outer ones first", maxNesting)
+	}
+	opened, first, err := container.open(stream.Name, content)
+	if err != nil {
+		return nil, s.nameMember(stream, err)
+	}
+	s.containers = append(s.containers, opened)
+	return s.unpack(first)
+}
+
+// nameMember says which member an error is about. The caller of Next names the input itself.
+func (s *Streams) nameMember(stream *Stream, err error) error {
+	if len(s.containers) == 0 {
+		return err
+	}
+	return fmt.Errorf("in %s: %w", stream.Name, err)
+}
+
+// Close closes the file that Open opened. There is no error to report, since nothing was written.
+func (s *Streams) Close() {
+	if s.file != nil {
+		_ = s.file.Close()
+	}
+}

@@ -1,0 +1,196 @@
+package record
+
+import (
+	"github.com/mfrec/mfrec/internal/format/stream"
+	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/plan"
+)
+
+// A readBatch is some records of one stream, and the rows that they become.
+type readBatch struct {
+	frame.Batch
+	loadErr error             // why the records' bytes could not be read
+	toSkip  int64             // what is left of Conversion.Skip at the first record
+	links   []plan.ParentLink // one for each record, or nil if no record has a parent
+
+	tally
+	row  stream.Row // the record that was read last
+	rows stream.Rows
+
+	// stored decides what depends on the record format: which bytes lie past the layout's end,
+	// and whether the values would give the same bytes again. It is row.Record, unless the
+	// stream states a format that would answer differently from the one the sink was made for.
+	stored    *plan.Record
+	roundTrip *plan.RoundTripChecker // nil unless Conversion.Lossless is set
+
+	fast    stream.FastRows // rows, or nil if there is no fast path
+	backoff backoff
+}
+
+// locatingRows are rows that tell where in the file each field lies. They need the batch of
+// records as well as each stream.Row.
+type locatingRows interface{ Attach(*frame.Batch) }
+
+func (s *streamReader) newBatch() *readBatch {
+	b := &readBatch{
+		row:  stream.Row{Record: s.core.NewRecord(), File: s.in.Name},
+		rows: s.sink.NewRows(),
+	}
+	if rows, ok := b.rows.(locatingRows); ok {
+		rows.Attach(&b.Batch)
+	}
+	b.stored = b.row.Record
+	storedCore := s.core
+	if s.formatChangesLengths() {
+		storedCore = s.streamPlan.core
+		b.stored = storedCore.NewRecord()
+	}
+	if s.Lossless {
+		b.roundTrip = storedCore.NewRoundTripChecker(s.Format.Flat())
+	}
+	if s.allowsFastPath() {
+		b.fast, _ = b.rows.(stream.FastRows)
+	}
+	return b
+}
+
+// formatChangesLengths reports whether the record format that the stream states gives records
+// other lengths than the run's plan expects, in a way that matters to this run.
+func (s *streamReader) formatChangesLengths() bool {
+	expected := s.plan.core
+	fixedLength := s.streamPlan.core.Options.RecordLength // 0 for variable records
+	if fixedLength == expected.Options.RecordLength {
+		return false
+	}
+	// A variable record ends with its own view, but a fixed one has room for the longest.
+	endsEarlier := fixedLength == 0 && expected.MinLength() != expected.MaxLength
+	return s.Lossless || endsEarlier
+}
+
+// allowsFastPath reports whether readRecord would do nothing with a valid record but append it.
+// Any rule that must see every record has to turn the fast path off here.
+func (s *streamReader) allowsFastPath() bool {
+	addsColumns := s.Lossless || s.WithFile || s.WithRecordNumber || s.WithOffset
+	// The fast path of an inspection applies the filter itself.
+	filters := len(s.core.Options.Where) > 0 && !s.inspecting
+	return !addsColumns && !filters && s.parents == nil && !s.formatChangesLengths()
+}
+
+// readRecords turns the records of a batch into rows, as far as the budget goes.
+func (s *streamReader) readRecords(b *readBatch, left budget) {
+	b.rows.Reset()
+	skipped := min(left.skip, int64(b.Len()))
+	b.tally = tally{counts: counts{read: skipped, filtered: skipped}}
+
+	for i := int(skipped); i < b.Len() && b.written < left.write && b.err == nil; i++ {
+		if b.fast != nil && b.backoff.shouldTry() {
+			i = s.readFast(b, i, left)
+			if i == b.Len() || b.written == left.write {
+				return
+			}
+		}
+		s.readRecord(b, i, left)
+	}
+}
+
+// readFast takes records through the fast path, starting with record i. It returns the index of
+// the first one that it leaves to readRecord, which is always so for a header or a trailer.
+func (s *streamReader) readFast(b *readBatch, i int, left budget) int {
+	end := i + int(min(int64(b.Len()-i), left.write-b.written))
+	if b.Last && s.core.Options.Trailer != "" {
+		end = min(end, b.Len()-1)
+	}
+	isHeader := b.First+int64(i) == 1 && s.core.Options.Header != ""
+	if isHeader || i >= end {
+		return i
+	}
+	next := b.fast.AppendFast(&b.Batch, i, end)
+	if next > i {
+		b.backoff.succeeded()
+	}
+	b.read += int64(next - i)
+	b.written += int64(next - i)
+	return next
+}
+
+// readRecord holds the rules for reading one record. It loads record i of the batch, filters it,
+// appends it to the batch's rows, and counts it. It reports whether the record is in the output.
+// If the run cannot go on after this record, it sets b.err.
+func (s *streamReader) readRecord(b *readBatch, i int, left budget) (kept bool) {
+	row := &b.row
+	record := row.Record
+	b.read++
+
+	// The record's place in the file makes it the header or the trailer; otherwise its bytes
+	// choose its views.
+	row.Number = b.First + int64(i)
+	first := row.Number == 1
+	last := isLastRecord(s.in, &b.Batch, i)
+	record.Load(b.Record(i), first, last)
+	if b.links != nil {
+		row.ParentLink = b.links[i]
+		if row.IsOrphan() {
+			record.NoteOrphan(row.Segment)
+		}
+	}
+
+	if !record.Matches() {
+		b.filtered++
+		return false
+	}
+
+	row.Keys = row.Keys[:0]
+	if s.WithRecordNumber {
+		row.Keys = append(row.Keys, row.Number)
+	}
+	if s.WithOffset {
+		row.Keys = append(row.Keys, b.Offset(i))
+	}
+	if s.withParent {
+		row.Keys = append(row.Keys, row.Parent)
+	}
+	if b.stored != record {
+		b.stored.Load(b.Record(i), first, last)
+	}
+	row.Raw = nil
+	if b.roundTrip != nil && !b.roundTrip.RoundTrips(b.stored) {
+		row.Raw = record.Stored()
+	}
+
+	// Appending reads every value, so the record's faults are known only afterwards.
+	b.rows.Append(row)
+	kept = record.Keep()
+	if kept {
+		b.written++
+	}
+	if len(record.Faults()) > 0 {
+		s.countFaulty(&b.tally, left, s.describeFaulty(b, i, left), kept)
+		if b.err != nil {
+			return kept
+		}
+	}
+
+	if extra := b.stored.ExtraBytes(); extra > 0 && row.Raw == nil {
+		b.notices.note(extraBytesNotice, row.File, row.Number, int64(extra))
+	}
+	return kept
+}
+
+// describeFaulty puts the faults of record i into words, or returns nil if nobody would read them.
+func (s *streamReader) describeFaulty(b *readBatch, i int, left budget) *reject {
+	if !s.needsDetails(&b.tally, left) {
+		return nil
+	}
+	return newReject(b.describeFaults(i, maxListedFaults)...).withBytes(b.Offset(i), b.row.Record.Stored())
+}
+
+// describeFaults returns the first faults of record i, which is the one that was read last.
+func (b *readBatch) describeFaults(i, limit int) []*Error {
+	record := b.row.Record
+	faults := record.Faults()
+	errs := make([]*Error, min(len(faults), limit))
+	for j := range errs {
+		errs[j] = errorInBatch(b.row.File, &b.Batch, i, record.Describe(faults[j]))
+	}
+	return errs
+}

@@ -1,0 +1,176 @@
+package record
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/mfrec/mfrec/internal/fault"
+	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/plan"
+)
+
+// The rules for writing one record come in two halves. recordFramer.add decides what becomes of
+// it, which workers can do in parallel. writeRun.countRow then counts it, in order.
+
+// A writeRun is a run from rows to one file of records.
+type writeRun struct {
+	run
+	plan *Plan
+	core *plan.Plan // plan.core, with all its fields
+	out  *frame.Writer
+
+	// A reader knows the header and the trailer only by position, so the run notes where they went.
+	headers  placement
+	trailers placement
+}
+
+// A placement says how many records of one type were written, and the number of the latest.
+type placement struct {
+	count  int64
+	latest int64
+}
+
+func (p *placement) note(number int64) {
+	p.count++
+	p.latest = number
+}
+
+// isOnlyAt reports whether the record with that number is the one record of the type.
+func (p *placement) isOnlyAt(number int64) bool { return p.count == 1 && p.latest == number }
+
+// newWriteRun does what comes before the first record of a file.
+func (p *Plan) newWriteRun(w io.Writer, s settings) (*writeRun, error) {
+	core, err := p.withAllFields()
+	if err != nil {
+		return nil, &OptionError{err}
+	}
+	r := &writeRun{
+		run:  run{settings: s, onError: p.keywords.onError},
+		plan: p,
+		core: core,
+		out:  frame.NewWriter(w, p.framing),
+	}
+	if p.options.SkipBytes > 0 || p.options.SkipTailBytes > 0 {
+		r.warn("the bytes that --skip-bytes and --skip-tail-bytes pass over are not written")
+	}
+	return r, nil
+}
+
+// close does what comes after the last record. stopped is the error that ended the run early, if
+// there was one. The result is that, or else any error from ending the file.
+func (r *writeRun) close(stopped error) error {
+	err := r.out.Close()
+	if stopped != nil {
+		return stopped
+	}
+	if err != nil || r.total.written == 0 {
+		return err
+	}
+	const misplaced = "the output does not have just one %s record, as its %s, so it will be misread under %s"
+	options := &r.plan.options
+	if options.Header != "" && !r.headers.isOnlyAt(1) {
+		r.warn(fmt.Sprintf(misplaced, options.Header, "first", "--header"))
+	}
+	if options.Trailer != "" && !r.trailers.isOnlyAt(r.total.written) {
+		r.warn(fmt.Sprintf(misplaced, options.Trailer, "last", "--trailer"))
+	}
+	return nil
+}
+
+// An encodedRow is the record that was made of one row, and what is wrong with it.
+type encodedRow struct {
+	data    []byte // has null in place of each faulty value; of no use if a fault is fatal
+	header  bool
+	trailer bool
+	nulls   int
+	faults  []fault.Error
+}
+
+// A rowOutcome is what became of one row. It is small, since a batch keeps one for each row.
+type rowOutcome struct {
+	end     int32 // the length of recordFramer.framed after this row
+	nulls   int32
+	written bool
+	header  bool
+	trailer bool
+	faulty  *reject // nil if the row has no fault
+}
+
+// A recordFramer gathers records as they are to be stored. It belongs to one goroutine.
+type recordFramer struct {
+	framing    *frame.Config
+	keepFaulty bool
+	filter     *plan.Record // nil if there is no Options.Where
+	framed     []byte
+}
+
+func (r *writeRun) newFramer() recordFramer {
+	f := recordFramer{framing: &r.plan.framing, keepFaulty: r.onError == onErrorNull}
+	if len(r.core.Options.Where) > 0 {
+		f.filter = r.core.NewRecord()
+	}
+	return f
+}
+
+// add appends a row's record to f.framed, unless it is too faulty or fails the filter.
+func (f *recordFramer) add(row *encodedRow) rowOutcome {
+	outcome := rowOutcome{nulls: int32(row.nulls), header: row.header, trailer: row.trailer}
+	faults := row.faults
+	if f.tolerates(faults) && f.passesFilter(row) {
+		var err error
+		f.framed, err = f.framing.Append(f.framed, row.data)
+		if err != nil {
+			faults = append(faults, fault.Error{Err: err, Cause: err.Error()})
+		}
+		outcome.written = err == nil
+	}
+	// A faulty row that fails the filter still counts as faulty. The filter saw null in place of
+	// the faulty value, so it may have left out a row that the user wants.
+	if len(faults) > 0 {
+		outcome.faulty = newRowReject(faults)
+	}
+	outcome.end = int32(len(f.framed))
+	return outcome
+}
+
+// tolerates reports whether a record with these faults may be written.
+func (f *recordFramer) tolerates(faults []fault.Error) bool {
+	for i := range faults {
+		if faults[i].Fatal || !f.keepFaulty {
+			return false
+		}
+	}
+	return true
+}
+
+// passesFilter reads the record back, as a reader of the file would, and applies Options.Where.
+func (f *recordFramer) passesFilter(row *encodedRow) bool {
+	if f.filter == nil {
+		return true
+	}
+	f.filter.Load(row.data, row.header, row.trailer)
+	return f.filter.Matches()
+}
+
+// countRow counts a row, which has the given number in its input. If the run cannot go on after
+// it, it sets t.err.
+func (r *writeRun) countRow(t *tally, left budget, row *rowOutcome, number int64) {
+	t.read++
+	if row.written {
+		t.written++
+		t.nulls += int64(row.nulls)
+		if row.header {
+			r.headers.note(r.total.written + t.written)
+		}
+		if row.trailer {
+			r.trailers.note(r.total.written + t.written)
+		}
+	}
+	switch {
+	case row.faulty != nil:
+		row.faulty.setNumber(number)
+		r.countFaulty(t, left, row.faulty, row.written)
+	case !row.written:
+		t.filtered++
+	}
+}
