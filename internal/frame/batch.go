@@ -12,41 +12,51 @@ const slack = 64
 var errShrank = errors.New("the file became shorter while it was being read")
 
 // A Batch is a run of whole records. The zero value is ready for Reader.Next.
+//
+// Nearly every record is a slice of the bytes that were read. A record is copied only if it does
+// not lie there in one piece: it was spanned, or was held back from the batch before. While the
+// batch is being filled the copies gather in copiedData, and seal then moves them to the end of buf.
 type Batch struct {
 	First int64 // the number of record 0, from 1
 	Last  bool  // no record follows; without Config.MarkLast it may be false even so
 
-	buf  []byte // the bytes read, then those of joined
-	raw  int    // how many of buf were read
-	base int64  // the file offset of buf[0]
-	n    int
+	buf      []byte // the bytes that were read, followed by the copied records
+	readSize int    // how many bytes of buf were read
+	base     int64  // the file offset of buf[0]
+	n        int    // the number of records
 
-	// Fixed records need no table.
-	stride, length int
-	file           io.ReaderAt // where Load finds buf, if Next left that to it
-	filePos        int64
+	// Fixed records are found by arithmetic.
+	stride  int // from one record to the next, or 0 if records vary
+	length  int
+	file    io.ReaderAt // where Load finds buf, if Next left that to it
+	filePos int64
 
-	spans    []span
-	header   int // the size of each record's header
-	copies   []copied
-	joined   []byte
-	cutFrom  int64                    // before this offset there is no boundary
-	canStart func(record []byte) bool // a further condition for Boundary, or nil
+	// Other records each have an extent.
+	extents    []extent
+	headerSize int      // of each record
+	origins    []origin // one for each copied record
+	copiedData []byte
+
+	// Further conditions for Boundary.
+	firstBoundary int64                    // the smallest offset at which a range may start
+	canStartRange func(record []byte) bool // or nil
 }
 
-// A span locates the data of one record in buf.
-type span struct {
+// An extent locates the data of one record in buf.
+type extent struct {
 	start, end uint32
-	lead       int32 // how far before start a Reader could begin, or noBoundary
-	copy       int32 // 1 + the record's index in copies, or 0 if it lies where it was read
+	lead       int32 // how far before start a new Reader could begin, or noBoundary
+	origin     int32 // 1 + the record's index in origins, or 0 if it lies where it was read
 }
 
+// noBoundary is the lead of a record at which no range may start.
 const noBoundary = -1
 
-// A copied record remembers where it came from. It was spanned, or held back from the batch before.
-type copied struct {
-	offset, boundary int64
-	pieces           []piece
+// An origin says where in the file a copied record came from.
+type origin struct {
+	offset   int64 // for Batch.Offset
+	boundary int64 // for Batch.BoundaryOffset
+	pieces   []piece
 }
 
 // A piece says that a record's data from index at onward lay at offset in the file.
@@ -80,8 +90,8 @@ func (b *Batch) Record(i int) []byte {
 	if b.stride != 0 {
 		return b.buf[i*b.stride:][:b.length]
 	}
-	s := &b.spans[i]
-	return b.buf[s.start:s.end]
+	e := &b.extents[i]
+	return b.buf[e.start:e.end]
 }
 
 // Stride returns the distance between fixed records, or 0 if records vary.
@@ -89,14 +99,14 @@ func (b *Batch) Stride() int { return b.stride }
 
 // Head returns the bytes read for the batch, headers and line ends included. Those of the first
 // batch start the file, after SkipBytes.
-func (b *Batch) Head() []byte { return b.buf[:b.raw] }
+func (b *Batch) Head() []byte { return b.buf[:b.readSize] }
 
 // Offset returns the file offset of record i, or of its header if it has one.
 func (b *Batch) Offset(i int) int64 {
-	if c := b.copyOf(i); c != nil {
-		return c.offset
+	if o := b.originOf(i); o != nil {
+		return o.offset
 	}
-	return b.DataOffset(i, 0) - int64(b.header)
+	return b.DataOffset(i, 0) - int64(b.headerSize)
 }
 
 // DataOffset returns the file offset of the byte at index at in record i.
@@ -104,15 +114,15 @@ func (b *Batch) DataOffset(i, at int) int64 {
 	if b.stride != 0 {
 		return b.base + int64(i*b.stride+at)
 	}
-	c := b.copyOf(i)
-	if c == nil {
-		return b.base + int64(b.spans[i].start) + int64(at)
+	o := b.originOf(i)
+	if o == nil {
+		return b.base + int64(b.extents[i].start) + int64(at)
 	}
-	k := len(c.pieces) - 1
-	for k > 0 && c.pieces[k].at > at {
+	k := len(o.pieces) - 1
+	for k > 0 && o.pieces[k].at > at {
 		k--
 	}
-	return c.pieces[k].offset + int64(at-c.pieces[k].at)
+	return o.pieces[k].offset + int64(at-o.pieces[k].at)
 }
 
 // Boundary reports whether a new Reader, given the file from BoundaryOffset(i), would start with
@@ -121,7 +131,10 @@ func (b *Batch) Boundary(i int) bool {
 	if b.stride != 0 {
 		return true
 	}
-	return b.spans[i].lead != noBoundary && b.BoundaryOffset(i) >= b.cutFrom && (b.canStart == nil || b.canStart(b.Record(i)))
+	if b.extents[i].lead == noBoundary || b.BoundaryOffset(i) < b.firstBoundary {
+		return false
+	}
+	return b.canStartRange == nil || b.canStartRange(b.Record(i))
 }
 
 // BoundaryOffset returns the offset of record i, or of the header of the block that it opens.
@@ -130,21 +143,23 @@ func (b *Batch) BoundaryOffset(i int) int64 {
 	if b.stride != 0 {
 		return b.Offset(i)
 	}
-	if c := b.copyOf(i); c != nil {
-		return c.boundary
+	if o := b.originOf(i); o != nil {
+		return o.boundary
 	}
-	return b.DataOffset(i, 0) - int64(b.spans[i].lead)
+	return b.DataOffset(i, 0) - int64(b.extents[i].lead)
 }
 
-func (b *Batch) copyOf(i int) *copied {
-	if b.stride != 0 || b.spans[i].copy == 0 {
+// originOf returns where record i came from, or nil if it is no copy.
+func (b *Batch) originOf(i int) *origin {
+	if b.stride != 0 || b.extents[i].origin == 0 {
 		return nil
 	}
-	return &b.copies[b.spans[i].copy-1]
+	return &b.origins[b.extents[i].origin-1]
 }
 
+// reset empties the batch, and keeps its memory.
 func (b *Batch) reset(first, base int64) {
-	*b = Batch{First: first, base: base, buf: b.buf[:0], spans: b.spans[:0], copies: b.copies[:0], joined: b.joined[:0]}
+	*b = Batch{First: first, base: base, buf: b.buf[:0], extents: b.extents[:0], origins: b.origins[:0], copiedData: b.copiedData[:0]}
 }
 
 // reserve makes room for n more bytes in buf, and the slack after them.
@@ -152,54 +167,71 @@ func (b *Batch) reserve(n int) { b.buf = slices.Grow(b.buf, n+slack) }
 
 // add appends the record of n bytes at buf[start].
 func (b *Batch) add(start, n, lead int) {
-	b.spans = append(b.spans, span{start: uint32(start), end: uint32(start + n), lead: int32(lead)})
+	b.extents = append(b.extents, extent{start: uint32(start), end: uint32(start + n), lead: int32(lead)})
 	b.n++
 }
 
-// A looseRecord is one that is in no batch for the moment.
-type looseRecord struct {
-	copied
+// A detachedRecord is a copy of a record that is in no batch for the moment.
+type detachedRecord struct {
+	origin
 	data    []byte
 	lead    int32
-	present bool
+	present bool // otherwise there is no such record, and only the memory is kept
 }
 
-// attach moves l to the end of the batch.
-func (b *Batch) attach(l *looseRecord) {
-	b.copies = slices.Grow(b.copies, 1)[:len(b.copies)+1]
-	c := &b.copies[len(b.copies)-1]
-	*c = copied{l.offset, l.boundary, append(c.pieces[:0], l.pieces...)}
-	b.add(len(b.joined), len(l.data), int(l.lead))
-	b.spans[b.n-1].copy = int32(len(b.copies))
-	b.joined = append(b.joined, l.data...)
-	l.present = false
+// attach moves a detached record to the end of the batch.
+func (b *Batch) attach(record *detachedRecord) {
+	// Reslicing, unlike append, reuses the memory of the pieces of an earlier batch.
+	b.origins = slices.Grow(b.origins, 1)[:len(b.origins)+1]
+	o := &b.origins[len(b.origins)-1]
+	o.offset = record.offset
+	o.boundary = record.boundary
+	o.pieces = append(o.pieces[:0], record.pieces...)
+
+	b.add(len(b.copiedData), len(record.data), int(record.lead))
+	b.extents[b.n-1].origin = int32(len(b.origins))
+	b.copiedData = append(b.copiedData, record.data...)
+	record.present = false
 }
 
-// detach moves the last record of a batch that is not yet sealed to l.
-func (b *Batch) detach(l *looseRecord) {
-	i := b.n - 1
-	s := b.spans[i]
-	l.offset, l.boundary, l.lead, l.present = b.Offset(i), b.BoundaryOffset(i), s.lead, true
-	if c := b.copyOf(i); c != nil {
-		l.pieces = append(l.pieces[:0], c.pieces...)
-		l.data = append(l.data[:0], b.joined[s.start:s.end]...)
-		b.copies, b.joined = b.copies[:s.copy-1], b.joined[:s.start]
+// detach moves the last record out of a batch that is not yet sealed.
+func (b *Batch) detach(record *detachedRecord) {
+	last := b.n - 1
+	e := b.extents[last]
+	record.offset = b.Offset(last)
+	record.boundary = b.BoundaryOffset(last)
+	record.lead = e.lead
+	record.present = true
+	if o := b.originOf(last); o != nil {
+		record.pieces = append(record.pieces[:0], o.pieces...)
+		record.data = append(record.data[:0], b.copiedData[e.start:e.end]...)
+		b.origins = b.origins[:e.origin-1]
+		b.copiedData = b.copiedData[:e.start]
 	} else {
-		l.pieces = append(l.pieces[:0], piece{0, b.DataOffset(i, 0)})
-		l.data = append(l.data[:0], b.Record(i)...)
+		record.pieces = append(record.pieces[:0], piece{at: 0, offset: b.DataOffset(last, 0)})
+		record.data = append(record.data[:0], b.Record(last)...)
 	}
-	b.spans, b.n = b.spans[:i], i
+	b.extents = b.extents[:last]
+	b.n = last
+}
+
+// dropRecords takes back all the records of a batch that is not yet sealed.
+func (b *Batch) dropRecords() {
+	b.n = 0
+	b.extents = b.extents[:0]
+	b.origins = b.origins[:0]
 }
 
 // seal puts the copied records behind the bytes read, so that Record has one place to look.
 func (b *Batch) seal() {
-	b.raw = len(b.buf)
-	b.reserve(len(b.joined))
-	b.buf = append(b.buf, b.joined...)
-	for i, left := 0, len(b.copies); left > 0; i++ {
-		if s := &b.spans[i]; s.copy != 0 {
-			s.start += uint32(b.raw)
-			s.end += uint32(b.raw)
+	b.readSize = len(b.buf)
+	b.reserve(len(b.copiedData))
+	b.buf = append(b.buf, b.copiedData...)
+	left := len(b.origins)
+	for i := 0; left > 0; i++ {
+		if e := &b.extents[i]; e.origin != 0 {
+			e.start += uint32(b.readSize)
+			e.end += uint32(b.readSize)
 			left--
 		}
 	}

@@ -1,30 +1,13 @@
-// Package frame finds where records begin and end, and writes them with the same framing.
-// It knows nothing of fields.
-//
-// A Reader cuts its input into batches of whole records, which are slices of the read buffer.
-// To write, Config.Append frames records in parallel and a Writer adds what depends on order.
 package frame
 
 import (
 	"cmp"
 	"errors"
 	"fmt"
-	"strings"
 )
 
 // MaxRecord is the length of the longest record, whatever a header claims.
 const MaxRecord = 16 << 20
-
-// The values of Config.Format.
-const (
-	Fixed      = "f"
-	Variable   = "v"
-	Blocked    = "vb"
-	Spanned    = "vbs"
-	Text       = "text"
-	MicroFocus = "mf"
-	Layout     = "layout"
-)
 
 // The values of Config.BDW.
 const (
@@ -34,7 +17,7 @@ const (
 
 // A Config describes the framing of a file, for reading and for writing.
 type Config struct {
-	Format string // "" is Fixed
+	Format string // a name from ParseFormat; "" is Fixed
 	RDW    string // the form of a record's header; "" is ibm
 	Adjust int    // added to the length read from each record's header
 	BDW    string // whether there are block headers; "" finds out, and writes them under vb and vbs
@@ -66,33 +49,16 @@ type Config struct {
 	FirstRecord, FirstOffset int64
 }
 
-// ParseFormat returns the Format that a --recfm value such as "FB" or "vba" stands for.
-func ParseFormat(s string) (string, error) {
-	switch name := strings.ToLower(strings.TrimSpace(s)); name {
-	case "", "f", "fb", "fs", "fbs", "fa", "fm", "fba", "fbm", "fbsa", "fbsm":
-		return Fixed, nil
-	case "v", "va", "vm":
-		return Variable, nil
-	case "vb", "vba", "vbm":
-		return Blocked, nil
-	case "vs", "vbs", "vbsa", "vbsm":
-		return Spanned, nil
-	case Text, MicroFocus, Layout:
-		return name, nil
-	}
-	return "", fmt.Errorf("unknown --recfm %q: use f, fb, v, vb, vbs, text, mf or layout", s)
-}
-
 // Validate reports a value that is unknown, out of range or of no use with the format.
 // It does not ask for Measure, which only a Reader needs.
 func (c Config) Validate() error {
 	c.Format = cmp.Or(c.Format, Fixed)
-	if format, err := ParseFormat(c.Format); err != nil {
-		return err
-	} else if format != c.Format {
-		return fmt.Errorf("record format %q must be spelled %q", c.Format, format)
-	}
+	name, err := ParseFormat(c.Format)
 	switch {
+	case err != nil:
+		return err
+	case name != c.Format:
+		return fmt.Errorf("record format %q must be spelled %q", c.Format, name)
 	case c.SkipBytes < 0 || c.SkipTailBytes < 0:
 		return errors.New("--skip-bytes and --skip-tail-bytes cannot be negative")
 	case c.FirstRecord < 0 || c.FirstOffset < 0:
@@ -106,25 +72,26 @@ func (c Config) Validate() error {
 }
 
 func (c *Config) validateHeaders() error {
-	form, known := lookupForm(c.RDW)
-	hasRDW := c.Format == Variable || c.blockable()
+	format := c.format()
+	rdw, known := LookupRDW(c.RDW)
+	smallestBlock := 2*rdw.Size() + 1 // a block header, a record header and a byte
 	switch {
 	case !known:
 		return fmt.Errorf("unknown --rdw %q: use ibm, data, le, be16, be32 or le32", c.RDW)
-	case !hasRDW && (form != ibmForm || c.Adjust != 0):
+	case !format.rdw && (rdw != StandardRDW || c.Adjust != 0):
 		return fmt.Errorf("--rdw and --rdw-adjust describe record headers, which --recfm %s does not use: add --recfm v", c.Format)
-	case c.Format == Spanned && form.shape != highHalf:
+	case c.Format == Spanned && rdw.header.shape != highHalf:
 		return fmt.Errorf("--rdw %s has no room for the segment codes of --recfm vbs: use --rdw ibm or data", c.RDW)
 	case c.Adjust < -MaxRecord || c.Adjust > MaxRecord:
 		return fmt.Errorf("--rdw-adjust %d is more than the longest record", c.Adjust)
 	case c.BDW != "" && c.BDW != WithBDW && c.BDW != WithoutBDW:
 		return fmt.Errorf("unknown --bdw %q: use yes or no", c.BDW)
-	case c.BDW == WithBDW && !c.blockable():
+	case c.BDW == WithBDW && !format.blocks:
 		return errors.New("--bdw yes needs --recfm vb or vbs")
 	case c.BlockSize < 0:
 		return errors.New("--blksize cannot be negative")
-	case c.BlockSize != 0 && c.blockable() && (c.BlockSize <= 2*form.size() || c.BlockSize > c.largestBlock()):
-		return fmt.Errorf("--blksize must be from %d to %d", 2*form.size()+1, c.largestBlock())
+	case c.BlockSize != 0 && format.blocks && (c.BlockSize < smallestBlock || c.BlockSize > c.largestBlock()):
+		return fmt.Errorf("--blksize must be from %d to %d", smallestBlock, c.largestBlock())
 	}
 	return nil
 }
@@ -133,7 +100,7 @@ func (c *Config) validateLineEnd() error {
 	switch {
 	case c.LineEnd == "":
 		return nil
-	case c.Format != Fixed && c.Format != Text:
+	case !c.format().lineEnds:
 		return fmt.Errorf("--line-end goes with --recfm text or f, not %s", c.Format)
 	case c.LineEnd == "nl" && !c.EBCDIC:
 		return errors.New("--line-end nl is the EBCDIC line end: with this code page use lf or crlf")
@@ -145,14 +112,14 @@ func (c *Config) validateLineEnd() error {
 	return nil
 }
 
-func (c *Config) blockable() bool { return c.Format == Blocked || c.Format == Spanned }
-
 // longest returns MaxLength, or the limit if that is unknown.
 func (c *Config) longest() int { return cmp.Or(c.MaxLength, MaxRecord) }
 
-// midFile reports whether the input starts past a file header or byte order mark.
+// midFile reports whether the input is a range that starts after the file's first record, and so
+// past any file header or byte order mark.
 func (c *Config) midFile() bool { return c.FirstOffset > c.SkipBytes }
 
+// space returns the byte that pads a record.
 func (c *Config) space() byte {
 	if c.EBCDIC {
 		return 0x40

@@ -251,8 +251,8 @@ func TestWrongFormNamesTheRightOne(t *testing.T) {
 			t.Errorf("%s read as %s: %d records, %v", want, given, len(got), err)
 		}
 	}
-	for _, actual := range formNames {
-		for _, given := range formNames {
+	for _, actual := range rdwNames() {
+		for _, given := range rdwNames() {
 			if actual != given && (actual != "be32" || given != "be16") { // that is a sound chain, half of it empty
 				check(Config{Format: "v", RDW: actual}, given, "--rdw "+actual)
 			}
@@ -310,6 +310,23 @@ func TestValidate(t *testing.T) {
 	for in, want := range map[string]string{"FB": "f", "VBA": "vb", "vs": "vbs", "Text": "text"} {
 		if got, err := ParseFormat(in); got != want || err != nil {
 			t.Errorf("ParseFormat(%q) = %q, %v", in, got, err)
+		}
+	}
+}
+
+func rdwNames() (names []string) {
+	for _, form := range RDWForms {
+		names = append(names, form.Name)
+	}
+	return names
+}
+
+func TestEverySpellingNamesOneFormat(t *testing.T) {
+	for _, f := range formats {
+		for _, spelling := range append([]string{f.name}, f.aliases...) {
+			if got, err := ParseFormat(strings.ToUpper(spelling)); got != f.name || err != nil {
+				t.Errorf("--recfm %q is %q (%v), want %q", spelling, got, err, f.name)
+			}
 		}
 	}
 }

@@ -2,11 +2,10 @@ package frame
 
 import (
 	"bytes"
-	"strings"
 )
 
 const (
-	ctrlZ      = 0x1A
+	ctrlZ      = 0x1A  // DOS programs end a text file with it
 	anyLineEnd = "any" // LF, with or without a CR before it
 )
 
@@ -19,53 +18,76 @@ var (
 	utf8BOM    = []byte{0xEF, 0xBB, 0xBF}
 )
 
-// lineEnds has the line ends by the names that they have in EBCDIC data.
-var lineEnds = map[string][]byte{
-	"ascii-crlf": asciiCRLF, "ascii-lf": asciiLF, "crlf": ebcdicCRLF, "lf": ebcdicLF, "nl": ebcdicNL,
+// A LineEnd is a value of --line-end.
+type LineEnd struct {
+	Bytes       []byte
+	Description string // for a sentence
+
+	// "lf" and "crlf" mean the line ends of the file's own code page, so the name depends on that.
+	nameInEBCDIC, nameInASCII string
 }
 
-// lineEndNames has the keys of lineEnds, each before any that it ends with.
-var lineEndNames = []string{"ascii-crlf", "ascii-lf", "crlf", "lf", "nl"}
+// LineEnds lists the line ends, each before any that it ends with.
+var LineEnds = []LineEnd{
+	{Bytes: asciiCRLF, Description: "CR LF", nameInEBCDIC: "ascii-crlf", nameInASCII: "crlf"},
+	{Bytes: asciiLF, Description: "LF", nameInEBCDIC: "ascii-lf", nameInASCII: "lf"},
+	{Bytes: ebcdicCRLF, Description: "EBCDIC CR LF", nameInEBCDIC: "crlf"},
+	{Bytes: ebcdicLF, Description: "EBCDIC LF", nameInEBCDIC: "lf"},
+	{Bytes: ebcdicNL, Description: "EBCDIC NL", nameInEBCDIC: "nl"},
+}
+
+// Name returns the value of --line-end for a file in EBCDIC or not, or "" if such a file cannot have e.
+func (e LineEnd) Name(ebcdic bool) string {
+	if ebcdic {
+		return e.nameInEBCDIC
+	}
+	return e.nameInASCII
+}
 
 // lineEnd returns the bytes that LineEnd names, or nil.
 func (c *Config) lineEnd() []byte {
-	switch {
-	case c.LineEnd == "":
+	if c.LineEnd == "" {
 		return nil
-	case !c.EBCDIC && (c.LineEnd == "lf" || c.LineEnd == anyLineEnd):
+	}
+	if c.LineEnd == anyLineEnd && !c.EBCDIC {
 		return asciiLF
-	case !c.EBCDIC && c.LineEnd == "crlf":
-		return asciiCRLF
 	}
-	return lineEnds[c.LineEnd]
-}
-
-// flagFor returns the --line-end value for a key of lineEnds, or "" if the code page has none.
-func (c *Config) flagFor(name string) string {
-	if c.EBCDIC {
-		return name
-	}
-	if flag, ok := strings.CutPrefix(name, "ascii-"); ok {
-		return flag
-	}
-	return ""
-}
-
-// endingOf returns the key of the line end that data ends with, or "".
-func (c *Config) endingOf(data []byte) string {
-	for _, name := range lineEndNames {
-		if bytes.HasSuffix(data, lineEnds[name]) && c.flagFor(name) != "" {
-			return name
+	for i := range LineEnds {
+		end := &LineEnds[i]
+		if c.LineEnd == end.nameInEBCDIC || !c.EBCDIC && c.LineEnd == end.nameInASCII {
+			return end.Bytes
 		}
 	}
-	return ""
+	return nil
 }
 
-// findEBCDICLineEnd works out which line end the text in data has. Both 15 and 25 are ordinary
-// packed digits, so where both occur the choice rests on the lines that each would make.
+// lineEndOf returns the line end that data ends with, or the zero value.
+func (c *Config) lineEndOf(data []byte) LineEnd {
+	for _, end := range LineEnds {
+		if end.Name(c.EBCDIC) != "" && bytes.HasSuffix(data, end.Bytes) {
+			return end
+		}
+	}
+	return LineEnd{}
+}
+
+// IsStrayEnding reports whether the last bytes of a file are what an editor or a transfer may add:
+// at most a CR, an LF and a Ctrl-Z.
+func IsStrayEnding(rest []byte) bool {
+	const stray = "\r\n\x1a"
+	return len(rest) <= len(stray) && len(bytes.Trim(rest, stray)) == 0
+}
+
+// findEBCDICLineEnd works out which line end the text in data has.
+//
+// Both 15 (NL) and 25 (LF) are also ordinary packed digits. But the true line end must occur
+// within the length of one record, so one that is alone there is the answer. Otherwise the choice
+// rests on the lines that each would make of the first few records.
+//
 // It returns nil if more data is needed, and more than one line end if the data cannot tell.
 // judged is how many bytes the choice rests on, if fewer might have led to another.
 func findEBCDICLineEnd(data []byte, longest int, eof bool) (ends [][]byte, judged int) {
+	const comparedLines = 8
 	first := indexEBCDICLineEnd(data)
 	if first < 0 {
 		if eof {
@@ -73,30 +95,31 @@ func findEBCDICLineEnd(data []byte, longest int, eof bool) (ends [][]byte, judge
 		}
 		return nil, 0
 	}
-	// The true line end is in the first window, so one that is alone there is it.
-	var found [][]byte
-	line := max(min(longest, batchSize), first) + 1
-	if len(data) >= line && data[line-1] == ebcdicCRLF[0] {
-		line++
+	oneLine := max(min(longest, batchSize), first) + 1
+	if len(data) >= oneLine && data[oneLine-1] == ebcdicCRLF[0] {
+		oneLine++ // keep CR LF whole
 	}
+	severalLines := comparedLines * oneLine
 	var window []byte
-	for _, size := range []int{line, 8 * line} {
+	for _, size := range []int{oneLine, severalLines} {
 		if len(data) < size && !eof {
 			return nil, 0
 		}
-		window, found = data[:min(size, len(data))], found[:0]
+		window = data[:min(size, len(data))]
+		ends = ends[:0]
 		for _, end := range [][]byte{ebcdicCRLF, ebcdicLF, ebcdicNL} {
 			if bytes.Contains(window, end) {
-				found = append(found, end)
+				ends = append(ends, end)
 			}
 		}
-		if len(found) == 1 {
-			return found, 0
+		if len(ends) == 1 {
+			return ends, 0
 		}
 	}
-	return likeliestLineEnds(found, window, longest, len(window) < 8*line), 8 * line
+	return likeliestLineEnds(ends, window, longest, len(window) < severalLines), severalLines
 }
 
+// indexEBCDICLineEnd returns the index of the first NL or LF in data, or -1.
 func indexEBCDICLineEnd(data []byte) int {
 	i := bytes.IndexByte(data, ebcdicNL[0])
 	if i >= 0 {
@@ -115,34 +138,41 @@ func likeliestLineEnds(ends [][]byte, window []byte, longest int, whole bool) []
 	for _, end := range ends {
 		score := scoreLineEnd(end, window, longest, whole)
 		if score > top {
-			best, top = nil, score
+			best = nil
+			top = score
 		}
 		if score == top {
 			best = append(best, end)
 		}
 	}
-	if len(best) == 2 && bytes.Equal(best[0], ebcdicCRLF) && bytes.Equal(best[1], ebcdicLF) &&
-		bytes.Count(window, ebcdicCRLF) == bytes.Count(window, ebcdicLF) {
+	// CR LF may tie with the LF inside it. If every LF has its CR, there is no doubt.
+	tiesWithLF := len(best) == 2 && bytes.Equal(best[0], ebcdicCRLF) && bytes.Equal(best[1], ebcdicLF)
+	if tiesWithLF && bytes.Count(window, ebcdicCRLF) == bytes.Count(window, ebcdicLF) {
 		return best[:1]
 	}
 	return best
 }
 
-// scoreLineEnd counts, with falling weight, that all lines are as long as the layout, that none
-// is longer, and that the file ends with end.
-func scoreLineEnd(end, window []byte, longest int, whole bool) int {
+// scoreLineEnd says how well the lines that end makes of window suit the layout.
+func scoreLineEnd(end, window []byte, longest int, whole bool) (score int) {
+	// Each sign outweighs all the later ones together.
+	const allFullScore, noneTooLongScore, endsFileScore = 4, 2, 1
 	lines := bytes.Split(window, end)
-	last := lines[len(lines)-1]
-	full, fit := true, len(last) < longest+len(end)
+	rest := lines[len(lines)-1]
+	allFull := true
+	noneTooLong := len(rest) < longest+len(end)
 	for _, line := range lines[:len(lines)-1] {
-		full = full && len(line) == longest
-		fit = fit && len(line) <= longest
+		allFull = allFull && len(line) == longest
+		noneTooLong = noneTooLong && len(line) <= longest
 	}
-	score := 0
-	for _, holds := range []bool{full && fit, fit, whole && len(last) == 0} {
-		if score *= 2; holds {
-			score++
-		}
+	if allFull && noneTooLong {
+		score += allFullScore
+	}
+	if noneTooLong {
+		score += noneTooLongScore
+	}
+	if whole && len(rest) == 0 {
+		score += endsFileScore
 	}
 	return score
 }

@@ -34,7 +34,7 @@ func allConfigs() []Config {
 		{Format: Spanned}, {Format: Spanned, BlockSize: 30}, {Format: Spanned, BlockSize: 30, BDW: WithoutBDW},
 		{Format: Spanned, BlockSize: 50, RDW: "data"}, {Format: Blocked, BlockSize: 70000},
 	}
-	for _, rdw := range formNames {
+	for _, rdw := range rdwNames() {
 		all = append(all,
 			Config{Format: Variable, RDW: rdw}, Config{Format: Variable, RDW: rdw, Adjust: -2},
 			Config{Format: Blocked, RDW: rdw, BlockSize: 260}, Config{Format: Blocked, RDW: rdw, BDW: WithoutBDW})
@@ -48,7 +48,7 @@ func randomRecords(rng *rand.Rand, c Config, longest int) []string {
 		n := rng.IntN(longest + 1)
 		if c.Format == Fixed {
 			n = longest
-		} else if c.Format == Layout || c.blockable() && c.RDW != "" && c.RDW != "ibm" {
+		} else if c.Format == Layout || c.format().blocks && c.RDW != "" && c.RDW != "ibm" {
 			n = max(n, 1) // an empty record's header is all zeros, which is no sign of a block
 		}
 		rec := make([]byte, n)

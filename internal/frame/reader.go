@@ -12,11 +12,8 @@ const batchSize = 128 << 10
 // smallestBatch keeps the cost of handing a batch over small beside that of working on it.
 const smallestBatch = 4 << 10
 
-// A scanner knows one format. Its scan adds to b the whole records in b.buf[r.pos:] and moves
-// r.pos past them. Once r.eof is set it must use up those bytes, fail, or set r.full.
-type scanner interface {
-	scan(r *Reader, b *Batch) error
-}
+// maxEmptyReads is how often in a row the input may give neither bytes nor an error, as in bufio.
+const maxEmptyReads = 100
 
 // A Reader cuts its input into batches. It is for one goroutine at a time, but the batches that
 // it has filled are independent of it and of each other.
@@ -26,17 +23,17 @@ type Reader struct {
 	scanner scanner // nil until the first Next
 	size    int     // of a batch
 
-	file     *section // what is not yet reserved of a regular file of fixed records
-	record   int64    // the number of the next record
-	offset   int64    // the file offset of carry
-	carry    []byte   // read, but in no record yet
-	held     looseRecord
-	eof      bool
-	inputErr error // reported once the bytes before it are used
-	err      error // what every further Next returns
+	file     *section       // what is not yet reserved of a regular file of fixed records
+	record   int64          // the number of the next record
+	offset   int64          // the file offset of carry
+	carry    []byte         // bytes that have been read, but are in no record yet
+	held     detachedRecord // under MarkLast, the record that may be the last
+	eof      bool           // the input has no more bytes
+	inputErr error          // reported once the bytes before it are used
+	err      error          // what every further Next returns
 
-	// The state of one call of Next.
-	pos  int
+	// The state of one call of Next, which the scanner updates.
+	pos  int  // the index in the batch's buffer of the first byte not yet scanned
 	need int  // the scanner wants this many bytes past pos before it looks again
 	full bool // the scanner has stopped with records left
 }
@@ -44,7 +41,13 @@ type Reader struct {
 // NewReader returns a Reader of the records in r, from its current offset.
 func NewReader(r io.Reader, c Config) *Reader {
 	c.Format = cmp.Or(c.Format, Fixed)
-	return &Reader{cfg: c, in: r, size: min(max(cmp.Or(c.BatchSize, batchSize), smallestBatch), batchSize), record: max(c.FirstRecord, 1), offset: c.FirstOffset}
+	return &Reader{
+		cfg:    c,
+		in:     r,
+		size:   min(max(cmp.Or(c.BatchSize, batchSize), smallestBatch), batchSize),
+		record: max(c.FirstRecord, 1),
+		offset: c.FirstOffset,
+	}
 }
 
 // Next fills b with at least one record, reusing its memory, or returns io.EOF. The whole records
@@ -69,27 +72,16 @@ func (r *Reader) Next(b *Batch) error {
 	return nil
 }
 
+// start prepares for the first batch.
 func (r *Reader) start() error {
-	c := &r.cfg
-	if err := c.Validate(); err != nil {
+	if err := r.cfg.Validate(); err != nil {
 		return err
 	}
-	switch c.Format {
-	case Fixed:
-		r.scanner = &fixedScanner{end: c.lineEnd()}
-	case Text:
-		r.scanner = newTextScanner(c)
-	case MicroFocus:
-		r.scanner = &mfScanner{}
-	case Layout:
-		if c.Measure == nil {
-			return errors.New("--recfm layout needs a layout to measure records with")
-		}
-		r.scanner = layoutScanner{}
-		r.size = max(r.size, 2*c.MaxLength)
-	default:
-		r.scanner = newVariableScanner(c)
+	s, err := r.cfg.format().framer.newScanner(r)
+	if err != nil {
+		return err
 	}
+	r.scanner = s
 	return r.open()
 }
 
@@ -101,6 +93,8 @@ func (r *Reader) read(b *Batch) error {
 	if r.held.present {
 		b.attach(&r.held)
 	}
+	// To know which record is the last, one is always held back for the next batch. The scanner
+	// of fixed records needs no help: it leaves a record in the carry until a byte follows it.
 	hold := 0
 	if r.cfg.MarkLast && r.cfg.Format != Fixed {
 		hold = 1
@@ -120,7 +114,8 @@ func (r *Reader) read(b *Batch) error {
 // gather reads and scans until b has more than hold records.
 func (r *Reader) gather(b *Batch, hold int) error {
 	for {
-		r.need, r.full = 0, false
+		r.need = 0
+		r.full = false
 		switch err := r.scanner.scan(r, b); {
 		case err != nil || r.full:
 			return err
@@ -144,22 +139,27 @@ func (r *Reader) fill(b *Batch) {
 	least := max(have+1, r.pos+r.need)
 	most := max(least, r.size)
 	if have >= r.size {
-		most = max(least, have+have/2)
+		most = max(least, have+have/2) // one record outgrows the batch
 	}
 	b.reserve(most - have)
-	for idle := 0; len(b.buf) < least; {
+	emptyReads := 0
+	for len(b.buf) < least {
 		n, err := r.in.Read(b.buf[len(b.buf):most])
 		b.buf = b.buf[:len(b.buf)+n]
-		if idle++; n > 0 {
-			idle = 0
-		} else if idle > 100 && err == nil {
-			err = io.ErrNoProgress
-		}
-		if err != nil {
-			if r.eof = err == io.EOF; !r.eof {
-				r.inputErr = err
-			}
+		switch {
+		case err == io.EOF:
+			r.eof = true
 			return
+		case err != nil:
+			r.inputErr = err
+			return
+		case n > 0:
+			emptyReads = 0
+		case emptyReads == maxEmptyReads:
+			r.inputErr = io.ErrNoProgress
+			return
+		default:
+			emptyReads++
 		}
 	}
 }
@@ -167,6 +167,7 @@ func (r *Reader) fill(b *Batch) {
 // dropUsed frees the room taken by bytes that gave no record to deliver, such as deleted records.
 func (r *Reader) dropUsed(b *Batch) {
 	if b.n > 0 {
+		// This is the record that is held back. It becomes a copy, since its bytes are about to go.
 		b.detach(&r.held)
 		b.attach(&r.held)
 	}

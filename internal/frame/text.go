@@ -2,68 +2,104 @@ package frame
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"strings"
 )
+
+// Text is the format with one record on each line. A line may be shorter than its layout.
+const Text = "text"
+
+var textFormat = format{name: Text, framer: textFramer{}, headerless: true, lineEnds: true}
+
+type textFramer struct{}
+
+func (textFramer) newScanner(r *Reader) (scanner, error) {
+	// Short lines grow when they are padded to the layout's length, so their number is bounded.
+	const maxPaddedBatch, minLines = 8 << 20, 64
+	c := &r.cfg
+	return &textScanner{
+		end:      c.lineEnd(),
+		mixed:    c.mixesLineEnds(),
+		pastBOM:  c.EBCDIC || c.midFile(),
+		maxLines: max(maxPaddedBatch/max(c.MaxLength, 1), minLines),
+	}, nil
+}
+
+func (textFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
+	end := c.lineEnd()
+	if end == nil {
+		end = asciiLF
+		if c.EBCDIC {
+			end = ebcdicNL
+		}
+	}
+	if i := bytes.Index(record, end); i >= 0 {
+		return dst, fmt.Errorf("the record holds a line end (% X) at offset %d, which would split it: take it out, or use --recfm f or v", end, i)
+	}
+	if c.mixesLineEnds() && bytes.HasSuffix(record, []byte{'\r'}) {
+		return dst, errors.New("the record ends in CR (0D), which would be read as part of its line end: use --line-end lf, or --recfm f or v")
+	}
+	return append(append(dst, record...), end...), nil
+}
+
+// mixesLineEnds reports whether each line may end in either LF or CR LF.
+func (c *Config) mixesLineEnds() bool {
+	return !c.EBCDIC && (c.LineEnd == "" || c.LineEnd == anyLineEnd)
+}
 
 const mendNotText = "if the file has no line ends, try --recfm f or v; else check --codepage and --line-end"
 
 // A textScanner reads one record a line.
 type textScanner struct {
-	end      []byte // the file's own line end; nil until it is found
-	mixed    bool   // lines may end in LF or CR LF
-	begun    bool   // past the byte order mark
-	lines    bool   // a line end has been seen
-	ragged   bool   // some line was not as long as the layout
-	cutFrom  int64  // a shorter first range might be judged to have another line end
-	maxLines int    // in a batch: short lines grow when they are padded
-}
-
-func newTextScanner(c *Config) *textScanner {
-	const paddedBatch = 8 << 20
-	return &textScanner{
-		end:      c.lineEnd(),
-		mixed:    !c.EBCDIC && (c.LineEnd == "" || c.LineEnd == anyLineEnd),
-		begun:    c.EBCDIC || c.midFile(),
-		maxLines: max(paddedBatch/max(c.MaxLength, 1), 64),
-	}
+	end           []byte // the file's own line end; nil until it is found
+	mixed         bool   // lines may end in LF or CR LF
+	pastBOM       bool   // any byte order mark has been skipped
+	sawLineEnd    bool
+	ragged        bool  // some line was not as long as the layout
+	firstBoundary int64 // a first range that ends before this offset might be judged to have another line end
+	maxLines      int   // in a batch
 }
 
 func (s *textScanner) scan(r *Reader, b *Batch) error {
-	if !s.begun {
+	if !s.pastBOM {
 		rest := b.buf[r.pos:]
 		if len(rest) < len(utf8BOM) && !r.eof && bytes.HasPrefix(utf8BOM, rest) {
 			return nil
 		}
 		r.pos += len(rest) - len(bytes.TrimPrefix(rest, utf8BOM))
-		s.begun = true
+		s.pastBOM = true
 	}
 	if s.end == nil {
 		if err := s.findEnd(r, b); err != nil {
 			return err
-		} else if s.end == nil {
-			return s.await(r, b)
+		}
+		if s.end == nil {
+			return s.waitForMore(r, b)
 		}
 	}
 	if r.cfg.EBCDIC && r.cfg.LineEnd == "" {
 		// A Reader that starts mid-file takes the first line end that it meets for the file's.
-		b.canStart = func(line []byte) bool {
+		b.canStartRange = func(line []byte) bool {
 			return indexEBCDICLineEnd(line) < 0 && !bytes.HasSuffix(line, ebcdicCRLF[:1])
 		}
 	}
-	b.cutFrom = s.cutFrom
+	b.firstBoundary = s.firstBoundary
 	return s.scanLines(r, b)
 }
 
 func (s *textScanner) scanLines(r *Reader, b *Batch) error {
 	for b.n < s.maxLines {
 		rest := b.buf[r.pos:]
-		n, endSize := -1, len(s.end)
+		n := -1 // the length of the line, once its end is found
+		endSize := len(s.end)
 		if !s.mixed {
 			n = bytes.Index(rest, s.end)
 		} else if lf := bytes.IndexByte(rest, '\n'); lf >= 0 {
-			if n, endSize = s.lineAt(r, rest, lf); endSize == 0 {
+			n, endSize = s.lineAt(r, rest, lf)
+			if endSize == 0 {
 				r.pos += lf
-				return r.fault(b, 1, "if it is data, use --line-end crlf; if it ends a line, --line-end any",
+				return r.errorf(b, 1, "if it is data, use --line-end crlf; if it ends a line, --line-end any",
 					"a lone LF is in a file whose lines end in CR LF")
 			}
 		}
@@ -73,7 +109,7 @@ func (s *textScanner) scanLines(r *Reader, b *Batch) error {
 		case n < 0 && r.eof:
 			return s.finish(r, b)
 		case n < 0:
-			return s.await(r, b)
+			return s.waitForMore(r, b)
 		}
 		lead := 0
 		if s.mixed && !s.canRestart(rest[:n], endSize, r.cfg.MaxLength) {
@@ -81,7 +117,8 @@ func (s *textScanner) scanLines(r *Reader, b *Batch) error {
 		}
 		b.add(r.pos, n, lead)
 		r.pos += n + endSize
-		s.lines, s.ragged = true, s.ragged || n != r.cfg.MaxLength
+		s.sawLineEnd = true
+		s.ragged = s.ragged || n != r.cfg.MaxLength
 	}
 	r.full = true
 	return nil
@@ -101,25 +138,33 @@ func (s *textScanner) canRestart(line []byte, endSize, longest int) bool {
 
 // lineAt returns the length of the line whose first LF is at rest[lf], and that of its line end.
 // The first is -1 if more input is needed, and the second 0 if the LF may as well be data.
+//
+// A binary or packed field can hold the bytes of CR and LF. They are taken for data only where
+// that gives the line the full length of the layout, like every line before it.
 func (s *textScanner) lineAt(r *Reader, rest []byte, lf int) (n, endSize int) {
+	const lfSize, crlfSize = 1, 2
 	longest := r.cfg.MaxLength
-	hasCR := lf > 0 && rest[lf-1] == '\r'
-	switch {
-	case hasCR && (len(s.end) == 2 || lf != longest || s.ragged || r.cfg.LineEnd == anyLineEnd):
-		return lf - 1, 2
-	case len(s.end) == 1 || lf >= longest:
-		return lf, 1 // with any CR as the last byte of a line of full length, like all before it
+	if lf > 0 && rest[lf-1] == '\r' {
+		crIsData := len(s.end) == lfSize && lf == longest && !s.ragged && r.cfg.LineEnd != anyLineEnd
+		if !crIsData {
+			return lf - 1, crlfSize
+		}
 	}
-	crlf := bytes.Index(rest[:min(len(rest), longest+2)], asciiCRLF)
+	if len(s.end) == lfSize || lf >= longest {
+		return lf, lfSize
+	}
+
+	// The file's lines end in CR LF, and this is a lone LF within a record's length.
+	crlf := bytes.Index(rest[:min(len(rest), longest+crlfSize)], asciiCRLF)
 	switch {
 	case crlf == longest && !s.ragged:
-		return crlf, 2
+		return crlf, crlfSize
 	case crlf >= 0:
 		return 0, 0
-	case len(rest) < longest+2 && !r.eof:
-		return -1, 1
+	case len(rest) < longest+crlfSize && !r.eof:
+		return -1, lfSize
 	}
-	return lf, 1
+	return lf, lfSize
 }
 
 // findEnd sets s.end if enough of the file is there to tell.
@@ -135,19 +180,19 @@ func (s *textScanner) findEnd(r *Reader, b *Batch) error {
 		return nil
 	}
 	if first := indexEBCDICLineEnd(rest); first >= 0 && r.cfg.midFile() {
-		s.end = lineEnds[r.cfg.endingOf(rest[:first+1])]
+		s.end = r.cfg.lineEndOf(rest[:first+1]).Bytes
 		return nil
 	}
 	ends, judged := findEBCDICLineEnd(rest, r.cfg.longest(), r.eof)
 	if judged > 0 {
-		s.cutFrom = b.base + int64(r.pos+judged)
+		s.firstBoundary = b.base + int64(r.pos+judged)
 	}
 	if len(ends) > 1 {
 		var names []string
 		for _, end := range ends {
-			names = append(names, r.cfg.endingOf(end))
+			names = append(names, r.cfg.lineEndOf(end).nameInEBCDIC)
 		}
-		return r.fault(b, len(rest), "say which with --line-end "+strings.Join(names, " or "),
+		return r.errorf(b, len(rest), "say which with --line-end "+strings.Join(names, " or "),
 			"the file holds more than one kind of line end, and any of them could be data")
 	}
 	if len(ends) == 1 {
@@ -156,8 +201,9 @@ func (s *textScanner) findEnd(r *Reader, b *Batch) error {
 	return nil
 }
 
-// await asks for more of an unfinished line, and for a long one much more, as it is searched anew.
-func (s *textScanner) await(r *Reader, b *Batch) error {
+// waitForMore asks for more of an unfinished line. The line is searched anew each time, so for a
+// long one it asks for a quarter more, which keeps the total work in proportion to its length.
+func (s *textScanner) waitForMore(r *Reader, b *Batch) error {
 	const limit = MaxRecord + 3 // with CR LF or Ctrl-Z
 	have := len(b.buf) - r.pos
 	if have >= limit {
@@ -170,7 +216,7 @@ func (s *textScanner) await(r *Reader, b *Batch) error {
 }
 
 func (s *textScanner) tooLong(r *Reader, b *Batch) error {
-	return r.fault(b, shownBytes, mendNotText, "the line is longer than the limit of %d bytes", MaxRecord)
+	return r.errorf(b, maxShownBytes, mendNotText, "the line is longer than the limit of %d bytes", MaxRecord)
 }
 
 // finish takes what follows the last line end.
@@ -178,18 +224,20 @@ func (s *textScanner) finish(r *Reader, b *Batch) error {
 	c := &r.cfg
 	line := b.buf[r.pos:]
 	// 1A is also a packed +1, so it stays where it could be the end of a record.
-	if n := len(line); n > 0 && line[n-1] == ctrlZ && (n == 1 || !c.EBCDIC && n != c.MaxLength) {
-		line = line[:n-1]
+	mayEndRecord := len(line) > 1 && (c.EBCDIC || len(line) == c.MaxLength)
+	if !mayEndRecord {
+		line = bytes.TrimSuffix(line, []byte{ctrlZ})
 	}
 	if len(line) > MaxRecord {
 		return s.tooLong(r, b)
 	}
-	if !s.lines && !c.midFile() && len(line) >= 2*c.longest() {
+	// A whole file of two records or more without a line end is not text.
+	if !s.sawLineEnd && !c.midFile() && len(line) >= 2*c.longest() {
 		mend := mendNotText
 		if c.EBCDIC && bytes.HasSuffix(line, asciiLF) {
-			mend = "it ends as ASCII text does: try --codepage ascii, or for EBCDIC data --line-end " + c.endingOf(line)
+			mend = "it ends as ASCII text does: try --codepage ascii, or for EBCDIC data --line-end " + c.lineEndOf(line).nameInEBCDIC
 		}
-		return r.fault(b, len(line), mend, "there is no line end in %d bytes, though a record has at most %d", len(line), c.MaxLength)
+		return r.errorf(b, len(line), mend, "there is no line end in %d bytes, though a record has at most %d", len(line), c.MaxLength)
 	}
 	if len(line) > 0 {
 		b.add(r.pos, len(line), noBoundary)

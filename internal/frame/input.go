@@ -22,13 +22,15 @@ func (r *Reader) open() error {
 		s.end -= c.SkipTailBytes
 		r.in = s
 		if c.Format == Fixed && c.LineEnd == "" {
-			r.file = s
+			r.file = s // Next only reserves the bytes, and Batch.Load reads them
 		}
 		return nil
 	}
-	if n, err := io.CopyN(io.Discard, r.in, head); errors.Is(err, io.EOF) {
-		return r.tooShortToSkip(n)
-	} else if err != nil {
+	skipped, err := io.CopyN(io.Discard, r.in, head)
+	if errors.Is(err, io.EOF) {
+		return r.tooShortToSkip(skipped)
+	}
+	if err != nil {
 		return err
 	}
 	if c.SkipTailBytes > 0 {
@@ -38,11 +40,10 @@ func (r *Reader) open() error {
 }
 
 func (r *Reader) tooShortToSkip(size int64) error {
-	return &Error{
-		Record: r.record, Offset: r.cfg.FirstOffset, Truncated: true,
-		Cause: fmt.Sprintf("the file has %d bytes, fewer than are to be skipped", size),
-		Mend:  "check --skip-bytes and --skip-tail-bytes",
-	}
+	e := &Error{Record: r.record, Offset: r.cfg.FirstOffset, Truncated: true}
+	e.Cause = fmt.Sprintf("the file has %d bytes, fewer than are to be skipped", size)
+	e.Mend = "check --skip-bytes and --skip-tail-bytes"
+	return e
 }
 
 // A section is the unread part of a regular file, up to the size it had at the start.
@@ -61,7 +62,7 @@ func regularFile(in io.Reader) *section {
 		return nil
 	}
 	file, pos, size := rest.Outer()
-	return &section{file, pos, pos + size}
+	return &section{file: file, pos: pos, end: pos + size}
 }
 
 func (s *section) Read(p []byte) (int, error) {
@@ -81,8 +82,8 @@ type tailSkipper struct {
 	in    io.Reader
 	tail  int64
 	short func(size int64) error // words the error for a stream shorter than tail
-	ahead bytes.Buffer
-	err   error
+	ahead bytes.Buffer           // read from in, and not yet passed on
+	err   error                  // the last one from in
 }
 
 func (t *tailSkipper) Read(p []byte) (int, error) {
@@ -96,8 +97,9 @@ func (t *tailSkipper) Read(p []byte) (int, error) {
 		case t.err != nil:
 			return 0, t.err
 		}
-		var n int
-		if n, t.err = t.in.Read(p); n == 0 && t.err == nil {
+		n, err := t.in.Read(p)
+		t.err = err
+		if n == 0 && err == nil {
 			return 0, nil
 		}
 		t.ahead.Write(p[:n])
