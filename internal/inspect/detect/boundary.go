@@ -1,144 +1,178 @@
 package detect
 
 import (
-	"fmt"
 	"math"
 	"slices"
+	"strconv"
+
+	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
+	"github.com/mfrec/mfrec/internal/plan"
 )
 
 // This file explains records whose boundaries have been lost.
 
-// slipped reports fixed records that are valid up to some place, and after it only at another offset.
-func (q *inquiry) slipped(t *trial) bool {
-	const proof, farthest = 12, 256
-	length := t.stride()
-	if length == 0 || len(t.faults) < 2 || t.faults[0] == 0 || t.total.valid == 0 || t.swallows() {
+// reportSlip reports fixed records that are valid up to some place, and after it only at another
+// offset, because bytes were lost or inserted there.
+func (d *detector) reportSlip(c *candidate) bool {
+	const (
+		minRecordsBefore = 2   // to show that the layout is right
+		maxSlip          = 256 // bytes
+	)
+	if !c.isFixed() || len(c.faulty) < 2 || c.faulty[0] == 0 || c.total.valid == 0 || c.mayHideRecords() {
 		return false
 	}
 	// Isolated bad records may come first: the slip is where they start to come in a row.
-	at := slices.IndexFunc(t.faults, func(i int) bool { _, next := slices.BinarySearch(t.faults, i+1); return next })
-	if at < 0 || t.faults[at] < 2 {
+	first := firstOfRun(c.faulty)
+	if first < minRecordsBefore {
 		return false
 	}
-	first := t.faults[at]
-	next := int(t.offsets[first]) + length
-	validFrom := func(start int) bool {
-		for i := range proof {
-			data := q.Sample.from(int64(start + i*length))
-			if len(data) < length {
-				return i >= 2
+	next := int(c.offsets[first]) + c.stride()
+	hasBudget := c.newBudget()
+	for distance := 1; distance < min(c.stride(), maxSlip) && hasBudget(); distance++ {
+		for _, by := range []int{distance, -distance} {
+			if !d.recordsAreValidFrom(c, next+by) {
+				continue
 			}
-			if m := t.probe(data, t.framing.Length); m.faulty() || m.valid == 0 {
-				return false
+			verb := "lost"
+			if by > 0 {
+				verb = "inserted"
 			}
-		}
-		return true
-	}
-	for distance, left := 1, t.budget(); distance < min(length, farthest) && left(); distance++ {
-		for _, shift := range []int{distance, -distance} {
-			if validFrom(next + shift) {
-				q.add(Damage, "slip", mendBinary, "Bytes were %s in or just before record %d, near offset %d: "+
-					"the records before it are valid, and those after it are valid %s.",
-					map[bool]string{true: "inserted", false: "lost"}[shift > 0], first+1, t.offsets[first], displacement(shift))
-				return true
-			}
+			d.add(Damage, topicSlip, clue.MendBinary, "Bytes were %s in or just before record %d, near offset %d: "+
+				"the records before it are valid, and those after it are valid %s.", verb, first+1, c.offsets[first], displacement(by))
+			return true
 		}
 	}
 	return false
 }
 
-func displacement(shift int) string {
-	if shift < 0 {
-		return plural(-shift, "byte") + " earlier"
+// firstOfRun returns the first of some sorted numbers that is followed by its successor, or -1.
+func firstOfRun(sorted []int) int {
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i] == sorted[i-1]+1 {
+			return sorted[i-1]
+		}
 	}
-	return plural(shift, "byte") + " later"
+	return -1
 }
 
-// lostHeaders reports records of differing lengths that have nothing between them.
-func (q *inquiry) lostHeaders(t *trial) bool {
-	marked := t.hasHeaders() && formNamed(t.RDW).halved && t.count >= fewestRecords
-	proven := t.total.valid > 0 && !t.poor() && t.long == 0 && t.count >= fewestRecords
-	if q.complaints(t) < 0.25 || marked || proven {
-		return false
-	}
-	// A short probe is met by chance, and a long one runs past the shortest records.
-	const longestProbe = 96
-	sizes := []int{min(t.plan.MinLength(), longestProbe)}
-	if t.plan.MinLength() == t.plan.MaxLength {
-		sizes = []int{min(t.plan.MaxLength/2, longestProbe), min(t.plan.MaxLength/3, longestProbe/2), min(t.plan.MaxLength/4, longestProbe/4)}
-	}
-	var lengths []int
-	for _, size := range sizes {
-		if q.steady(t, size) {
+// recordsAreValidFrom reports whether a run of valid fixed records starts at an offset.
+func (d *detector) recordsAreValidFrom(c *candidate, offset int) bool {
+	const wantedRecords, minRecords = 12, 2 // the minimum will do where the sample ends
+	for i := range wantedRecords {
+		data := d.Sample.from(int64(offset + i*c.stride()))
+		if len(data) < c.stride() {
+			return i >= minRecords
+		}
+		if t := c.scorePrefix(data, c.framing.Length); t.faulty() || t.valid == 0 {
 			return false
 		}
-		if lengths = q.recordLengths(t, size); mixed(lengths) {
-			break
-		}
 	}
-	if !mixed(lengths) {
-		return false
-	}
-	mend := mendRDW
-	if len(q.Given.When) == 0 && len(viewSets(t.plan)) > 0 {
-		mend += " If a field gives each record's type, --recfm layout with a --when for each view also reads this copy."
-	}
-	q.add(Damage, "no-rdw", mend, "The records vary in length (the first have about %s bytes), and nothing marks where each ends: "+
-		"the transfer has stripped their length headers (RDWs).", list(numbers(lengths[:4]), "and"))
 	return true
 }
 
-// steady reports whether fixed records keep the rhythm of the file, and most start validly.
-func (q *inquiry) steady(t *trial, size int) bool {
-	if t.stride() == 0 || q.period == 0 || t.stride()%q.period != 0 || t.swallows() && !t.framed() {
+// reportStrippedHeaders reports records of differing lengths that have nothing between them,
+// which is what FTP makes of a variable data set by default.
+//
+// The start of a record can still be recognized, since its first fields are valid there and
+// seldom anywhere else. If such starts come at changing distances, the headers were stripped.
+func (d *detector) reportStrippedHeaders(c *candidate) bool {
+	const shownLengths = 4
+	framingIsProven := c.hasEnoughRecords() && (c.hasHalfZeroRDW() || c.confirmedByNumbers() && c.longRecords == 0)
+	if d.badness(c) < tolerableBadness || framingIsProven {
 		return false
 	}
-	invalid, records := 0, t.kept[:min(len(t.kept), 100)]
-	// Among records that may vary, the commonest length makes a rhythm too.
-	least := math.Inf(-1)
-	if len(records) > 0 && !t.framed() && t.plan.MinLength() < t.plan.MaxLength {
-		least = t.probe(records[0], size).gain / 2
+	for _, size := range prefixSizes(c.plan) {
+		if d.keepsPeriod(c, size) {
+			return false
+		}
+		lengths := d.guessRecordLengths(c, size)
+		// One damaged place changes the length twice, which makes three runs of equal lengths.
+		if runs := len(slices.Compact(slices.Clone(lengths))); runs < shownLengths {
+			continue
+		}
+		var shown []string
+		for _, n := range lengths[:shownLengths] {
+			shown = append(shown, strconv.Itoa(n))
+		}
+		mend := mendRDW
+		if len(d.Given.When) == 0 && len(clue.ViewSets(c.plan)) > 0 {
+			mend += " If a field gives each record's type, --recfm layout with a --when for each view also reads this copy."
+		}
+		d.add(Damage, topicNoRDW, mend, "The records vary in length (the first have about %s bytes), and nothing marks where each ends: "+
+			"the transfer has stripped their length headers (RDWs).", list(shown, "and"))
+		return true
 	}
+	return false
+}
+
+// prefixSizes returns how many bytes to recognize the start of a record by, in the order to try.
+// A short prefix is matched by chance, and a long one runs past the shortest records.
+func prefixSizes(p *plan.Plan) []int {
+	const maxPrefix = 96
+	if p.MinLength() != p.MaxLength {
+		return []int{min(p.MinLength(), maxPrefix)}
+	}
+	// The layout does not say how short a record may be.
+	return []int{min(p.MaxLength/2, maxPrefix), min(p.MaxLength/3, maxPrefix/2), min(p.MaxLength/4, maxPrefix/4)}
+}
+
+// keepsPeriod reports whether fixed records are in step with the period of the file, and most of
+// them start with prefixSize valid bytes.
+func (d *detector) keepsPeriod(c *candidate, prefixSize int) bool {
+	const maxRecords = 100
+	inStep := c.isFixed() && d.period != 0 && c.stride()%d.period == 0
+	if !inStep || c.mayHideRecords() && !c.coversFile() {
+		return false
+	}
+	records := c.kept[:min(len(c.kept), maxRecords)]
+	// Among records that may vary, the commonest length makes a period too. So there a start must
+	// also score half as well as the first one, which is a true start for certain.
+	minScore := math.Inf(-1)
+	if len(records) > 0 && !c.coversFile() && c.plan.MinLength() < c.plan.MaxLength {
+		minScore = c.scorePrefix(records[0], prefixSize).score / 2
+	}
+	badStarts := 0
 	for _, record := range records {
-		if m := t.probe(record, size); m.invalid > 0 || m.gain < least {
-			invalid++
+		if t := c.scorePrefix(record, prefixSize); t.invalid > 0 || t.score < minScore {
+			badStarts++
 		}
 	}
-	return 2*invalid < len(records)
+	return !clue.Half.ReachedBy(badStarts, len(records))
 }
 
-// mixed reports whether lengths change often, rather than at one damaged place.
-func mixed(lengths []int) bool { return len(slices.Compact(slices.Clone(lengths))) > 3 }
-
-func numbers(values []int) (texts []string) {
-	for _, n := range values {
-		texts = append(texts, fmt.Sprint(n))
-	}
-	return texts
-}
-
-// recordLengths finds record after record by their first size bytes alone, for as long as each
-// is followed by another within the layout's length.
-func (q *inquiry) recordLengths(t *trial, size int) (lengths []int) {
-	const mostRecords, leastGain = 16, 6
-	data, longest := q.body(), t.plan.MaxLength
-	first := t.probe(data, size)
-	if first.invalid > 0 || first.gain < leastGain {
+// guessRecordLengths finds record after record by their first prefixSize bytes alone, for as long
+// as each is followed by another within the layout's length.
+func (d *detector) guessRecordLengths(c *candidate, prefixSize int) (lengths []int) {
+	const (
+		maxRecords    = 16
+		minFirstScore = 6 // a prefix that proves less is matched anywhere
+	)
+	data := d.body()
+	first := c.scorePrefix(data, prefixSize)
+	if first.invalid > 0 || first.score < minFirstScore {
 		return nil
 	}
-	for left := t.budget(); len(lengths) < mostRecords && len(data) >= longest+size; {
-		length, best := 0, math.Inf(-1)
-		for n := size; left() && n <= longest && (length == 0 || n < length+size); n++ {
-			m := t.probe(data[n:], size)
-			gain := m.gain + float64(likeness(q.body()[:size], data[n:n+size]))
-			if m.invalid == 0 && m.gain >= first.gain/2 && gain > best {
-				length, best = n, gain
+	hasBudget := c.newBudget()
+	for len(lengths) < maxRecords && len(data) >= c.plan.MaxLength+prefixSize {
+		// Take the nearest place that looks like a start, or a better one that overlaps it.
+		length := 0
+		bestScore := math.Inf(-1)
+		for at := prefixSize; at <= c.plan.MaxLength && hasBudget(); at++ {
+			if length != 0 && at >= length+prefixSize {
+				break
+			}
+			t := c.scorePrefix(data[at:], prefixSize)
+			score := t.score + float64(clue.Similarity(d.body()[:prefixSize], data[at:at+prefixSize]))
+			if t.invalid == 0 && t.score >= first.score/2 && score > bestScore {
+				length = at
+				bestScore = score
 			}
 		}
 		if length == 0 {
 			break
 		}
-		lengths, data = append(lengths, length), data[length:]
+		lengths = append(lengths, length)
+		data = data[length:]
 	}
 	return lengths
 }

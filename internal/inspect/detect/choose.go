@@ -5,67 +5,91 @@ import (
 	"cmp"
 	"fmt"
 	"hash/maphash"
-	"math"
 	"slices"
 
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
+	"github.com/mfrec/mfrec/internal/inspect/detect/sanity"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// A reading must lead a rival by leastMargin bits. Any bias in the grading adds up, so it must
-// lead by more for each record in which the two differ.
-const leastMargin, marginPerRecord = 6, 0.2
+// A candidate must lead another by baseMargin bits, or odds of 64 to 1, to rule it out. Any bias
+// in the scores adds up, so it must lead by more for each record in which the two differ.
+const (
+	baseMargin      = 6
+	marginPerRecord = 0.2
+)
 
-// choose returns the best reading, graded on the whole sample, and the others that are about as
-// plausible and give other values.
-func (q *inquiry) choose() (best *trial, rivals []*trial) {
-	contenders := q.contenders(q.search())
-	if len(contenders) == 0 {
+// choose takes candidates in order of score. It returns the best, scored on the whole sample, and
+// its rivals: the others that are about as plausible and give other values.
+func (d *detector) choose(candidates []*candidate) (best *candidate, rivals []*candidate) {
+	finalists := d.finalists(candidates)
+	if len(finalists) == 0 {
 		return nil, nil
 	}
-	best = contenders[0]
-	seed := maphash.MakeSeed()
-	var seen [][]uint64
-	for _, t := range contenders[1:] {
-		if seen == nil {
-			seen = append(seen, best.digests(seed))
-		}
-		values := t.digests(seed)
-		margin := leastMargin + marginPerRecord*float64(differences(seen[0], values))
-		if t.score < contenders[0].score-margin || slices.ContainsFunc(seen, func(v []uint64) bool { return slices.Equal(v, values) }) {
-			continue
-		}
-		if seen = append(seen, values); best.worseThan(t) {
-			best, rivals = t, nil
-		} else if !t.worseThan(best) {
-			rivals = append(rivals, t)
+	best = finalists[0]
+	for _, c := range closeRunnersUp(finalists) {
+		// Where the scores cannot decide, the candidate that converts with fewer errors wins.
+		switch {
+		case best.hasMoreErrorsThan(c):
+			best = c
+			rivals = nil
+		case !c.hasMoreErrorsThan(best):
+			rivals = append(rivals, c)
 		}
 	}
 	if len(best.kept) < best.count {
-		best = q.try(best.layout, best.Reading, math.MaxInt32)
+		best = d.try(best.layout, best.Reading, wholeSample)
 	}
 	return best, rivals
 }
 
-// contenders grades the leading trials again on more records, of which some may tell them apart.
-func (q *inquiry) contenders(trials []*trial) (leading []*trial) {
-	const most, reach, widening = 6, 4 * leastMargin, 8
-	for _, t := range trials[:min(len(trials), most)] {
-		if t.score >= trials[0].score-reach-marginPerRecord*float64(len(t.kept)) {
-			leading = append(leading, t)
+// finalists scores the leading candidates again on more records, which may tell them apart.
+func (d *detector) finalists(candidates []*candidate) (leaders []*candidate) {
+	const (
+		maxFinalists = 6
+		maxDeficit   = 4 * baseMargin // more records may yet make up for this much
+		windowFactor = 8
+	)
+	for _, c := range candidates[:min(len(candidates), maxFinalists)] {
+		if c.score >= candidates[0].score-maxDeficit-marginPerRecord*float64(len(c.kept)) {
+			leaders = append(leaders, c)
 		}
 	}
-	for i, t := range leading {
-		if len(leading) > 1 && len(t.kept) < t.count {
-			leading[i] = q.try(t.layout, t.Reading, widening*q.window())
+	for i, c := range leaders {
+		if len(leaders) > 1 && len(c.kept) < c.count {
+			leaders[i] = d.try(c.layout, c.Reading, windowFactor*d.searchWindow())
 		}
 	}
-	rank(leading)
-	return leading
+	sortByScore(leaders)
+	return leaders
 }
 
-func differences(a, b []uint64) (n int) {
+// closeRunnersUp returns the finalists that are within the margin of the first. It leaves out any
+// that gives the same values as a better one, since the choice between those does not matter.
+func closeRunnersUp(finalists []*candidate) (runnersUp []*candidate) {
+	if len(finalists) < 2 {
+		return nil
+	}
+	seed := maphash.MakeSeed()
+	leader := finalists[0]
+	leaderHashes := leader.hashRecords(seed)
+	seen := [][]uint64{leaderHashes}
+	for _, c := range finalists[1:] {
+		hashes := c.hashRecords(seed)
+		margin := baseMargin + marginPerRecord*float64(countDifferences(leaderHashes, hashes))
+		isRepeat := slices.ContainsFunc(seen, func(other []uint64) bool { return slices.Equal(other, hashes) })
+		if c.score < leader.score-margin || isRepeat {
+			continue
+		}
+		seen = append(seen, hashes)
+		runnersUp = append(runnersUp, c)
+	}
+	return runnersUp
+}
+
+func countDifferences(a, b []uint64) (n int) {
 	for i := range min(len(a), len(b)) {
 		if a[i] != b[i] {
 			n++
@@ -74,100 +98,122 @@ func differences(a, b []uint64) (n int) {
 	return n
 }
 
-// worseThan reports whether a conversion would complain of more under t than under other.
-func (t *trial) worseThan(other *trial) bool {
-	if t.framed() != other.framed() {
-		return !t.framed() && len(t.faults) >= len(other.faults)
+// hasMoreErrorsThan reports whether a conversion would complain of more under c than under other.
+func (c *candidate) hasMoreErrorsThan(other *candidate) bool {
+	if c.coversFile() != other.coversFile() {
+		return !c.coversFile() && len(c.faulty) >= len(other.faulty)
 	}
-	return len(t.faults) > len(other.faults)
+	return len(c.faulty) > len(other.faulty)
 }
 
-// digests sums up the values of each record. Floats count as their bytes, since their format
-// is chosen later.
-func (t *trial) digests(seed maphash.Seed) (sums []uint64) {
+// hashRecords returns a hash of the values of each kept record. Floats count as their bytes,
+// since their format is chosen later.
+func (c *candidate) hashRecords(seed maphash.Seed) (hashes []uint64) {
+	const separator = 0xFF // never part of UTF-8
 	var text []byte
-	t.each(len(t.kept), func(r *plan.Record) {
+	for r := range c.records(len(c.kept)) {
 		text = text[:0]
-		for c := range r.Values() {
-			if c.Codec.Type == field.Float {
-				raw, _ := r.Peek(c)
+		for cell := range r.Values() {
+			if cell.Codec.Type == field.Float {
+				raw, _ := r.Peek(cell)
 				text = append(text, raw...)
 			} else {
-				text, _ = r.Append(text, c)
+				text, _ = r.Append(text, cell)
 			}
-			text = append(text, 0xFF)
+			text = append(text, separator)
 		}
-		sums = append(sums, maphash.Bytes(seed, text))
-	})
-	return sums
+		hashes = append(hashes, maphash.Bytes(seed, text))
+	}
+	return hashes
 }
 
-// firstDifference returns the first field to which two trials give different values.
-func firstDifference(a, b *trial) string {
-	values := func(t *trial, i int) (names, texts []string) {
-		t.record.Load(t.kept[i], i == 0, t.ends && i == len(t.kept)-1)
-		for c := range t.record.Values() {
-			text, ok := t.record.Append(nil, c)
-			shown := string(text)
-			if !ok {
-				shown = "null"
-			} else if c.Codec.Type == field.Text {
-				shown = fmt.Sprintf("%.40q", text)
-			}
-			names, texts = append(names, c.Node.Path(c.Slot)), append(texts, shown)
-		}
-		return names, texts
+// reportRivals tells the user of the first rivals, each with a value that would settle the matter.
+func (d *detector) reportRivals(best *candidate, rivals []*candidate) {
+	const maxReported = 2
+	for _, rival := range rivals[:min(len(rivals), maxReported)] {
+		d.add(Doubt, topicAmbiguous, "Find out which value is right, and give those flags.",
+			"The file reads as well with %s as with %s, and the values differ: %s.",
+			d.distinguishingFlags(best, rival), d.distinguishingFlags(rival, best), firstDifference(best, rival))
 	}
+}
+
+// firstDifference describes the first field to which two candidates give different values.
+func firstDifference(a, b *candidate) string {
 	for i := range min(len(a.kept), len(b.kept)) {
-		names, one := values(a, i)
-		_, two := values(b, i)
-		for j := range min(len(one), len(two)) {
-			if one[j] != two[j] {
-				return fmt.Sprintf("in record %d, %s is %s or %s", i+1, names[j], one[j], two[j])
+		names, valuesA := showValues(a.load(i))
+		_, valuesB := showValues(b.load(i))
+		for j := range min(len(valuesA), len(valuesB)) {
+			if valuesA[j] != valuesB[j] {
+				return fmt.Sprintf("in record %d, %s is %s or %s", i+1, names[j], valuesA[j], valuesB[j])
 			}
 		}
 	}
 	return fmt.Sprintf("they find %d or %d records", a.count, b.count)
 }
 
-// doubt reports the rivals of the best reading.
-func (q *inquiry) doubt(best *trial, rivals []*trial) {
-	for _, rival := range rivals[:min(len(rivals), 2)] {
-		one, two := q.distinguish(best, rival), q.distinguish(rival, best)
-		q.add(Doubt, "ambiguous", "Find out which value is right, and give those flags.",
-			"The file reads as well with %s as with %s, and the values differ: %s.", one, two, firstDifference(best, rival))
+// showValues returns the names and the values of a record's fields, for a message.
+func showValues(r *plan.Record) (names, values []string) {
+	for cell := range r.Values() {
+		text, ok := r.Append(nil, cell)
+		value := string(text)
+		if !ok {
+			value = "null"
+		} else if cell.Codec.Type == field.Text {
+			value = fmt.Sprintf("%.40q", text)
+		}
+		names = append(names, cell.Node.Path(cell.Slot))
+		values = append(values, value)
 	}
+	return names, values
 }
 
-// distinguish spells the flags that select t rather than other, defaults included.
-func (q *inquiry) distinguish(t, other *trial) string {
-	explicit := func(t *trial) Reading {
-		r := t.Reading
-		r.Format, r.Dialect, r.CodePage = t.framing.Format, t.layout.Dialect, cmp.Or(q.plainPage(t), ebcdicPage)
-		if t.stride() > 0 && other.stride() > 0 && t.Length+other.Length > 0 {
-			r.Length = t.framing.Length
-		}
-		if t.hasHeaders() {
-			r.RDW = formNamed(t.RDW).name
-		}
-		if has(t.layout, isCounted) {
-			r.ODO = map[bool]string{true: "fixed", false: "slide"}[t.plan.Options.FixedODO]
-		}
-		return r
-	}
-	return cmp.Or(CommandLine(explicit(t).Flags(explicit(other))), "no more flags")
+// distinguishingFlags spells the flags that select c rather than other, defaults included.
+func (d *detector) distinguishingFlags(c, other *candidate) string {
+	showLength := c.isFixed() && other.isFixed() && c.Length+other.Length > 0
+	flags := d.withDefaults(c, showLength).Flags(d.withDefaults(other, showLength))
+	return cmp.Or(CommandLine(flags), "no more flags")
 }
 
-// crossCheck doubts a reading that a conversion would refuse at its first records.
-func (q *inquiry) crossCheck(t *trial) {
-	start := Start{Plan: t.plan, Framing: t.framing, Batch: new(frame.Batch), Head: q.Sample.from(t.SkipBytes), Size: max(q.dataSize(t.Reading), -1)}
+// withDefaults returns a candidate's reading with its defaults spelled out.
+func (d *detector) withDefaults(c *candidate, showLength bool) Reading {
+	r := c.Reading
+	r.Format = c.framing.Format
+	r.Dialect = c.layout.Dialect
+	r.CodePage = cmp.Or(d.provisionalPage(c), clue.EBCDICPage)
+	if showLength {
+		r.Length = c.framing.Length
+	}
+	if c.hasRDW() {
+		r.RDW = c.rdwForm().Name
+	}
+	if hasVariableTable(c.layout) {
+		r.ODO = odoSlide
+		if c.plan.Options.FixedODO {
+			r.ODO = odoFixed
+		}
+	}
+	return r
+}
+
+// reportSanityAlarm doubts a reading that a conversion would refuse at its first records.
+func (d *detector) reportSanityAlarm(c *candidate) {
+	start := sanity.Start{
+		Plan:    c.plan,
+		Framing: c.framing,
+		Batch:   new(frame.Batch),
+		Head:    d.Sample.from(c.SkipBytes),
+		Size:    max(d.dataSize(c.Reading), -1),
+	}
 	if start.Size >= 0 {
 		start.Head = start.Head[:min(start.Size, int64(len(start.Head)))]
 	}
-	if frame.NewReader(bytes.NewReader(q.Sample.Head), t.framing).Next(start.Batch) != nil || start.Batch.Load() != nil {
+	if err := frame.NewReader(bytes.NewReader(d.Sample.Head), c.framing).Next(start.Batch); err != nil {
 		return
 	}
-	if alarm := Sanity(start); alarm != nil && alarm.Certain {
-		q.add(Doubt, "ambiguous", "If so, "+alarm.Mend+".", "It looks as if %s.", alarm.Cause)
+	if err := start.Batch.Load(); err != nil {
+		return
+	}
+	if alarm := sanity.Check(start); alarm != nil && alarm.Certain {
+		d.add(Doubt, topicAmbiguous, "If so, "+alarm.Mend+".", "It looks as if %s.", alarm.Cause)
 	}
 }

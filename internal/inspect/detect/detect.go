@@ -1,26 +1,19 @@
-// Package detect works out how a file is to be read, and says why a file and its layout disagree.
-//
-// It tries candidate readings on a bounded [Sample]. Framings are proposed from the bytes alone
-// (framing.go), each is joined with every character family, dialect and table mode (search.go),
-// and the records are graded in bits of evidence (grade.go). What is left wrong with the best
-// reading is then explained as damage (damage.go, ending.go) or as a layout that does not fit
-// (misfit.go). Floats, code pages and views do not move any field, so they are settled last.
-//
-// [Sanity] is the quick look that every conversion takes at its first records.
 package detect
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
 // A Request is a file to examine, with what is known of it.
 type Request struct {
 	Sample Sample
-	// Given holds what the user has said. It is not searched.
+	// Given holds the flags that the user gave. No other values are tried for them.
 	Given Reading
 	// Layouts holds the copybook under each dialect that may be tried, the user's first.
 	// Without any, only the framing and the character family are found.
@@ -29,66 +22,80 @@ type Request struct {
 	Compile func(*copybook.Layout, Reading) (*plan.Plan, frame.Config, error)
 }
 
-// An inquiry is one Request being answered.
-type inquiry struct {
+// A detector answers one Request, by filling in its Report.
+type detector struct {
 	Request
 	Report
-	period int // of the bytes, or 0 if they show none
+	period int // the distance at which the bytes repeat their pattern, or 0
 }
 
-func newInquiry(req Request) *inquiry {
-	q := &inquiry{Request: req, Report: Report{Reading: req.Given}}
-	q.period = findPeriod(q.body(), thoroughPeriod)
-	return q
+func newDetector(req Request) *detector {
+	d := &detector{Request: req, Report: Report{Reading: req.Given}}
+	d.period = clue.Period(d.body())
+	return d
 }
 
 // body returns the sample's head without the bytes that the user skips.
-func (q *inquiry) body() []byte { return q.Sample.from(q.Given.SkipBytes) }
+func (d *detector) body() []byte { return d.Sample.from(d.Given.SkipBytes) }
+
+// dataSize returns the size of the file without what a reading skips. It is negative if unknown.
+func (d *detector) dataSize(r Reading) int64 { return d.Sample.Size - r.SkipBytes - r.SkipTailBytes }
 
 // Detect examines a file. It fails only if the given options cannot be compiled.
 func Detect(req Request) (*Report, error) {
-	q := newInquiry(req)
-	if len(q.Layouts) > 0 {
-		if _, _, err := q.Compile(q.Layouts[0], q.Given); err != nil {
+	d := newDetector(req)
+	if len(d.Layouts) > 0 {
+		if _, _, err := d.Compile(d.Layouts[0], d.Given); err != nil {
 			return nil, err
 		}
 	}
+	wrapping := clue.FindWrapping(d.body())
 	switch {
-	case len(q.body()) == 0:
-		q.add(Note, "empty", "", "The file has no records, so any flags read it.")
-	case q.foreign():
-	case len(q.Layouts) == 0:
-		q.withoutLayout()
+	case len(d.body()) == 0:
+		d.add(Note, topicEmpty, "", "The file has no records, so any flags read it.")
+	case wrapping != nil:
+		d.add(Damage, wrapping.Topic, wrapping.Mend, "%s", wrapping.Text)
+	case len(d.Layouts) == 0:
+		d.detectWithoutLayout()
 	default:
-		q.withLayout()
+		d.detectWithLayout()
 	}
-	slices.SortStableFunc(q.Findings, func(a, b Finding) int { return int(b.Kind) - int(a.Kind) })
-	return &q.Report, nil
+	slices.SortStableFunc(d.Findings, func(a, b Finding) int { return cmp.Compare(b.Kind, a.Kind) })
+	return &d.Report, nil
 }
 
-func (q *inquiry) withLayout() {
-	best, rivals := q.choose()
+// detectWithLayout runs the stages that the package comment describes.
+func (d *detector) detectWithLayout() {
+	// Stages 1 to 3: propose, score and choose.
+	best, rivals := d.choose(d.search())
 	if best == nil {
-		q.add(Misfit, "framing", mendCopybook, "No record can be found in the file with these flags.")
+		d.add(Mismatch, topicFraming, mendCopybook, "No record can be found in the file with these flags.")
 		return
 	}
-	q.Reading = best.Reading
-	if q.altered(best) || q.slipped(best) || q.lostHeaders(best) {
+	d.Reading = best.Reading
+
+	// Stage 4: look for damage.
+	if d.reportTransferDamage(best) || d.reportSlip(best) || d.reportStrippedHeaders(best) {
 		return
 	}
-	best = q.settleEnding(best)
-	q.Reading, q.Records = best.Reading, best.count
-	q.Fits = best.framed() && 20*len(best.faults) <= len(best.kept) && !slices.Contains(best.faults, 0)
-	q.describe(best)
-	q.checkFit(best)
-	if !q.Sure() {
-		q.Reading.CodePage = q.plainPage(best)
+	best = d.settleEnding(best)
+
+	// Stage 5: judge the fit.
+	d.Reading = best.Reading
+	d.Records = best.count
+	d.Fits = best.fits()
+	d.reportEvidence(best)
+	d.reportMismatch(best)
+	if !d.Sure() {
+		d.Reading.CodePage = d.provisionalPage(best)
 		return
 	}
-	q.doubt(best, rivals)
-	q.doubtLateStart(best)
-	q.crossCheck(best)
-	best = q.proposeViews(best)
-	q.chooseFloat(best)
-	q.choosePage(best)
+	d.reportRivals(best, rivals)
+	d.reportDoubtfulStart(best)
+	d.reportSanityAlarm(best)
+
+	// Stage 6: settle what moves no field.
+	best = d.proposeViews(best)
+	d.chooseFloat(best)
+	d.choosePage(best)
 }

@@ -3,151 +3,139 @@ package detect
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 
-	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// fewestRecords is how many records it takes to believe in an unusual framing.
-const fewestRecords = 3
+// This file proposes framings: readings that say only how the file is cut into records. A wrong
+// proposal costs just the time to score it, so the tests here are generous.
 
-// A division is the sample cut into records.
-type division struct {
-	kept    [][]byte // the first records
-	offsets []int64  // of those
-	covered int64    // where the first record that is not kept starts
-
-	count             int // of all the records in the sample
-	shortest, longest int
-	blocked           bool
-	fault             *frame.Error // what stopped the cutting, if not the end of the sample
-}
-
-// divide cuts the sample into records, and keeps those that start within window bytes.
-func divide(s Sample, c frame.Config, window int) (d division) {
-	if !s.whole() {
-		c.SkipTailBytes = 0
+// framings returns the framings to try with one plan, each merged with the flags that are given.
+func (d *detector) framings(p *plan.Plan, headerFramings []Reading) (found []Reading) {
+	length := cmp.Or(d.Given.Length, p.MaxLength)
+	proposed := slices.Concat(
+		[]Reading{{}, d.Given}, // the default, and the user's own
+		headerFramings,
+		d.lineFramings(p.Options.Field.Charset.EBCDIC(), length),
+		d.fixedFramings(length),
+		d.lengthFieldFramings(p),
+	)
+	if p.MinLength() < p.MaxLength {
+		proposed = append(proposed, Reading{Format: frame.Layout})
 	}
-	d.covered = int64(len(s.Head))
-	reader := frame.NewReader(bytes.NewBuffer(s.Head), c)
-	var b frame.Batch
-	for {
-		err := reader.Next(&b)
-		if err != nil {
-			if fault, ok := errors.AsType[*frame.Error](err); ok && (s.whole() || !fault.Truncated) {
-				d.fault, d.covered = fault, min(d.covered, fault.Offset)
-			}
-			if errors.Is(err, io.EOF) && !s.whole() && c.Format == frame.Text && d.count > 1 {
-				d.dropLast() // the sample may end inside it
-			}
-			return d
+	seen := map[string]bool{}
+	for _, framing := range proposed {
+		r := framing.mergedWith(d.Given)
+		key := CommandLine(r.allFlags())
+		if framing.agreesWith(d.Given) && !seen[key] {
+			seen[key] = true
+			found = append(found, r)
 		}
-		d.take(&b, c.SkipBytes, int64(window))
-	}
-}
-
-func (d *division) take(b *frame.Batch, start, window int64) {
-	const mostKept = 20000
-	for i := range b.Len() {
-		record := b.Record(i)
-		if d.count == 0 {
-			d.shortest, d.blocked = len(record), b.Offset(0) > start
-		}
-		d.shortest, d.longest = min(d.shortest, len(record)), max(d.longest, len(record))
-		if d.count == len(d.kept) {
-			if offset := b.Offset(i); offset < start+window && d.count < mostKept {
-				d.kept, d.offsets = append(d.kept, bytes.Clone(record)), append(d.offsets, offset)
-			} else {
-				d.covered = offset
-			}
-		}
-		d.count++
-	}
-}
-
-func (d *division) dropLast() {
-	if d.count--; d.count < len(d.kept) {
-		d.kept, d.offsets, d.covered = d.kept[:d.count], d.offsets[:d.count], d.offsets[d.count]
-	}
-}
-
-// headerFramings returns the ways in which the file may be records behind length headers.
-func (q *inquiry) headerFramings(longest int) (found []Reading) {
-	if isMicroFocus(q.body()) {
-		return []Reading{{Format: frame.MicroFocus}}
-	}
-	proven := false
-	for _, adjust := range []int{0, -4, -2, 2, 4, -1, 1} {
-		for _, form := range headerForms {
-			// The data form is the ibm form adjusted, so it needs no adjustments of its own.
-			if form.name == "data" && adjust != 0 && q.Given.RDW == "" || form.name == "ibm" && adjust == 4 && q.Given.RDW == "" {
-				continue
-			}
-			if r, d, ok := q.tryHeaders(form, adjust, q.Given.SkipBytes, longest); ok {
-				found, proven = append(found, r), proven || form.halved && d.count >= fewestRecords
-			}
-		}
-	}
-	if !proven && q.Given.SkipBytes == 0 {
-		found = append(found, q.lateHeaders(longest)...)
 	}
 	return found
 }
 
-// tryHeaders asks package frame for records with one form of header, in blocks or not.
-func (q *inquiry) tryHeaders(form headerForm, adjust int, skip int64, longest int) (r Reading, d division, ok bool) {
-	data := q.Sample.from(skip)
-	leads := func(data []byte) bool {
-		c := form.follow(data, adjust, 2)
-		return c.links == 2 && (form.halved || c.end <= len(data)) || c.links == 1 && c.end == len(data)
+// headerFramings returns the ways in which the file may be records behind length headers.
+// The longest record of the layout has maxLength bytes; 0 means that there is no layout.
+func (d *detector) headerFramings(maxLength int) (found []Reading) {
+	if frame.HasMicroFocusHeader(d.body()) {
+		return []Reading{{Format: frame.MicroFocus}}
 	}
-	if !leads(data) && !leads(data[min(form.size, len(data)):]) {
-		return r, d, false
+	convinced := false
+	for _, adjust := range frame.LikelyAdjustments {
+		for _, form := range frame.RDWForms {
+			// "data" is "ibm" adjusted by 4, so these would repeat other proposals.
+			isRepeat := form.Name == "data" && adjust != 0 || form == frame.StandardRDW && adjust == form.Size()
+			if isRepeat && d.Given.RDW == "" {
+				continue
+			}
+			r, records := d.tryHeaders(form, adjust, d.Given.SkipBytes, maxLength)
+			if records > 0 {
+				found = append(found, r)
+			}
+			if form.HalfZero() && records >= clue.FewestRecords {
+				convinced = true
+			}
+		}
 	}
-	r = form.reading(adjust)
-	r.SkipBytes = skip
+	if !convinced && d.Given.SkipBytes == 0 {
+		found = append(found, d.lateHeaderFramings(maxLength)...)
+	}
+	return found
+}
+
+// tryHeaders cuts the sample with one form of header, in blocks or not. It returns the framing and
+// the number of records, which is 0 if the framing is not worth scoring.
+func (d *detector) tryHeaders(form frame.RDWForm, adjust int, skip int64, maxLength int) (r Reading, records int) {
+	data := d.Sample.from(skip)
+	afterBlockHeader := data[min(form.Size(), len(data)):]
+	if !startsChain(form, data, adjust) && !startsChain(form, afterBlockHeader, adjust) {
+		return r, 0
+	}
+	r = Reading{Format: frame.Variable, Adjust: adjust, SkipBytes: skip}
+	if form != frame.StandardRDW {
+		r.RDW = form.Name
+	}
+
+	// A reader of blocked records finds out by itself whether there are blocks.
+	var best split
 	for _, format := range []string{frame.Blocked, frame.Spanned} {
 		config := frame.Config{
-			Format: format, RDW: r.RDW, Adjust: adjust, BDW: q.Given.BDW, MaxLength: longest,
-			SkipBytes: skip, SkipTailBytes: q.Given.SkipTailBytes,
+			Format: format, RDW: r.RDW, Adjust: adjust, BDW: d.Given.BDW, MaxLength: maxLength,
+			SkipBytes: skip, SkipTailBytes: d.Given.SkipTailBytes,
 		}
-		if other := divide(q.Sample, config, 0); other.count > d.count {
-			d, r.Format = other, format
+		if s := splitSample(d.Sample, config, 0); s.count > best.count {
+			best = s
+			r.Format = format
 		}
-		if d.count > 0 && d.fault == nil {
+		if best.count > 0 && best.framingError == nil {
 			break
 		}
 	}
-	if r.Format == frame.Blocked && !d.blocked && q.Given.BDW == "" {
+	if r.Format == frame.Blocked && !best.blocked && d.Given.BDW == "" {
 		r.Format = frame.Variable
 	}
-	if !form.halved && longest > 0 && d.longest > 2*longest+64 {
-		return r, d, false
+
+	// Any bytes are a plain length, but those that are really data give far too long a record.
+	const smallLayoutAllowance = 64
+	tooLong := !form.HalfZero() && maxLength > 0 && best.longest > 2*maxLength+smallLayoutAllowance
+	// One or two records are enough only for a usual form of header.
+	isUsual := adjust == 0 && (form.HalfZero() || best.framingError == nil)
+	if tooLong || !isUsual && !best.hasEnoughRecords() {
+		return r, 0
 	}
-	usual := adjust == 0 && (form.halved || d.fault == nil)
-	return r, d, d.count >= fewestRecords || d.count > 0 && usual
+	return r, best.count
 }
 
-// lateHeaders looks for a chain of headers that starts after some other bytes.
-func (q *inquiry) lateHeaders(longest int) []Reading {
-	const farthest, proof = 4096, 6
-	for skip := 1; skip < min(farthest, len(q.Sample.Head)); skip++ {
-		data := q.Sample.Head[skip:]
-		for _, form := range headerForms {
-			if !form.halved {
+// startsChain reports whether data starts with two records behind headers, or is exactly one.
+func startsChain(form frame.RDWForm, data []byte, adjust int) bool {
+	chain := clue.Follow(form, data, adjust, 2)
+	if chain.Links == 2 {
+		return form.HalfZero() || chain.End <= len(data)
+	}
+	return chain.Links == 1 && chain.End == len(data)
+}
+
+// lateHeaderFramings looks for a chain of headers that starts after some other bytes.
+func (d *detector) lateHeaderFramings(maxLength int) []Reading {
+	const convincingChain = 6 // thousands of offsets are tried, so a short chain is met by chance
+	for skip := 1; skip < min(maxLeadingBytes, len(d.Sample.Head)); skip++ {
+		data := d.Sample.Head[skip:]
+		for _, form := range frame.RDWForms {
+			if !form.HalfZero() {
 				continue
 			}
-			c := form.follow(data, 0, proof)
-			if c.links < proof && (c.links < 2 || c.end != len(data)) {
+			chain := clue.Follow(form, data, 0, convincingChain)
+			endsWithSample := chain.Links >= 2 && chain.End == len(data)
+			if chain.Links < convincingChain && !endsWithSample {
 				continue
 			}
-			if r, d, ok := q.tryHeaders(form, 0, int64(skip), longest); ok && d.count >= fewestRecords {
+			if r, records := d.tryHeaders(form, 0, int64(skip), maxLength); records >= clue.FewestRecords {
 				return []Reading{r}
 			}
 		}
@@ -155,123 +143,100 @@ func (q *inquiry) lateHeaders(longest int) []Reading {
 	return nil
 }
 
-// lineFramings returns the ways in which the file may be lines.
-func (q *inquiry) lineFramings(ebcdic bool, length int) (found []Reading) {
-	data := q.body()
-	for _, end := range lineEnds {
-		name := end.name(ebcdic)
-		if name == "" || !bytes.Contains(data[:min(len(data), 4*length+4096)], end.bytes) {
+// lineFramings returns the ways in which the file may be lines, for records of about length bytes.
+func (d *detector) lineFramings(ebcdic bool, length int) (found []Reading) {
+	const firstLineRecords, firstLineBytes = 4, 4096 // the first line end must come within both together
+	data := d.body()
+	start := data[:min(len(data), firstLineRecords*length+firstLineBytes)]
+	for _, end := range frame.LineEnds {
+		name := end.Name(ebcdic)
+		if name == "" || !bytes.Contains(start, end.Bytes) {
 			continue
 		}
-		text := Reading{Format: frame.Text}
-		if ebcdic {
-			text.LineEnd = name
-		}
-		found = append(found, text, Reading{LineEnd: name})
-		if stride, lines := end.spacing(data); lines >= fewestRecords && stride-len(end.bytes) != length {
-			found = append(found, Reading{LineEnd: name, Length: stride - len(end.bytes)})
+		found = append(found, textFraming(name, ebcdic), Reading{LineEnd: name})
+		stride, lines := clue.LineSpacing(data, end.Bytes)
+		if lineLength := stride - len(end.Bytes); lines >= clue.FewestRecords && lineLength != length {
+			found = append(found, Reading{LineEnd: name, Length: lineLength})
 		}
 	}
 	return found
 }
 
-// lengthFramings returns other lengths that fixed records may have.
-func (q *inquiry) lengthFramings(length int) (found []Reading) {
-	const near = 16
-	lengths := []int{q.period}
-	if size := q.dataSize(q.Given); size > 0 {
-		for other := max(length-near, 1); other <= length+near; other++ {
-			if size%int64(other) == 0 && size/int64(other) >= fewestRecords && (q.period == 0 || other%q.period == 0) {
-				lengths = append(lengths, other)
+// textFraming returns the flags for lines of any length. In ASCII the line end need not be named.
+func textFraming(lineEnd string, ebcdic bool) Reading {
+	if ebcdic {
+		return Reading{Format: frame.Text, LineEnd: lineEnd}
+	}
+	return Reading{Format: frame.Text}
+}
+
+// fixedFramings returns other lengths than the expected one that fixed records may have: the
+// period of the bytes, and nearby lengths that divide the file's size.
+func (d *detector) fixedFramings(expected int) (found []Reading) {
+	const nearby = 16 // bytes, for a field or two that the copybook lacks or adds
+	propose := func(length int) {
+		if length > 0 && length != expected {
+			found = append(found, Reading{Length: length})
+		}
+	}
+	propose(d.period)
+	if size := d.dataSize(d.Given); size > 0 {
+		for length := max(expected-nearby, 1); length <= expected+nearby; length++ {
+			fitsSize := size%int64(length) == 0 && size/int64(length) >= clue.FewestRecords
+			fitsPeriod := d.period == 0 || length%d.period == 0
+			if fitsSize && fitsPeriod {
+				propose(length)
 			}
 		}
 	}
-	if q.period > 0 { // a table can give a record a period shorter than itself
-		lengths = append(lengths, (length+q.period-1)/q.period*q.period)
-	}
-	for _, other := range lengths {
-		if other > 0 && other != length {
-			found = append(found, Reading{Length: other})
-		}
+	if d.period > 0 {
+		// A table can give a record a period shorter than itself, so round up to a multiple.
+		propose((expected + d.period - 1) / d.period * d.period)
 	}
 	return found
 }
 
-// dataSize returns the size of the file without what a reading skips, or less than 0 if it is unknown.
-func (q *inquiry) dataSize(r Reading) int64 { return q.Sample.Size - r.SkipBytes - r.SkipTailBytes }
-
-// fieldFramings returns the first fields that lead from record to record, if read as lengths.
-func (q *inquiry) fieldFramings(p *plan.Plan) (found []Reading) {
-	const farthest, proof = 8, 6
+// lengthFieldFramings returns the first fields that lead from record to record, if read as lengths.
+func (d *detector) lengthFieldFramings(p *plan.Plan) (found []Reading) {
+	const maxOffset = 8 // a length comes at or near the start of its record
 	for _, n := range p.Nodes {
-		if n.Kind != plan.Leaf || n.Item.Offset > farthest || n.Codec.Type != field.Decimal || n.Codec.Scale != 0 {
+		isInteger := n.Kind == plan.Leaf && n.Codec.Type == field.Decimal && n.Codec.Scale == 0
+		if !isInteger || n.Item.Offset > maxOffset {
 			continue
 		}
+		// The length may count the whole record, what follows the field, or all but a 4-byte prefix.
 		for _, adjust := range []int{0, n.Item.Offset + n.Item.Length, 4} {
-			if leadsOn(q.body(), n, adjust, p.MaxLength, proof) {
-				name := n.Item.Name
-				if adjust != 0 {
-					name = fmt.Sprintf("%s+%d", name, adjust)
-				}
-				found = append(found, Reading{LengthField: name})
+			if !isLengthField(d.body(), n, adjust, p.MaxLength) {
+				continue
 			}
+			name := n.Item.Name
+			if adjust != 0 {
+				name = fmt.Sprintf("%s+%d", name, adjust)
+			}
+			found = append(found, Reading{LengthField: name})
 		}
 	}
 	return found
 }
 
-// leadsOn reports whether a field gives the lengths of so many records, and not all the same.
-func leadsOn(data []byte, n *plan.Node, adjust, longest, records int) bool {
-	const enough = 200
+// isLengthField reports whether a field gives a possible length in each of the first records.
+// The lengths must vary, since fixed records explain a constant more simply.
+func isLengthField(data []byte, n *plan.Node, adjust, maxLength int) bool {
+	const minRecords, maxRecords = 6, 200
 	end := n.Item.Offset + n.Codec.Size
 	var lengths []int64
-	for len(lengths) < enough && end <= len(data) {
+	for len(lengths) < maxRecords && end <= len(data) {
 		value, err := n.Codec.Decimal(data[n.Item.Offset:end])
-		length, _ := value.Int64()
-		if length += int64(adjust); err != nil || length < int64(end) || length > int64(longest) {
+		if err != nil {
 			return false
 		}
-		lengths, data = append(lengths, length), data[min(int(length), len(data)):]
-	}
-	return len(lengths) >= records && slices.Min(lengths) != slices.Max(lengths)
-}
-
-// framings returns the candidates for one plan, with all that is given.
-func (q *inquiry) framings(p *plan.Plan, headers []Reading) (found []Reading) {
-	length := cmp.Or(q.Given.Length, p.MaxLength)
-	candidates := slices.Concat([]Reading{{}, q.Given}, headers,
-		q.lineFramings(p.Options.Field.Charset.EBCDIC(), length), q.lengthFramings(length), q.fieldFramings(p))
-	if p.MinLength() < p.MaxLength {
-		candidates = append(candidates, Reading{Format: frame.Layout})
-	}
-	seen := map[string]bool{}
-	for _, candidate := range candidates {
-		r, agrees := candidate.under(q.Given)
-		if key := CommandLine(r.flags()); agrees && !seen[key] {
-			found, seen[key] = append(found, r), true
+		length, _ := value.Int64()
+		length += int64(adjust)
+		if length < int64(end) || length > int64(maxLength) {
+			return false
 		}
+		lengths = append(lengths, length)
+		data = data[min(int(length), len(data)):]
 	}
-	return found
-}
-
-// has reports whether any item of a layout passes a test.
-func has(layout *copybook.Layout, test func(*copybook.Item) bool) bool {
-	for _, record := range layout.Records {
-		for item := range record.All() {
-			if test(item) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// isComputational reports whether an item's bytes are not characters.
-func isComputational(item *copybook.Item) bool {
-	return !slices.Contains([]copybook.Kind{copybook.Group, copybook.Text, copybook.Zoned, copybook.Edited, copybook.ExternalFloat}, item.Kind) ||
-		item.Varying != copybook.NotVarying
-}
-
-func isCounted(item *copybook.Item) bool {
-	return slices.ContainsFunc(item.Occurs, func(d copybook.Dimension) bool { return d.DependingOn != nil })
+	return len(lengths) >= minRecords && slices.Min(lengths) != slices.Max(lengths)
 }

@@ -3,113 +3,141 @@ package detect
 import (
 	"bytes"
 	"cmp"
+	"slices"
 
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
 	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
-// withoutLayout finds what the bytes alone show: the character family and the framing.
-func (q *inquiry) withoutLayout() {
-	c := censusOf(q.body())
-	// Most bytes of packed numbers are digits or letters in ASCII, but few of them are spaces.
-	ebcdic := 2*c.ebcdic()+c[ebcdicSpace] >= c.ascii()+2*c[asciiSpace]
-	if page, err := charset.Lookup(q.Given.CodePage); q.Given.CodePage != "" && err == nil {
-		ebcdic = page.EBCDIC()
-	}
-	q.describeFamily(ebcdic)
-	r, d, found := q.bareFraming(ebcdic)
+// detectWithoutLayout finds what the bytes alone show: the character family and the framing.
+// With no fields to score, it takes the first framing that holds.
+func (d *detector) detectWithoutLayout() {
+	ebcdic := d.guessEBCDIC()
+	d.reportFamily(ebcdic)
+	r, records, found := d.guessFraming(ebcdic)
 	if !ebcdic {
-		r.CodePage = cmp.Or(q.Given.CodePage, "ascii")
+		r.CodePage = cmp.Or(d.Given.CodePage, strictASCII)
 	}
-	q.Reading, q.Records = r, d.count
+	d.Reading = r
+	d.Records = records.count
 	if !found {
-		q.add(Doubt, "framing", "Give the copybook with -c, or ask the sender for the data set's RECFM and LRECL.",
+		d.add(Doubt, topicFraming, "Give the copybook with -c, or ask the sender for the data set's RECFM and LRECL.",
 			"The file has no length headers, no line ends and no steady record length. "+
 				"It has too few records to tell, or variable ones whose RDWs were stripped.")
 		return
 	}
-	t := &trial{Reading: r, division: d, framing: bareConfig(r, ebcdic)}
-	if size := q.dataSize(r); r.Length > 0 && r.LineEnd == "" && size > 0 {
-		t.excess = size % int64(r.Length)
-	}
-	q.describeFraming(r, d, t.framed())
-	switch left := q.leftOver(t); {
-	case left != 0 && t.stride() > 0:
-		q.add(Doubt, "cut", "Give the copybook with -c to tell which.",
+
+	// This candidate has no layout and no scorer.
+	c := &candidate{Reading: r, split: records, framing: framingOf(r, ebcdic), partialBytes: d.partialBytes(r, r.Length)}
+	d.reportFraming(c)
+	switch left := d.leftOver(c); {
+	case left != 0 && c.isFixed():
+		d.add(Doubt, topicCut, "Give the copybook with -c to tell which.",
 			"%s are left over: the file has a header or a trailer, or it is cut short.", plural(left, "byte"))
 	case left != 0:
-		q.explainEnding(t, left)
+		d.reportEnding(c, left)
 	}
 }
 
-func bareConfig(r Reading, ebcdic bool) frame.Config {
+// guessEBCDIC reports whether the text is more likely EBCDIC than ASCII.
+func (d *detector) guessEBCDIC() bool {
+	if page, err := charset.Lookup(d.Given.CodePage); d.Given.CodePage != "" && err == nil {
+		return page.EBCDIC()
+	}
+	// Many bytes of packed numbers are digits or letters in ASCII, but few of them are spaces.
+	// So those count once, EBCDIC's digits and letters twice, and either space three times.
+	counts := clue.Count(d.body())
+	return 2*counts.EBCDIC()+counts[clue.EBCDICSpace] >= counts.ASCII()+2*counts[clue.ASCIISpace]
+}
+
+// framingOf does the work of Request.Compile where there is no layout.
+func framingOf(r Reading, ebcdic bool) frame.Config {
 	return frame.Config{
-		Format: r.format(), RDW: r.RDW, Adjust: r.Adjust, BDW: r.BDW, Length: r.Length, LineEnd: r.LineEnd, EBCDIC: ebcdic,
+		Format: r.impliedFormat(), RDW: r.RDW, Adjust: r.Adjust, BDW: r.BDW, Length: r.Length, LineEnd: r.LineEnd, EBCDIC: ebcdic,
 		SkipBytes: r.SkipBytes, SkipTailBytes: r.SkipTailBytes,
 	}
 }
 
-// bareFraming returns the first framing that holds, of those that are least likely to by chance.
-func (q *inquiry) bareFraming(ebcdic bool) (Reading, division, bool) {
-	var sure, weak []Reading
-	for _, r := range q.headerFramings(0) {
-		if r.Format == frame.MicroFocus || formNamed(r.RDW).halved && r.SkipBytes == q.Given.SkipBytes {
-			sure = append(sure, r)
+// guessFraming returns the first framing that holds. One that breaks part-way is believed only if
+// no other holds.
+func (d *detector) guessFraming(ebcdic bool) (r Reading, records split, found bool) {
+	const window = 64 << 10 // no record is scored, so few need be kept
+	framings := d.framingsByStrength(ebcdic)
+	for _, mayBreak := range []bool{false, true} {
+		for _, framing := range framings {
+			if !framing.agreesWith(d.Given) {
+				continue
+			}
+			r = framing.mergedWith(d.Given)
+			records = splitSample(d.Sample, framingOf(r, ebcdic), window)
+			if holds(r, &records, mayBreak) {
+				return r, records, true
+			}
+		}
+	}
+	return d.Given, split{}, false
+}
+
+// framingsByStrength returns the possible framings, starting with those least likely to hold by chance.
+func (d *detector) framingsByStrength(ebcdic bool) []Reading {
+	var strong, weak []Reading
+	for _, r := range d.headerFramings(0) {
+		if r.Format == frame.MicroFocus || r.hasHalfZeroRDW() && r.SkipBytes == d.Given.SkipBytes {
+			strong = append(strong, r)
 		} else {
 			weak = append(weak, r)
 		}
 	}
-	candidates := append(append(sure, q.bareLines(ebcdic)...), weak...)
-	if length := cmp.Or(q.Given.Length, q.period); length > 0 {
-		candidates = append(candidates, Reading{Length: length})
+	framings := slices.Concat(strong, d.evidentLines(ebcdic), weak)
+	if length := cmp.Or(d.Given.Length, d.period); length > 0 {
+		framings = append(framings, Reading{Length: length})
 	}
-	// A framing that breaks is believed only if no other holds.
-	for _, mayBreak := range []bool{false, true} {
-		for _, candidate := range candidates {
-			r, agrees := candidate.under(q.Given)
-			d := divide(q.Sample, bareConfig(r, ebcdic), 1<<16)
-			believable := r.Length > 0 || formNamed(r.RDW).halved && d.count >= fewestRecords
-			if r.hasHeaders() && !formNamed(r.RDW).halved && !d.isOrderly() {
-				continue
-			}
-			if agrees && d.count > 0 && (d.fault == nil || believable && (mayBreak || d.fault.Truncated)) {
-				return r, d, true
-			}
-		}
-	}
-	return q.Given, division{}, false
+	return framings
 }
 
-// isOrderly reports whether records are of the sizes that programs write. Any bytes at all are a
-// chain of bare lengths, but a wild one.
-func (d *division) isOrderly() bool {
-	const usualLimit = 8192
-	return d.count >= fewestRecords && d.shortest > 0 && d.longest < usualLimit
+// holds reports whether the records that a framing finds bear it out.
+func holds(r Reading, records *split, mayBreak bool) bool {
+	// Any bytes at all are a chain of plain lengths, but not of the sizes that programs write.
+	const maxUsualLength = 8192
+	usualSizes := records.hasEnoughRecords() && records.shortest > 0 && records.longest < maxUsualLength
+	if records.count == 0 || r.hasRDW() && !r.hasHalfZeroRDW() && !usualSizes {
+		return false
+	}
+	if records.framingError == nil {
+		return true
+	}
+	convincing := r.Length > 0 || r.rdwForm().HalfZero() && records.hasEnoughRecords()
+	return convincing && (mayBreak || records.framingError.Truncated)
 }
 
-// bareLines returns the line ends that recur steadily, or that are the only control characters.
-func (q *inquiry) bareLines(ebcdic bool) (found []Reading) {
-	page := mustPage(map[bool]string{true: ebcdicPage, false: "windows-1252"}[ebcdic])
-	data, letters := q.body(), newAlphabet(page, true)
-	for _, end := range lineEnds {
-		name := end.name(ebcdic)
-		if name == "" || !bytes.Contains(data, end.bytes) {
+// evidentLines returns framings for the line ends that are nearly the only control characters in
+// the file, or that recur at a steady distance.
+func (d *detector) evidentLines(ebcdic bool) (found []Reading) {
+	const bytesPerStrayControl = 200 // text may have a few, such as tabs, form feeds and Ctrl-Z
+	page := "windows-1252"
+	if ebcdic {
+		page = clue.EBCDICPage
+	}
+	alphabet := clue.NewAlphabet(clue.MustPage(page), true)
+	data := d.body()
+	for _, end := range frame.LineEnds {
+		name := end.Name(ebcdic)
+		if name == "" || !bytes.Contains(data, end.Bytes) {
 			continue
 		}
 		controls := 0
 		for _, b := range data {
-			if letters.gain[b] == controlGain && bytes.IndexByte(end.bytes, b) < 0 || b == 0 {
+			if b == 0 || alphabet.IsControl(b) && bytes.IndexByte(end.Bytes, b) < 0 {
 				controls++
 			}
 		}
-		stride, lines := end.spacing(data)
+		stride, lines := clue.LineSpacing(data, end.Bytes)
 		switch {
-		case controls <= 1+len(data)/200 && ebcdic:
-			found = append(found, Reading{Format: frame.Text, LineEnd: name})
-		case controls <= 1+len(data)/200:
-			found = append(found, Reading{Format: frame.Text})
-		case lines >= fewestRecords:
-			found = append(found, Reading{Length: stride - len(end.bytes), LineEnd: name})
+		case controls <= 1+len(data)/bytesPerStrayControl:
+			found = append(found, textFraming(name, ebcdic))
+		case lines >= clue.FewestRecords:
+			found = append(found, Reading{Length: stride - len(end.Bytes), LineEnd: name})
 		}
 	}
 	return found

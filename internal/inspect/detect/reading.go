@@ -13,46 +13,75 @@ import (
 
 // A Reading is one way to read a file. Each field is the value of a flag; zero is its default.
 type Reading struct {
-	Dialect              copybook.Dialect
-	CodePage, Float, ODO string
+	// How the fields are stored.
+	Dialect  copybook.Dialect
+	CodePage string
+	Float    string
+	ODO      string
 
-	Format, RDW, BDW, LineEnd, LengthField string
-	Length, Adjust                         int
-	SkipBytes, SkipTailBytes               int64
+	// How the file is cut into records.
+	Format        string // --recfm
+	RDW, BDW      string
+	LineEnd       string
+	LengthField   string
+	Length        int // --lrecl
+	Adjust        int // --rdw-adjust
+	SkipBytes     int64
+	SkipTailBytes int64
 
+	// Which views apply to a record.
 	When []string
 }
+
+// The values of Reading.ODO.
+const (
+	odoFixed = "fixed"
+	odoSlide = "slide"
+)
 
 // A Flag is a flag of the mfrec command, with its value.
 type Flag struct{ Name, Value string }
 
 // Flags returns the flags that r has and base lacks.
 func (r Reading) Flags(base Reading) []Flag {
-	had := base.flags()
-	return slices.DeleteFunc(r.flags(), func(f Flag) bool { return slices.Contains(had, f) })
+	had := base.allFlags()
+	return slices.DeleteFunc(r.allFlags(), func(f Flag) bool { return slices.Contains(had, f) })
 }
 
-func (r Reading) flags() []Flag {
-	number := func(n int64) string {
-		if n == 0 {
-			return ""
+// allFlags returns the flags that r has, in the order in which they are shown.
+func (r Reading) allFlags() []Flag {
+	flags := []Flag{}
+	add := func(name, value string) {
+		if value != "" {
+			flags = append(flags, Flag{Name: name, Value: value})
 		}
-		return strconv.FormatInt(n, 10)
 	}
-	flags := []Flag{
-		{"recfm", r.Format}, {"lrecl", number(int64(r.Length))}, {"rdw", r.RDW}, {"rdw-adjust", number(int64(r.Adjust))},
-		{"bdw", r.BDW}, {"line-end", r.LineEnd}, {"length-field", r.LengthField},
-		{"skip-bytes", number(r.SkipBytes)}, {"skip-tail-bytes", number(r.SkipTailBytes)},
-		{"codepage", r.CodePage}, {"dialect", string(r.Dialect)}, {"odo", r.ODO}, {"float", r.Float},
+	addNumber := func(name string, n int64) {
+		if n != 0 {
+			add(name, strconv.FormatInt(n, 10))
+		}
 	}
+	add("recfm", r.Format)
+	addNumber("lrecl", int64(r.Length))
+	add("rdw", r.RDW)
+	addNumber("rdw-adjust", int64(r.Adjust))
+	add("bdw", r.BDW)
+	add("line-end", r.LineEnd)
+	add("length-field", r.LengthField)
+	addNumber("skip-bytes", r.SkipBytes)
+	addNumber("skip-tail-bytes", r.SkipTailBytes)
+	add("codepage", r.CodePage)
+	add("dialect", string(r.Dialect))
+	add("odo", r.ODO)
+	add("float", r.Float)
 	for _, when := range r.When {
-		flags = append(flags, Flag{"when", when})
+		add("when", when)
 	}
-	return slices.DeleteFunc(flags, func(f Flag) bool { return f.Value == "" })
+	return flags
 }
 
-// format returns the record format that the flags amount to.
-func (r Reading) format() string {
+// impliedFormat returns the record format that the flags amount to.
+func (r Reading) impliedFormat() string {
 	switch {
 	case r.Format != "":
 		format, _ := frame.ParseFormat(r.Format) // Compile has accepted it
@@ -65,25 +94,40 @@ func (r Reading) format() string {
 	return frame.Fixed
 }
 
-func (r Reading) hasHeaders() bool {
-	return slices.Contains([]string{frame.Variable, frame.Blocked, frame.Spanned}, r.format())
+// hasRDW reports whether each record starts with a length header that --rdw describes.
+func (r Reading) hasRDW() bool { return frame.HasRDW(r.impliedFormat()) }
+
+// rdwForm returns the form that the record headers have, if there are any.
+func (r Reading) rdwForm() frame.RDWForm {
+	form, _ := frame.LookupRDW(strings.ToLower(r.RDW))
+	return form
 }
 
-// under returns the framing r with all that is given, and whether the two agree.
-func (r Reading) under(given Reading) (Reading, bool) {
-	agree := true
+// hasHalfZeroRDW reports whether records have headers of a form that data seldom mimics.
+func (r Reading) hasHalfZeroRDW() bool { return r.hasRDW() && r.rdwForm().HalfZero() }
+
+// agreesWith reports whether the framing r is of the kind that the given flags ask for, if they do.
+func (r Reading) agreesWith(given Reading) bool {
 	switch {
-	case given.hasHeaders() || given.BDW != "":
-		agree = r.hasHeaders()
+	case given.hasRDW() || given.BDW != "":
+		return r.hasRDW()
 	case given.Format != "" || given.LengthField != "" || given.Length != 0:
-		agree = r.format() == given.format()
+		return r.impliedFormat() == given.impliedFormat()
 	}
+	return true
+}
+
+// mergedWith returns the given flags, with the framing r filling in what they leave open.
+func (r Reading) mergedWith(given Reading) Reading {
 	merged := given
-	merged.Format, merged.RDW = cmp.Or(given.Format, r.Format), cmp.Or(given.RDW, r.RDW)
-	merged.LineEnd, merged.LengthField = cmp.Or(given.LineEnd, r.LineEnd), cmp.Or(given.LengthField, r.LengthField)
-	merged.Length, merged.Adjust = cmp.Or(given.Length, r.Length), cmp.Or(given.Adjust, r.Adjust)
+	merged.Format = cmp.Or(given.Format, r.Format)
+	merged.RDW = cmp.Or(given.RDW, r.RDW)
+	merged.LineEnd = cmp.Or(given.LineEnd, r.LineEnd)
+	merged.LengthField = cmp.Or(given.LengthField, r.LengthField)
+	merged.Length = cmp.Or(given.Length, r.Length)
+	merged.Adjust = cmp.Or(given.Adjust, r.Adjust)
 	merged.SkipBytes = cmp.Or(given.SkipBytes, r.SkipBytes)
-	return merged, agree
+	return merged
 }
 
 // CommandLine spells flags for a shell.
@@ -95,11 +139,11 @@ func CommandLine(flags []Flag) string {
 	return strings.Join(words, " ")
 }
 
-var plainWord = regexp.MustCompile(`^[\w./+,@-]+$`)
+var needsNoQuotes = regexp.MustCompile(`^[\w./+,@-]+$`)
 
 // Quote returns word as a POSIX shell needs it.
 func Quote(word string) string {
-	if plainWord.MatchString(word) {
+	if needsNoQuotes.MatchString(word) {
 		return word
 	}
 	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"

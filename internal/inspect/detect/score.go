@@ -8,231 +8,276 @@ import (
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// Evidence is counted in bits: roughly, how much likelier the bytes are under a reading than
-// by chance. Padding counts for nothing, whichever field it falls in.
+// The scores of fields and records, in bits of evidence. Those of text are in package clue.
+// Padding counts for nothing, whichever field it falls in.
 const (
-	digitGain     = 3 // for each byte of a valid zoned or edited number
-	packedGain    = 5 // for a valid packed number, and then one for each byte
-	spareByteGain = 1.5
-	wideGain      = -6 // for a binary number past its picture
-	conditionGain = 5  // for a value that an 88 level names
-	invalidGain   = -8
-	faultGain     = -6 // for each fault that no other view excuses
-	shortGain     = -24
-	surplusGain   = -5
+	digitScore     = 3   // for each byte of a valid zoned or edited number: few bytes are digits
+	packedScore    = 5   // for a valid packed number, which also gets one for each byte
+	spareByteScore = 1.5 // for each leading byte that a binary number does not need
+	exponentScore  = 3   // for a float of an everyday size
+	conditionScore = 5   // for a value that an 88 level names
+
+	oversizeScore = -6  // for a binary number past its picture, which is legal but rare
+	invalidScore  = -8  // for an invalid value, unless another view explains its bytes better
+	faultScore    = -6  // for each fault that a conversion would report
+	shortScore    = -24 // for a record that ends before its layout does
+	longScore     = -5  // for a record with data past its layout, as an old copybook leaves
 )
+
+// bitsPerDigit is the information in a decimal digit: log2(10).
+const bitsPerDigit = 3.32
 
 // A layout may have millions of fields, so the work is bounded as well as the sample.
 const (
-	mostCells  = 20_000  // of one record
-	cellBudget = 200_000 // for one step
+	maxFieldsPerRecord = 20_000
+	workPerStep        = 200_000 // in fields scored; see scorer.newBudget
+	bytesPerWorkUnit   = 8       // going through so many bytes counts as one field
 )
 
-// A verdict is what one field's bytes are.
-type verdict int
+// A validity says what one field's bytes prove.
+type validity int
 
 const (
-	unproven verdict = iota // any bytes would do, or it is blank
-	valid
-	wide
+	unproven validity = iota // any bytes would do, or the field is blank
+	valid                    // a number with the right digits and sign
+	oversize                 // a binary number with more digits than its picture
 	invalid
+	validityCount
 )
 
-// A grader weighs records against one plan.
-type grader struct {
-	*alphabet
-	plan   *plan.Plan
-	record *plan.Record
-	named  [][][2][]byte // by node, the ranges of bytes that its 88 levels name
-	best   []float64     // for each byte of a record, the gain of the view that explains it best
-	work   int           // cells graded so far
+// A tally is the result of scoring one record, or the sum for several.
+type tally struct {
+	score    float64            // of the fields that the record has, and of their faults
+	valid    int                // numbers
+	oversize int                // binary numbers
+	invalid  int                // faults, other than that of a short record
+	packed   [validityCount]int // packed numbers, by validity
+	short    int                // records
+
+	filledBytes  int // bytes that are not padding
+	extraBytes   int // those of them that lie past the layout
+	controlBytes int // those of them that are control characters, and that no view makes sense of
 }
 
-func newGrader(p *plan.Plan, pageKnown bool) *grader {
-	g := &grader{alphabet: newAlphabet(p.Options.Field.Charset, pageKnown), plan: p, record: p.NewRecord()}
-	g.named = make([][][2][]byte, len(p.Nodes))
+func (t *tally) add(other tally) {
+	t.score += other.score
+	t.valid += other.valid
+	t.oversize += other.oversize
+	t.invalid += other.invalid
+	for v := range t.packed {
+		t.packed[v] += other.packed[v]
+	}
+	t.short += other.short
+	t.filledBytes += other.filledBytes
+	t.extraBytes += other.extraBytes
+	t.controlBytes += other.controlBytes
+}
+
+func (t tally) faulty() bool { return t.invalid > 0 || t.short > 0 }
+
+// allInvalid reports whether there were numbers to check, and none of them was valid.
+func (t tally) allInvalid() bool { return t.invalid > 0 && t.valid == 0 }
+
+// A scorer scores records against one plan.
+type scorer struct {
+	alphabet   *clue.Alphabet
+	plan       *plan.Plan
+	record     *plan.Record
+	conditions [][]valueRange // by node ID, the values that the field's 88 levels name
+	byteScores []float64      // for each byte of the record, the best score that any view gives it
+	work       int            // fields scored so far
+}
+
+// A valueRange is VALUE from THRU to, as stored bytes.
+type valueRange struct{ from, to []byte }
+
+func newScorer(p *plan.Plan, pageKnown bool) *scorer {
+	s := &scorer{
+		alphabet:   clue.NewAlphabet(p.Options.Field.Charset, pageKnown),
+		plan:       p,
+		record:     p.NewRecord(),
+		conditions: make([][]valueRange, len(p.Nodes)),
+	}
 	for _, n := range p.Nodes {
 		if n.Kind == plan.Leaf {
-			g.named[n.ID] = namedRanges(n)
+			s.conditions[n.ID] = conditionRanges(n)
 		}
 	}
-	return g
+	return s
 }
 
-func namedRanges(n *plan.Node) (ranges [][2][]byte) {
+func conditionRanges(n *plan.Node) (ranges []valueRange) {
 	for _, condition := range n.Item.Conditions {
 		for _, values := range condition.Values {
-			from, to := make([]byte, n.Codec.Size), make([]byte, n.Codec.Size)
 			last := values.From
 			if values.To != nil {
 				last = *values.To
 			}
-			if n.Codec.EncodeLiteral(from, values.From) == nil && n.Codec.EncodeLiteral(to, last) == nil {
-				ranges = append(ranges, [2][]byte{from, to})
+			r := valueRange{from: make([]byte, n.Codec.Size), to: make([]byte, n.Codec.Size)}
+			if n.Codec.EncodeLiteral(r.from, values.From) == nil && n.Codec.EncodeLiteral(r.to, last) == nil {
+				ranges = append(ranges, r)
 			}
 		}
 	}
 	return ranges
 }
 
-func (g *grader) isNamed(n *plan.Node, raw []byte) bool {
-	return slices.ContainsFunc(g.named[n.ID], func(r [2][]byte) bool {
-		return bytes.Compare(r[0], raw) <= 0 && bytes.Compare(raw, r[1]) <= 0
+// newBudget starts a step of bounded work. The function that it returns reports whether the step
+// may go on. Work is counted, not timed, so that the result is the same on every machine.
+func (s *scorer) newBudget() (hasBudget func() bool) {
+	limit := s.work + workPerStep
+	return func() bool { return s.work < limit }
+}
+
+// scorePrefix scores the first size bytes of data as the start of a record.
+func (s *scorer) scorePrefix(data []byte, size int) tally {
+	return s.scoreRecord(data[:min(size, len(data))], false, false)
+}
+
+// scoreRecord scores one record, and leaves it loaded in s.record.
+//
+// Views describe the same bytes several times, and usually just one of them applies. So a field's
+// score is spread over its bytes, each byte keeps the best score that any view gives it, and the
+// record's score is the sum over its bytes.
+func (s *scorer) scoreRecord(data []byte, first, last bool) (t tally) {
+	r := s.record
+	r.Load(data, first, last)
+	inNoField := math.Inf(-1)
+	s.byteScores = s.byteScores[:0]
+	for range data {
+		s.byteScores = append(s.byteScores, inNoField)
+	}
+
+	fields := 0
+	for cell := range r.Values() {
+		if raw, ok := r.Bytes(cell); ok && len(raw) > 0 {
+			s.addField(&t, cell, raw)
+		}
+		fields++
+		if fields == maxFieldsPerRecord {
+			break
+		}
+	}
+	s.work += fields + len(data)/bytesPerWorkUnit + 1
+
+	for i, b := range data {
+		if score := s.byteScores[i]; score != inNoField {
+			t.score += score
+			if score < 0 && s.alphabet.IsControl(b) {
+				t.controlBytes++
+			}
+		}
+	}
+	for _, fault := range r.Faults() {
+		if errors.Is(fault.Err, plan.ErrShort) {
+			t.short = 1
+		} else {
+			t.invalid++
+			t.score += faultScore
+		}
+	}
+	t.filledBytes = s.alphabet.Filled(data)
+	if extra := r.ExtraBytes(); extra > 0 {
+		t.extraBytes = s.alphabet.Filled(data[len(data)-extra:])
+	}
+	return t
+}
+
+// addField counts one field in t, and spreads its score over s.byteScores.
+func (s *scorer) addField(t *tally, cell plan.Cell, raw []byte) {
+	score, v := s.scoreField(cell, raw)
+	switch v {
+	case valid:
+		t.valid++
+	case oversize:
+		t.oversize++
+	case invalid:
+		s.record.Note(cell, cell.Codec.Check(raw)) // the plan decides whether it is a fault
+	}
+	if cell.Codec.Item.Kind == copybook.Packed {
+		t.packed[v]++
+	}
+	// If a short line was padded, the whole score goes to the bytes that the file has.
+	end := min(cell.Offset+len(raw), len(s.record.Stored()))
+	for i := cell.Offset; i < end; i++ {
+		s.byteScores[i] = max(s.byteScores[i], score/float64(end-cell.Offset))
+	}
+}
+
+// scoreField scores raw as the value of a field.
+func (s *scorer) scoreField(cell plan.Cell, raw []byte) (float64, validity) {
+	score, v := s.scoreValue(cell.Codec, raw)
+	if v != invalid && s.meetsCondition(cell.Node, raw) && s.alphabet.Filled(raw) > 0 {
+		score += conditionScore
+	}
+	return score, v
+}
+
+// meetsCondition reports whether one of a field's 88 levels names this value.
+func (s *scorer) meetsCondition(n *plan.Node, raw []byte) bool {
+	return slices.ContainsFunc(s.conditions[n.ID], func(r valueRange) bool {
+		return bytes.Compare(r.from, raw) <= 0 && bytes.Compare(raw, r.to) <= 0
 	})
 }
 
-// cell weighs raw as the value of a cell.
-func (g *grader) cell(c plan.Cell, raw []byte) (gain float64, v verdict) {
-	if gain, v = g.value(c.Codec, raw); v != invalid && g.isNamed(c.Node, raw) && g.filled(raw) > 0 {
-		gain += conditionGain
-	}
-	return gain, v
-}
-
-func (g *grader) value(codec *field.Codec, raw []byte) (float64, verdict) {
+// scoreValue scores raw by its type alone.
+func (s *scorer) scoreValue(codec *field.Codec, raw []byte) (float64, validity) {
 	if !codec.Total {
-		if err := codec.Check(raw); errors.Is(err, field.Null) {
+		err := codec.Check(raw)
+		if errors.Is(err, field.Null) {
 			return 0, unproven
-		} else if err != nil {
-			return invalidGain, invalid
+		}
+		if err != nil {
+			return invalidScore, invalid
 		}
 	}
-	item := codec.Item
-	switch {
+	switch kind := codec.Item.Kind; {
 	case codec.Fast.Kind == field.FastText:
-		return g.weigh(raw), unproven
-	case codec.Type == field.Text:
+		return s.alphabet.ScoreText(raw), unproven
+	case codec.Type == field.Text: // not in the file's code page, so the alphabet does not apply
 		return 0, unproven
 	case codec.Type == field.Float:
-		return weighFloatBytes(raw), unproven
-	case item.Kind == copybook.Binary:
-		return g.binary(codec, raw)
-	case item.Kind == copybook.Packed:
-		return packedGain + float64(len(raw)), valid
-	case item.Kind == copybook.Zoned || item.Kind == copybook.Edited:
-		return digitGain * float64(g.filled(raw)), valid
+		return scoreExponent(raw), unproven
+	case kind == copybook.Binary:
+		return s.scoreBinary(codec, raw)
+	case kind == copybook.Packed:
+		return packedScore + float64(len(raw)), valid
+	case kind == copybook.Zoned || kind == copybook.Edited:
+		return digitScore * float64(s.alphabet.Filled(raw)), valid
 	}
 	return 0, unproven
 }
 
-// binary weighs a binary number. Most are far smaller than their field, and few exceed their picture.
-func (g *grader) binary(codec *field.Codec, raw []byte) (float64, verdict) {
+// scoreBinary scores a binary number. Most are far smaller than their field, and few exceed their picture.
+func (s *scorer) scoreBinary(codec *field.Codec, raw []byte) (float64, validity) {
 	number, err := codec.Decimal(raw)
-	if err != nil || g.filled(raw) == 0 && (raw[0] != 0 || number.Sign() == 0) {
+	if err != nil {
+		return 0, unproven
+	}
+	// 00 40 has only bytes of padding, but is more likely the number 64.
+	isPadding := s.alphabet.Filled(raw) == 0 && (raw[0] != 0 || number.Sign() == 0)
+	if isPadding {
 		return 0, unproven
 	}
 	if digits := codec.Item.Digits; digits > 0 && number.Digits() > digits {
-		return wideGain, wide
+		return oversizeScore, oversize
 	}
-	const bitsPerDigit = 3.32
-	spare := float64(len(raw)) - float64(number.Digits())*bitsPerDigit/8
-	return spareByteGain * max(spare, 0), unproven
+	spareBytes := float64(len(raw)) - float64(number.Digits())*bitsPerDigit/8
+	return spareByteScore * max(spareBytes, 0), unproven
 }
 
-// weighFloatBytes looks for an everyday exponent, which every format keeps at one end or the other.
-func weighFloatBytes(raw []byte) float64 {
-	const everydayGain = 3
+// scoreExponent scores a float whose format is not yet known. Every format starts its exponent in
+// the first byte or the last, after the sign bit, and is near 0x40 there for everyday numbers.
+func scoreExponent(raw []byte) float64 {
+	const signBit, lowest, highest = 0x80, 0x3A, 0x4C
 	for _, b := range []byte{raw[0], raw[len(raw)-1]} {
-		if exponent := b & 0x7F; exponent >= 0x3A && exponent <= 0x4C {
-			return everydayGain
+		if exponent := b &^ signBit; exponent >= lowest && exponent <= highest {
+			return exponentScore
 		}
 	}
 	return 0
-}
-
-// A mark is the grade of one record, or the sum of several.
-type mark struct {
-	gain        float64 // from the fields that the record has
-	valid, wide int     // numbers
-	invalid     int     // faults, but for a short record
-	packed      [invalid + 1]int
-	short       int // records
-	surplus     int // bytes past the layout that are not padding
-	filled, odd int // bytes that are not padding, and those of them that no view makes sense of
-}
-
-func (m *mark) add(o mark) {
-	m.gain, m.valid, m.wide, m.invalid = m.gain+o.gain, m.valid+o.valid, m.wide+o.wide, m.invalid+o.invalid
-	m.short, m.surplus, m.filled, m.odd = m.short+o.short, m.surplus+o.surplus, m.filled+o.filled, m.odd+o.odd
-	for v := range m.packed {
-		m.packed[v] += o.packed[v]
-	}
-}
-
-func (m *mark) faulty() bool { return m.invalid > 0 || m.short > 0 }
-
-// grade weighs one record, and leaves it loaded.
-func (g *grader) grade(data []byte, first, last bool) (m mark) {
-	r := g.record
-	r.Load(data, first, last)
-	unexplained := math.Inf(-1)
-	g.best = g.best[:0]
-	for range data {
-		g.best = append(g.best, unexplained)
-	}
-	cells := 0
-	for c := range r.Values() {
-		if raw, ok := r.Bytes(c); ok && len(raw) > 0 {
-			g.gradeCell(&m, c, raw)
-		}
-		if cells++; cells == mostCells {
-			break
-		}
-	}
-	g.work += cells + len(data)/8 + 1
-	for i, b := range data {
-		if gain := g.best[i]; gain != unexplained {
-			m.gain += gain
-			if gain < 0 && g.gain[b] == controlGain {
-				m.odd++
-			}
-		}
-	}
-	m.filled = g.filled(data)
-	for _, fault := range r.Faults() {
-		if errors.Is(fault.Err, plan.ErrShort) {
-			m.short = 1
-		} else {
-			m.invalid++
-			m.gain += faultGain
-		}
-	}
-	if extra := r.ExtraBytes(); extra > 0 {
-		m.surplus = g.filled(data[len(data)-extra:])
-	}
-	return m
-}
-
-func (g *grader) gradeCell(m *mark, c plan.Cell, raw []byte) {
-	gain, v := g.cell(c, raw)
-	switch v {
-	case valid:
-		m.valid++
-	case wide:
-		m.wide++
-	case invalid:
-		g.record.Note(c, c.Codec.Check(raw))
-	}
-	if c.Codec.Item.Kind == copybook.Packed {
-		m.packed[v]++
-	}
-	// A line that was padded keeps all of its evidence on the bytes that it had.
-	end := min(c.Offset+len(raw), len(g.record.Stored()))
-	for i := c.Offset; i < end; i++ {
-		g.best[i] = max(g.best[i], gain/float64(end-c.Offset))
-	}
-}
-
-// budget returns a function that reports whether a step that starts now may go on.
-func (g *grader) budget() (left func() bool) {
-	limit := g.work + cellBudget
-	return func() bool { return g.work < limit }
-}
-
-// probe weighs the bytes at the start of data as the first size bytes of a record.
-func (g *grader) probe(data []byte, size int) mark {
-	return g.grade(data[:min(size, len(data))], false, false)
 }

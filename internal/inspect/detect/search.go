@@ -8,289 +8,196 @@ import (
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/frame"
-	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
 )
 
-// A trial is a reading, and how the sample fares under it.
-type trial struct {
-	Reading
-	*grader
-	layout  *copybook.Layout
-	framing frame.Config
-	division
-	ends bool // the last kept record is the file's last
-
-	total  mark
-	faults []int // the indexes of the faulty records
-	long   int   // records with data past the layout
-	excess int64 // bytes after the last whole fixed record
-	score  float64
-}
-
-func (t *trial) ebcdic() bool { return t.framing.EBCDIC }
-
-// framed reports whether the records account for every byte, as far as the sample shows.
-func (t *trial) framed() bool { return t.fault == nil && t.excess == 0 }
-
-func (t *trial) clean() bool { return t.framed() && len(t.faults) == 0 }
-
-// poor reports whether faults are too common to be bad records in a file that is read rightly.
-func (t *trial) poor() bool { return len(t.faults) > 0 && 4*len(t.faults) >= len(t.kept) }
-
-// isAccident reports whether a trial's lines or lengths are bytes of data that happened to serve.
-// With few records it has few faults, and so would outscore an honest failure.
-func (t *trial) isAccident() bool {
-	marked := t.hasHeaders() && formNamed(t.RDW).size == 4 || t.framing.Format == frame.MicroFocus
-	if t.count == 0 || !marked && t.fault != nil && t.count < fewestRecords {
-		return true
-	}
-	if t.framing.Format == frame.Text && 2*t.long >= len(t.kept) && (t.shortest != t.longest || t.count < fewestRecords) {
-		return slices.ContainsFunc(t.kept, func(line []byte) bool { return !t.readable(line[min(t.plan.MaxLength, len(line)):]) })
-	}
-	return !marked && t.poor() && t.longest > 2*t.plan.MaxLength && (t.shortest != t.longest || t.count < fewestRecords)
-}
-
-// stride returns the distance between fixed records, or 0 if the records are not fixed.
-func (t *trial) stride() int {
-	if t.framing.Format != frame.Fixed {
-		return 0
-	}
-	if len(t.offsets) > 1 {
-		return int(t.offsets[1] - t.offsets[0])
-	}
-	return t.framing.Length
-}
-
-// each loads the first records in turn.
-func (t *trial) each(most int, visit func(r *plan.Record)) {
-	for i, data := range t.kept[:min(most, len(t.kept))] {
-		t.record.Load(data, i == 0, t.ends && i == len(t.kept)-1)
-		visit(t.record)
-	}
-}
-
-// window returns how many bytes each candidate is graded on.
-func (q *inquiry) window() int {
-	const usual, records = 24 << 10, 4
-	longest := 0
-	for _, record := range q.Layouts[0].Records {
-		longest = max(longest, record.Length)
-	}
-	return max(usual, records*longest)
-}
-
-// try grades a reading on the records within window bytes. It returns nil if there are none.
-func (q *inquiry) try(layout *copybook.Layout, r Reading, window int) *trial {
-	p, framing, err := q.Compile(layout, r)
-	if err != nil {
-		return nil // it contradicts what is given
-	}
-	if framing.Format == frame.Layout {
-		framing.Measure = p.NewMeasure()
-	}
-	t := &trial{Reading: r, layout: layout, framing: framing, division: divide(q.Sample, framing, window)}
-	if len(t.kept) == 0 && t.fault == nil {
-		return nil
-	}
-	t.grader, t.ends = newGrader(p, q.Given.CodePage != ""), q.Sample.whole() && t.count == len(t.kept)
-	left := t.budget()
-	for i, data := range t.kept {
-		if !left() {
-			t.kept, t.covered, t.ends = t.kept[:i], t.offsets[i], false
-			break
-		}
-		m := t.grade(data, i == 0, t.ends && i == len(t.kept)-1)
-		if t.total.add(m); m.faulty() {
-			t.faults = append(t.faults, i)
-		}
-		if m.surplus > 0 {
-			t.long++
-		}
-	}
-	if size := q.dataSize(r); t.stride() > 0 && size > 0 && r.LineEnd == "" {
-		t.excess = size % int64(t.stride())
-	}
-	t.score = q.weigh(t, window) - q.prior(t)
-	return t
-}
-
-// weigh sums the evidence for a trial, scaled so that all trials stand for the same bytes.
-func (q *inquiry) weigh(t *trial, window int) float64 {
-	const lostByteGain, unframedGain = -0.5, -8
-	gain := t.total.gain + shortGain*float64(t.total.short) + surplusGain*float64(t.long) - letterGain*float64(t.total.surplus)
-	gain += t.boundaryGain() * float64(len(t.kept))
-	for i := 1; i < len(t.kept); i++ {
-		gain += float64(likeness(t.kept[i-1], t.kept[i])) / 2
-	}
-	span, covered := float64(min(window, len(q.body()))), float64(t.covered-q.Given.SkipBytes)
-	switch {
-	case t.fault != nil && covered < span && t.count == len(t.kept):
-		gain += lostByteGain * (span - covered)
-	case covered > 0:
-		gain *= span / covered
-	}
-	if !t.framed() {
-		gain += unframedGain
-	}
-	return gain
-}
-
-// boundaryGain is the evidence in finding one more record's header or line end where it should be.
-func (t *trial) boundaryGain() float64 {
-	switch {
-	case t.hasHeaders() && formNamed(t.RDW).size == 4, t.framing.Format == frame.MicroFocus:
-		return 16
-	case t.hasHeaders(), t.LengthField != "":
-		return 6
-	case t.framing.Format != frame.Text && t.LineEnd == "":
-		return 0
-	case len(t.kept) > 1 && int(t.offsets[1]-t.offsets[0]) > len(t.kept[0])+1: // CR LF
-		return 6
-	}
-	return 4
-}
-
-// prior returns the bits of evidence that it takes to believe in a trial's flags.
-func (q *inquiry) prior(t *trial) (bits float64) {
-	costs := map[string]float64{
-		"recfm": 1, "rdw": 2, "rdw-adjust": 8, "lrecl": 8, "length-field": 8, "skip-bytes": 12, "odo": 1, "codepage": 1, "dialect": 1,
-	}
-	// Other compilers than IBM's seldom write EBCDIC.
-	if t.ebcdic() && t.Dialect != q.Given.Dialect {
-		bits += 9
-	} else if t.ebcdic() && isOpenSystems(t.layout.Dialect) {
-		bits += 4
-	}
-	// Lines can be read as fixed records or as text. Only text survives a line that is cut
-	// short, and only fixed records survive a number that holds a line end's bytes.
-	if t.framing.Format == frame.Text && has(t.layout, isComputational) || t.stride() > 0 && t.LineEnd != "" && !has(t.layout, isComputational) {
-		bits += 2
-	}
-	for _, flag := range t.Flags(q.Given) {
-		bits += costs[flag.Name]
-	}
-	return bits
-}
-
-// A basis is a layout with the settings that decide where its fields lie and what they hold.
-type basis struct {
-	layout *copybook.Layout
-	Reading
-}
-
-func (q *inquiry) bases() (bases []basis) {
-	pages := q.families()
-	seen := map[string]bool{}
-	for i, layout := range q.Layouts {
-		key := storage(layout)
-		if seen[key] {
-			continue
-		}
-		seen[key] = true
-		b := basis{layout, q.Given}
-		if i > 0 {
-			b.Dialect = layout.Dialect
-		}
-		for _, b.CodePage = range pages {
-			for _, b.ODO = range q.tableModes(layout) {
-				bases = append(bases, b)
-			}
-		}
-	}
-	return bases
-}
-
-// families returns a code page for each family that the bytes do not rule out.
-func (q *inquiry) families() []string {
-	if q.Given.CodePage != "" {
-		return []string{q.Given.CodePage}
-	}
-	if c := censusOf(q.body()); c[ebcdicSpace]+c[ebcdicDigit] > 8*(c[asciiSpace]+c[asciiDigit])+1000 && 3*c.ebcdic() > c.total() {
-		return []string{""}
-	}
-	return []string{"", asciiPage}
-}
-
-func isOpenSystems(d copybook.Dialect) bool {
-	return d == copybook.MicroFocus || d == copybook.GnuCOBOL
-}
-
-func (q *inquiry) tableModes(layout *copybook.Layout) []string {
-	switch {
-	case q.Given.ODO != "" || layout.Language == copybook.PLI || !has(layout, isCounted):
-		return []string{q.Given.ODO}
-	case isOpenSystems(layout.Dialect):
-		return []string{"", "slide"}
-	}
-	return []string{"", "fixed"}
-}
-
-// storage returns a text that two layouts share if they store every item alike.
-func storage(layout *copybook.Layout) string {
-	var text strings.Builder
-	has(layout, func(item *copybook.Item) bool {
-		fmt.Fprintln(&text, item.Kind, item.Offset, item.Length, item.LittleEndian && item.Length > 1, item.Charset)
-		return false
-	})
-	return text.String()
-}
-
-// search tries every candidate, and returns the trials with the best first.
-func (q *inquiry) search() (trials []*trial) {
-	window := q.window()
-	var headers []Reading
-	for i, b := range q.bases() {
-		p, _, err := q.Compile(b.layout, b.Reading)
+// search tries every proposed reading on the start of the sample, and returns the plausible
+// candidates, the best first.
+func (d *detector) search() (candidates []*candidate) {
+	window := d.searchWindow()
+	var headerFramings []Reading // the same for every encoding, and costly to find
+	for i, e := range d.encodings() {
+		p, _, err := d.Compile(e.layout, e.applyTo(d.Given))
 		if err != nil {
 			continue
 		}
 		if i == 0 {
-			headers = q.headerFramings(p.MaxLength)
+			headerFramings = d.headerFramings(p.MaxLength)
 		}
-		for _, r := range q.framings(p, headers) {
-			r.Dialect, r.CodePage, r.ODO = b.Dialect, b.CodePage, b.ODO
-			if t := q.try(b.layout, r, window); t != nil && (t.Format == q.Given.Format && t.LineEnd == q.Given.LineEnd || !t.isAccident()) {
-				trials = append(trials, t)
+		for _, framing := range d.framings(p, headerFramings) {
+			c := d.try(e.layout, e.applyTo(framing), window)
+			if c == nil {
+				continue
+			}
+			hasGivenFormat := c.Format == d.Given.Format && c.LineEnd == d.Given.LineEnd
+			if hasGivenFormat || !c.framedByChance() {
+				candidates = append(candidates, c)
 			}
 		}
 	}
-	rank(trials)
-	if len(trials) > 0 && (!trials[0].clean() || trials[0].Length != q.Given.Length) {
-		trials = append(trials, q.tryLateStarts(trials, window)...)
-		rank(trials)
+	sortByScore(candidates)
+
+	// If even the best has faults or needs another length, the records may not start at the first byte.
+	if len(candidates) > 0 && (!candidates[0].faultless() || d.guessesLength(candidates[0])) {
+		candidates = append(candidates, d.tryLeadingBytes(candidates, window)...)
+		sortByScore(candidates)
 	}
-	return q.withoutContradicted(withoutChained(trials))
+	candidates = dropRefutedByHeaders(candidates)
+	return d.dropRefutedByPeriod(candidates)
 }
 
-func rank(trials []*trial) {
-	slices.SortStableFunc(trials, func(a, b *trial) int { return cmp.Compare(b.score, a.score) })
+func sortByScore(candidates []*candidate) {
+	slices.SortStableFunc(candidates, func(a, b *candidate) int { return cmp.Compare(b.score, a.score) })
 }
 
-// withoutChained drops headerless readings that go wrong in a file whose headers make a long chain.
-// The chain is no accident, however badly the layout fits the records in it.
-func withoutChained(trials []*trial) []*trial {
-	const proof = 8
-	i := slices.IndexFunc(trials, func(t *trial) bool {
-		return t.hasHeaders() && formNamed(t.RDW).halved && t.count >= proof && (t.fault == nil || t.fault.Truncated)
+// guessesLength reports whether a candidate has a record length that is neither the layout's nor the user's.
+func (d *detector) guessesLength(c *candidate) bool { return c.Length != d.Given.Length }
+
+// searchWindow returns how many bytes each candidate is first scored on. There may be hundreds of
+// candidates, so it is small, but it holds a few records of any length.
+func (d *detector) searchWindow() int {
+	const usualWindow, minRecords = 24 << 10, 4
+	window := usualWindow
+	for _, record := range d.Layouts[0].Records {
+		window = max(window, minRecords*record.Length)
+	}
+	return window
+}
+
+// An encoding is the half of a reading that says where fields lie in a record, and what their
+// bytes mean. The other half, the framing, says where the records lie.
+type encoding struct {
+	layout   *copybook.Layout
+	dialect  copybook.Dialect
+	codePage string
+	odo      string
+}
+
+func (e encoding) applyTo(r Reading) Reading {
+	r.Dialect = e.dialect
+	r.CodePage = e.codePage
+	r.ODO = e.odo
+	return r
+}
+
+// encodings returns every combination of dialect, character family and table mode that is worth trying.
+func (d *detector) encodings() (all []encoding) {
+	pages := d.familyPages()
+	seen := map[string]bool{}
+	for i, layout := range d.Layouts {
+		key := storageKey(layout)
+		if seen[key] {
+			continue // an earlier dialect stores this copybook the same way
+		}
+		seen[key] = true
+		dialect := layout.Dialect
+		if i == 0 {
+			dialect = d.Given.Dialect
+		}
+		for _, page := range pages {
+			for _, odo := range d.tableModes(layout) {
+				all = append(all, encoding{layout: layout, dialect: dialect, codePage: page, odo: odo})
+			}
+		}
+	}
+	return all
+}
+
+// storageKey returns a text that two layouts share if they store every item alike.
+func storageKey(layout *copybook.Layout) string {
+	var key strings.Builder
+	for _, record := range layout.Records {
+		for item := range record.All() {
+			fmt.Fprintln(&key, item.Kind, item.Offset, item.Length, item.LittleEndian && item.Length > 1, item.Charset)
+		}
+	}
+	return key.String()
+}
+
+// familyPages returns a code page for each family that the bytes do not rule out. The default
+// page, "", is EBCDIC.
+func (d *detector) familyPages() []string {
+	if d.Given.CodePage != "" {
+		return []string{d.Given.CodePage}
+	}
+	// Leaving ASCII out only saves time, so it is done only where EBCDIC's lead is overwhelming,
+	// and a third of all bytes are EBCDIC text.
+	const leadFactor, leadBytes = 8, 1000
+	counts := clue.Count(d.body())
+	ebcdic := counts[clue.EBCDICSpace] + counts[clue.EBCDICDigit]
+	ascii := counts[clue.ASCIISpace] + counts[clue.ASCIIDigit]
+	if ebcdic > leadFactor*ascii+leadBytes && 3*counts.EBCDIC() > counts.Total() {
+		return []string{""}
+	}
+	return []string{"", clue.ASCIIPage}
+}
+
+// tableModes returns the values of --odo to try: the dialect's default, and the other one.
+func (d *detector) tableModes(layout *copybook.Layout) []string {
+	switch {
+	case d.Given.ODO != "" || layout.Language == copybook.PLI || !hasVariableTable(layout):
+		return []string{d.Given.ODO}
+	case isOpenSystems(layout.Dialect):
+		return []string{"", odoSlide}
+	}
+	return []string{"", odoFixed}
+}
+
+// framedByChance reports whether a candidate's line ends or lengths are just bytes of data that
+// happened to serve. Such a candidate has few records and so few faults, and would outscore the
+// right reading of a damaged file.
+func (c *candidate) framedByChance() bool {
+	if c.count == 0 {
+		return true
+	}
+	if c.hasLongHeaders() {
+		return false
+	}
+	if c.framingError != nil && !c.hasEnoughRecords() {
+		return true
+	}
+	if !c.lengthsVary() && c.hasEnoughRecords() {
+		return false // chance does not give equal lengths
+	}
+	if c.framing.Format == frame.Text && clue.Half.ReachedBy(c.longRecords, len(c.kept)) {
+		// True lines may go on past the layout, but only with text.
+		return slices.ContainsFunc(c.kept, func(line []byte) bool {
+			return !c.alphabet.Printable(line[min(c.plan.MaxLength, len(line)):])
+		})
+	}
+	return c.poor() && c.longest > 2*c.plan.MaxLength
+}
+
+// dropRefutedByHeaders drops the failing candidates without headers, if the file has a long chain
+// of headers. The chain is no accident, however badly the layout fits the records in it.
+func dropRefutedByHeaders(candidates []*candidate) []*candidate {
+	const convincingChain = 8
+	i := slices.IndexFunc(candidates, func(c *candidate) bool {
+		unbroken := c.framingError == nil || c.framingError.Truncated
+		return c.hasHalfZeroRDW() && c.count >= convincingChain && unbroken
 	})
 	if i < 0 {
-		return trials
+		return candidates
 	}
-	chained := trials[i]
-	return slices.DeleteFunc(trials, func(t *trial) bool {
-		inStep := chained.shortest == chained.longest && t.stride() > 0 && (chained.longest+4)%t.stride() == 0
-		return !t.hasHeaders() && t.LengthField == "" && !inStep && (!t.framed() || t.poor())
+	chain := candidates[i]
+	return slices.DeleteFunc(candidates, func(c *candidate) bool {
+		if c.hasRDW() || c.LengthField != "" {
+			return false
+		}
+		// Fixed records that all start with the same number make a chain too.
+		inStep := !chain.lengthsVary() && c.isFixed() && (chain.rdwForm().Size()+chain.longest)%c.stride() == 0
+		return !inStep && (!c.coversFile() || c.poor())
 	})
 }
 
-// withoutContradicted drops fixed lengths that the rhythm of the bytes rules out, which the
-// fields alone cannot do if they are all text.
-func (q *inquiry) withoutContradicted(trials []*trial) []*trial {
-	if !slices.ContainsFunc(trials, func(t *trial) bool { return q.period > 0 && t.stride() == q.period }) {
-		return trials
+// dropRefutedByPeriod drops the fixed lengths that the period of the bytes rules out. The fields
+// alone cannot do that if they are all text.
+func (d *detector) dropRefutedByPeriod(candidates []*candidate) []*candidate {
+	hasPeriod := func(c *candidate) bool { return c.stride() == d.period }
+	if d.period == 0 || !slices.ContainsFunc(candidates, hasPeriod) {
+		return candidates
 	}
-	return slices.DeleteFunc(trials, func(t *trial) bool {
-		proven := t.total.valid > 0 && !t.poor()
-		return t.stride() > 0 && !proven && contradicts(q.body(), q.period, t.stride())
+	return slices.DeleteFunc(candidates, func(c *candidate) bool {
+		return c.isFixed() && !c.confirmedByNumbers() && clue.RulesOut(d.body(), d.period, c.stride())
 	})
 }

@@ -1,4 +1,4 @@
-package detect
+package clue
 
 import (
 	"strings"
@@ -7,154 +7,96 @@ import (
 	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
-// The pages that stand for their families until the page itself is chosen.
+// The scores of a text field, in bits of evidence. Any bytes are valid text, so a letter proves
+// little, while a control character is a strong sign that the field is not where it is sought.
 const (
-	ebcdicPage = "037"
-	asciiPage  = "latin1"
+	LetterScore  = 0.25  // for an English letter or a digit
+	rareScore    = -1.25 // for an unusual symbol or an accented letter
+	controlScore = -3
+
+	// COBOL stores text from the left, and pads it on the right.
+	paddedScore = 2  // for text that is followed by padding
+	indentScore = -2 // for text that starts with padding
+	gapScore    = -2 // for each run of padding inside the text, where another field may start
 )
 
-func mustPage(name string) *charset.Set {
-	page, err := charset.Lookup(name)
-	if err != nil {
-		panic(err) // the names are this package's own
-	}
-	return page
+// commonPunctuation counts neither for a text field nor against it.
+const commonPunctuation = ".,-/:'()&+*#_"
+
+// An Alphabet scores the bytes of text in one code page.
+type Alphabet struct {
+	scores [256]float64
+	Space  byte
 }
 
-func familyName(ebcdic bool) string {
-	if ebcdic {
-		return "EBCDIC"
-	}
-	return "ASCII"
-}
-
-// A class is what a byte is likely to be, whichever the family.
-type class uint8
-
-const (
-	other class = iota
-	lowValue
-	ebcdicSpace
-	ebcdicDigit
-	ebcdicLetter
-	asciiSpace
-	asciiDigit
-	asciiLetter
-	classCount
-)
-
-var classes = func() (table [256]class) {
-	for _, r := range []struct {
-		from, to int
-		class    class
-	}{
-		{0, 0, lowValue}, {0x40, 0x40, ebcdicSpace}, {0xF0, 0xF9, ebcdicDigit},
-		{0x81, 0x89, ebcdicLetter}, {0x91, 0x99, ebcdicLetter}, {0xA2, 0xA9, ebcdicLetter},
-		{0xC1, 0xC9, ebcdicLetter}, {0xD1, 0xD9, ebcdicLetter}, {0xE2, 0xE9, ebcdicLetter},
-		{' ', ' ', asciiSpace}, {'0', '9', asciiDigit}, {'A', 'Z', asciiLetter}, {'a', 'z', asciiLetter},
-	} {
-		for b := r.from; b <= r.to; b++ {
-			table[b] = r.class
-		}
-	}
-	return table
-}()
-
-// A census counts bytes by class.
-type census [classCount]int
-
-func (c *census) add(data []byte) {
-	for _, b := range data {
-		c[classes[b]]++
-	}
-}
-
-func (c *census) ebcdic() int { return c[ebcdicSpace] + c[ebcdicDigit] + c[ebcdicLetter] }
-func (c *census) ascii() int  { return c[asciiSpace] + c[asciiDigit] + c[asciiLetter] }
-
-// total leaves out low-values, which are the same in both families.
-func (c *census) total() int { return c.ebcdic() + c.ascii() + c[other] }
-
-func censusOf(data []byte) *census {
-	c := new(census)
-	c.add(data)
-	return c
-}
-
-// The evidence, in bits, that one byte of a text field gives.
-const (
-	letterGain  = 0.25
-	rareGain    = -1.25
-	controlGain = -3
-)
-
-// An alphabet weighs the bytes of text in one code page.
-type alphabet struct {
-	gain  [256]float64
-	space byte
-}
-
-// newAlphabet returns a page's alphabet. If the page is known to be the file's, none of its
-// characters is a surprise.
-func newAlphabet(page *charset.Set, known bool) *alphabet {
-	a := &alphabet{space: page.Space()}
+// NewAlphabet returns a page's alphabet. If the page is known to be the file's, none of its
+// printable characters counts against a field.
+func NewAlphabet(page *charset.Set, known bool) *Alphabet {
+	a := &Alphabet{Space: page.Space()}
 	for b, r := range page.Table() {
+		partOfCharacter := r < 0 && !page.SingleByte()
 		switch {
-		case a.pads(byte(b)), r < 0 && !page.SingleByte(), strings.ContainsRune(".,-/:'()&+*#_", r):
+		case a.IsPadding(byte(b)), partOfCharacter, strings.ContainsRune(commonPunctuation, r):
+			// No evidence either way.
 		case r < 0 || unicode.IsControl(r):
-			a.gain[b] = controlGain
+			a.scores[b] = controlScore
 		case r < unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r)):
-			a.gain[b] = letterGain
+			a.scores[b] = LetterScore
 		case !known:
-			a.gain[b] = rareGain
+			a.scores[b] = rareScore
 		}
 	}
 	return a
 }
 
-func (a *alphabet) pads(b byte) bool { return b == a.space || b == 0 }
+// IsPadding reports whether b is a space or a low-value.
+func (a *Alphabet) IsPadding(b byte) bool { return b == a.Space || b == 0 }
 
-// filled counts the bytes that are not padding.
-func (a *alphabet) filled(data []byte) (n int) {
+// IsControl reports whether b is neither a printable character nor padding.
+func (a *Alphabet) IsControl(b byte) bool { return a.scores[b] == controlScore }
+
+// Filled counts the bytes that are not padding.
+func (a *Alphabet) Filled(data []byte) (n int) {
 	for _, b := range data {
-		if !a.pads(b) {
+		if !a.IsPadding(b) {
 			n++
 		}
 	}
 	return n
 }
 
-// readable reports whether data has no control character but padding.
-func (a *alphabet) readable(data []byte) bool {
+// Printable reports whether data holds only printable characters and padding.
+func (a *Alphabet) Printable(data []byte) bool {
 	for _, b := range data {
-		if a.gain[b] == controlGain {
+		if a.IsControl(b) {
 			return false
 		}
 	}
 	return true
 }
 
-// weigh returns the evidence that raw is one text field: it starts at the field's first byte,
-// and its padding comes last.
-func (a *alphabet) weigh(raw []byte) (gain float64) {
-	const paddedGain, indentGain, gapGain = 2, -2, -2
+// ScoreText returns the evidence that raw is exactly one text field.
+func (a *Alphabet) ScoreText(raw []byte) (score float64) {
+	const highValue = 0xFF
 	end := len(raw)
-	for end > 0 && a.pads(raw[end-1]) {
+	for end > 0 && a.IsPadding(raw[end-1]) {
 		end--
 	}
 	switch {
-	case end == 0 || raw[0] == 0xFF && raw[end-1] == 0xFF:
-		return 0
-	case a.pads(raw[0]):
-		gain = indentGain
+	case end == 0, raw[0] == highValue && raw[end-1] == highValue:
+		return 0 // the field was never set
+	case a.IsPadding(raw[0]):
+		score = indentScore
 	case end < len(raw):
-		gain = paddedGain
+		score = paddedScore
 	}
 	for i, b := range raw[:end] {
-		gain += a.gain[b]
-		if i > 0 && a.pads(b) && !a.pads(raw[i-1]) && (b == 0 || a.pads(raw[i+1])) {
-			gain += gapGain
+		score += a.scores[b]
+		// One space between words is no gap.
+		startsPadding := i > 0 && a.IsPadding(b) && !a.IsPadding(raw[i-1])
+		if startsPadding && (b == 0 || a.IsPadding(raw[i+1])) {
+			score += gapScore
 		}
 	}
-	return gain
+	return score
 }

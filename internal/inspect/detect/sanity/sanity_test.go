@@ -1,4 +1,4 @@
-package detect
+package sanity
 
 import (
 	"bytes"
@@ -11,6 +11,7 @@ import (
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
@@ -20,12 +21,12 @@ func fixedStart(t testing.TB, source, page string, file []byte) Start {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, err := plan.Compile(layout, plan.Options{Field: field.Options{Charset: mustPage(page)}, RecordLength: -1})
+	p, err := plan.Compile(layout, plan.Options{Field: field.Options{Charset: clue.MustPage(page)}, RecordLength: -1})
 	if err != nil {
 		t.Fatal(err)
 	}
 	s := Start{Plan: p, Batch: new(frame.Batch), Head: file, Size: int64(len(file))}
-	s.Framing = frame.Config{Format: frame.Fixed, Length: p.MaxLength, EBCDIC: mustPage(page).EBCDIC()}
+	s.Framing = frame.Config{Format: frame.Fixed, Length: p.MaxLength, EBCDIC: clue.MustPage(page).EBCDIC()}
 	if err := frame.NewReader(bytes.NewBuffer(file), s.Framing).Next(s.Batch); err != nil {
 		t.Fatal(err)
 	}
@@ -34,7 +35,7 @@ func fixedStart(t testing.TB, source, page string, file []byte) Start {
 
 func TestSanityLeavesOddButRightFilesAlone(t *testing.T) {
 	encode := func(page, text string) string {
-		raw, err := mustPage(page).Encode(nil, []byte(text))
+		raw, err := clue.MustPage(page).Encode(nil, []byte(text))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -52,7 +53,7 @@ func TestSanityLeavesOddButRightFilesAlone(t *testing.T) {
 		{"text over packed bytes", "01 R. 05 A PIC X(4). 05 B REDEFINES A PIC S9(7) COMP-3.", "037", "\x20\x31\x45\x6C\x00\x53\x34\x7D"},
 	} {
 		for _, times := range []int{1, 2, 50} {
-			if alarm := Sanity(fixedStart(t, c.source, c.page, []byte(strings.Repeat(c.records, times)))); alarm != nil {
+			if alarm := Check(fixedStart(t, c.source, c.page, []byte(strings.Repeat(c.records, times)))); alarm != nil {
 				t.Errorf("%s, %d times: %+v", c.name, times, alarm)
 			}
 		}
@@ -79,7 +80,7 @@ func TestSanityStopsNoFileOfSmallNumbers(t *testing.T) {
 				file = append(file, binary.BigEndian.AppendUint64(nil, n)[8-size:]...)
 			}
 		}
-		if alarm := Sanity(fixedStart(t, source, "037", file)); alarm != nil && alarm.Certain {
+		if alarm := Check(fixedStart(t, source, "037", file)); alarm != nil && alarm.Certain {
 			t.Errorf("seed %d, %s, %d bytes, %.40X: %s", seed, source, len(file), file, alarm.Cause)
 		}
 	}
@@ -95,7 +96,7 @@ func TestSanityAlarms(t *testing.T) {
 		{"one field in ASCII", "01 R. 05 N PIC 9. 05 DOC PIC X(19).", "\xF1<order id=12>a b c ", "--field DOC=codepage:ascii", false},
 		{"folded records", "01 R. 05 A PIC X(3). 05 N PIC 9(4) COMP.", "\xC1\xC2\xC3\x00\x01\xC1\xC2\xC3\x00\x02\r\n", "inserted", false},
 	} {
-		alarm := Sanity(fixedStart(t, c.source, "037", []byte(strings.Repeat(c.records, 20))))
+		alarm := Check(fixedStart(t, c.source, "037", []byte(strings.Repeat(c.records, 20))))
 		if alarm == nil || alarm.Certain != c.certain || !strings.Contains(alarm.Mend, c.mend) {
 			t.Errorf("%s: got %+v, want %q, certain: %t", c.name, alarm, c.mend, c.certain)
 		}
@@ -110,6 +111,6 @@ func BenchmarkSanity(b *testing.B) {
 	}
 	start := fixedStart(b, "01 R. 05 A PIC X(24). 05 B PIC X(40).", "037", file)
 	for b.Loop() {
-		Sanity(start)
+		Check(start)
 	}
 }
