@@ -10,9 +10,15 @@ import (
 
 // A Choice is the records that --records names. The zero value is all of them.
 type Choice struct {
-	ranges [][2]int64
+	ranges []numberRange
 	Last   bool // the last record of the file is chosen
 }
+
+// A numberRange is the records from first to last, both included.
+type numberRange struct{ first, last int64 }
+
+// openEnd is the last number of a range that goes to the end of the file.
+const openEnd = math.MaxInt64
 
 // ParseChoice reads a list such as 1,5-7,100- or last. An empty one chooses every record.
 func ParseChoice(list string) (Choice, error) {
@@ -26,43 +32,59 @@ func ParseChoice(list string) (Choice, error) {
 			c.Last = true
 			continue
 		}
-		first, second, isRange := strings.Cut(item, "-")
-		from, err := strconv.ParseInt(first, 10, 64)
-		to := from
-		if isRange {
-			to = math.MaxInt64
-		}
-		if err == nil && second != "" && !strings.EqualFold(second, "last") {
-			to, err = strconv.ParseInt(second, 10, 64)
-		}
-		if err != nil || from < 1 || to < from {
+		r, err := parseRange(item)
+		if err != nil || r.first < 1 || r.last < r.first {
 			return c, fmt.Errorf("--records %s: give record numbers from 1, as in 3 or 1,5-7 or 100- or last", list)
 		}
-		c.ranges = append(c.ranges, [2]int64{from, to})
+		c.ranges = append(c.ranges, r)
 	}
 	return c, nil
+}
+
+// parseRange reads one of 5, 5-7, 5- and 5-last.
+func parseRange(text string) (r numberRange, err error) {
+	first, last, isRange := strings.Cut(text, "-")
+	r.first, err = strconv.ParseInt(first, 10, 64)
+	switch {
+	case err != nil || !isRange:
+		r.last = r.first
+	case last == "" || strings.EqualFold(last, "last"):
+		r.last = openEnd
+	default:
+		r.last, err = strconv.ParseInt(last, 10, 64)
+	}
+	return r, err
 }
 
 // All reports whether no list was given.
 func (c *Choice) All() bool { return c.ranges == nil && !c.Last }
 
-func (c *Choice) has(number int64, last bool) bool {
-	return c.All() || last && c.Last || slices.ContainsFunc(c.ranges, func(r [2]int64) bool { return r[0] <= number && number <= r[1] })
+// has reports whether a record is chosen.
+func (c *Choice) has(number int64, isLast bool) bool {
+	if c.All() || isLast && c.Last {
+		return true
+	}
+	return slices.ContainsFunc(c.ranges, func(r numberRange) bool { return r.first <= number && number <= r.last })
 }
 
 // wantsAfter reports whether any record after this one may be chosen.
 func (c *Choice) wantsAfter(number int64) bool {
-	return c.All() || c.Last || slices.ContainsFunc(c.ranges, func(r [2]int64) bool { return r[1] > number })
+	return c.All() || c.Last || slices.ContainsFunc(c.ranges, func(r numberRange) bool { return r.last > number })
 }
 
-// Beyond returns the first number that the list names past a file's records, or 0.
+// Beyond returns the first number that the list names past a file's records, or 0. A range with
+// an open end names only its first number.
 func (c *Choice) Beyond(records int64) int64 {
-	var first int64
+	var lowest int64
 	for _, r := range c.ranges {
-		n := max(r[0], records+1)
-		if n <= r[1] && (r[1] < math.MaxInt64 || n == r[0]) && (first == 0 || n < first) {
-			first = n
+		lastNamed := r.last
+		if r.last == openEnd {
+			lastNamed = r.first
+		}
+		missing := max(r.first, records+1)
+		if missing <= lastNamed && (lowest == 0 || missing < lowest) {
+			lowest = missing
 		}
 	}
-	return first
+	return lowest
 }

@@ -1,4 +1,11 @@
 // Package dump shows records to a person: field by field if there is a layout, else in hex.
+//
+// With a layout, a [Dumper] is the sink of an ordinary decoding run, so it sees the same views and
+// faults as a conversion does. The workers only pick out the chosen records (dump.go, choice.go).
+// Each of those is then laid out as a table of its fields and of the bytes between them (table.go),
+// with long values wrapped over several rows (rows.go).
+//
+// Without a layout, a [Hex] shows each record, or the whole file, in lines of hex (hex.go).
 package dump
 
 import (
@@ -18,14 +25,20 @@ var ErrDone = errors.New("all the chosen records have been shown")
 type Options struct {
 	Choice Choice
 	Faulty bool  // only those with a fault
-	Limit  int64 // for each file
+	Limit  int64 // the most records to show of each file
 	Color  bool
 }
 
 // A Progress says how far the dump of one file has come.
 type Progress struct {
-	Read, Shown int64
-	More        bool // the limit kept something back
+	Read, Shown int64 // records, or lines of plain hex
+	More        bool  // the limit kept something back
+}
+
+// stopsAt reports whether the limit keeps back one more record that is ready to be shown, and notes it in More.
+func (p *Progress) stopsAt(limit int64) bool {
+	p.More = p.Shown == limit
+	return p.More
 }
 
 // A Dumper is the [stream.Sink] that shows records field by field.
@@ -34,9 +47,10 @@ type Dumper struct {
 	Progress
 	// Judged finds the faults, as decoding would.
 	Judged *plan.Inspection
-	// shown has FILLER too, which would make faults of bytes that nobody reads.
-	shown *plan.Plan
-	w     io.Writer
+	// withFiller gives the values to show. It cannot find the faults, since it would make them
+	// of FILLER, which nobody reads.
+	withFiller *plan.Plan
+	w          io.Writer
 }
 
 // New returns a Dumper that writes to w.
@@ -45,13 +59,13 @@ func New(w io.Writer, p *plan.Plan, o Options) (*Dumper, error) {
 	if err != nil {
 		return nil, err
 	}
-	withFiller := p.Options
-	withFiller.Filler = true
-	shown, err := plan.Compile(p.Layout, withFiller)
+	options := p.Options
+	options.Filler = true
+	withFiller, err := plan.Compile(p.Layout, options)
 	if err != nil {
-		shown = p // some FILLER cannot be read, so its bytes appear as those of no field
+		withFiller = p // some FILLER cannot be read, so its bytes appear as those of no field
 	}
-	return &Dumper{Options: o, Judged: judged, shown: shown, w: w}, nil
+	return &Dumper{Options: o, Judged: judged, withFiller: withFiller, w: w}, nil
 }
 
 // NewRows implements stream.Sink. The batch must be attached to its records before it is filled.
@@ -61,17 +75,18 @@ func (d *Dumper) NewRows() stream.Rows { return &batch{Dumper: d} }
 func (d *Dumper) Write(rows stream.Rows) error {
 	b := rows.(*batch)
 	for _, chosen := range b.chosen {
-		if d.More = d.Shown == d.Limit; d.More {
+		if d.stopsAt(d.Limit) {
 			return ErrDone
 		}
 		d.Shown++
 		page := &display.Page{Color: d.Color}
-		newSheet(d, b.source, chosen).write(page, b.file)
+		newTable(d, b.source, chosen).write(page, b.file)
 		if _, err := d.w.Write(page.Bytes()); err != nil {
 			return err
 		}
 	}
-	if d.Read = b.source.First + int64(b.source.Len()) - 1; !d.Choice.wantsAfter(d.Read) {
+	d.Read = b.source.First + int64(b.source.Len()) - 1
+	if !d.Choice.wantsAfter(d.Read) {
 		return ErrDone
 	}
 	return nil
@@ -89,27 +104,32 @@ type batch struct {
 	chosen []chosenRecord
 }
 
+// A chosenRecord is what it takes to load a record again as the worker saw it.
 type chosenRecord struct {
-	index       int // in its batch
-	first, last bool
-	kinship     plan.ParentLink
+	index       int  // in its batch
+	first, last bool // in its file
+	parent      plan.ParentLink
 }
 
 // Attach says where the batch's records come from.
 func (b *batch) Attach(source *frame.Batch) { b.source = source }
 
+// Reset implements stream.Rows.
 func (b *batch) Reset() { b.chosen = b.chosen[:0] }
 
+// Append implements stream.Rows. It keeps one record more than the limit, so that Write can tell
+// that there were more.
 func (b *batch) Append(row *stream.Row) {
-	i := int(row.Number - b.source.First)
 	first, last := row.Record.Place()
 	if int64(len(b.chosen)) > b.Limit || !b.Choice.has(row.Number, last) {
 		return
 	}
 	if b.Faulty {
-		if row.Record.Validate(); len(row.Record.Faults()) == 0 {
+		row.Record.Validate()
+		if len(row.Record.Faults()) == 0 {
 			return
 		}
 	}
-	b.file, b.chosen = row.File, append(b.chosen, chosenRecord{i, first, last, row.ParentLink})
+	b.file = row.File
+	b.chosen = append(b.chosen, chosenRecord{index: int(row.Number - b.source.First), first: first, last: last, parent: row.ParentLink})
 }

@@ -22,9 +22,9 @@ type Hex struct {
 	Options
 	Progress
 	W    io.Writer
-	Sets []*charset.Set
+	Sets []*charset.Set // one column of characters for each
 
-	page display.Page
+	page display.Page // the lines that are not yet written
 }
 
 // characters shows bytes as text, with a dot for whatever is not a visible character.
@@ -38,6 +38,7 @@ func characters(set *charset.Set, raw []byte) string {
 	if text, err := set.Decode(nil, raw); err == nil {
 		return strings.Map(visible, string(text))
 	}
+	// Some bytes are invalid, or a character is cut in two, so take them one by one.
 	var text strings.Builder
 	for _, b := range raw {
 		text.WriteRune(visible(set.Table()[b]))
@@ -45,8 +46,10 @@ func characters(set *charset.Set, raw []byte) string {
 	return text.String()
 }
 
+// hexLine lines up the columns of a line or of its heading.
 func hexLine(offsets, hex string, texts []string) string {
-	line := fmt.Sprintf("%s  %-48s", offsets, hex)
+	const hexWidth = 3 * LineBytes // two digits for each byte, the spaces between, and one more in the middle
+	line := fmt.Sprintf("%s  %-*s", offsets, hexWidth, hex)
 	for _, text := range texts {
 		line += "  " + text + strings.Repeat(" ", max(LineBytes-display.Width(text), 0))
 	}
@@ -84,33 +87,34 @@ func (h *Hex) flush() error {
 
 // Stream shows a file as it is, but for bytes at its start and end. It counts lines as records.
 func (h *Hex) Stream(ctx context.Context, file string, r io.Reader, skip, skipTail int64) error {
-	if _, err := io.CopyN(io.Discard, r, skip); errors.Is(err, io.EOF) {
-		return nil
-	} else if err != nil {
-		return err
+	const bufferSize = 64 << 10 // for the input, and for the lines that are written at once
+	if _, err := io.CopyN(io.Discard, r, skip); err != nil {
+		return withoutEOF(err)
 	}
-	const pageBytes = 64 << 10
-	in := bufio.NewReaderSize(r, pageBytes+int(skipTail))
+	in := bufio.NewReaderSize(r, bufferSize+int(skipTail))
 	for ctx.Err() == nil {
+		// Looking skipTail bytes ahead shows whether the line's bytes belong to the tail.
 		raw, err := in.Peek(LineBytes + int(skipTail))
 		raw = raw[:max(len(raw)-int(skipTail), 0)]
-		if h.More = len(raw) > 0 && h.Shown == h.Limit; len(raw) == 0 || h.More {
+		err = withoutEOF(err)
+		if len(raw) == 0 || h.stopsAt(h.Limit) {
 			if h.Shown > 0 {
 				h.page.Line(display.Plain, "")
 			}
-			return errors.Join(h.flush(), withoutEOF(err))
+			return errors.Join(h.flush(), err)
 		}
 		if h.Shown == 0 {
 			h.heading(file, fmt.Sprintf("%10s", "IN FILE"))
 		}
 		h.line(fmt.Sprintf("%10d", skip+h.Shown*LineBytes), raw)
-		h.Read, h.Shown = h.Read+1, h.Shown+1
-		if err = withoutEOF(err); err != nil || len(h.page.Bytes()) > pageBytes {
-			if err = errors.Join(h.flush(), err); err != nil {
+		h.Read++
+		h.Shown++
+		if err != nil || len(h.page.Bytes()) > bufferSize {
+			if err := errors.Join(h.flush(), err); err != nil {
 				return err
 			}
 		}
-		_, _ = in.Discard(len(raw)) // they are in the buffer
+		_, _ = in.Discard(len(raw)) // it cannot fail: they are in the buffer
 	}
 	return ctx.Err()
 }
@@ -132,21 +136,24 @@ func (h *Hex) Records(ctx context.Context, file string, r *frame.Reader) error {
 		if err := r.Next(&b); err != nil {
 			return withoutEOF(err)
 		}
-		if err := h.batch(file, &b); err != nil {
+		if err := h.showBatch(file, &b); err != nil {
 			return err
 		}
 	}
 	return ctx.Err()
 }
 
-func (h *Hex) batch(file string, b *frame.Batch) error {
+func (h *Hex) showBatch(file string, b *frame.Batch) error {
 	for i := range b.Len() {
-		if h.Read = b.First + int64(i); !h.Choice.has(h.Read, b.Last && i == b.Len()-1) {
+		h.Read = b.First + int64(i)
+		isLast := b.Last && i == b.Len()-1
+		if !h.Choice.has(h.Read, isLast) {
 			continue
 		}
-		if h.More = h.Shown == h.Limit; h.More {
+		if h.stopsAt(h.Limit) {
 			return ErrDone
 		}
+		// Only now are fixed records read, so the batches before them cost nothing.
 		if err := b.Load(); err != nil {
 			return err
 		}

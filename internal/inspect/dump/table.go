@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/mfrec/mfrec/copybook"
@@ -15,19 +14,23 @@ import (
 	"github.com/mfrec/mfrec/internal/text/display"
 )
 
-// A sheet is one record laid out as a table.
-type sheet struct {
+// A table lays out one record, with a row for each group and field in the order of the layout.
+// Runs of bytes that are in no field are called gaps, and get rows too, so every byte is shown.
+type table struct {
 	*Dumper
-	source        *frame.Batch
-	index         int
-	judged, shown *plan.Record
+	source *frame.Batch
+	index  int // of the record in source
 
-	faults    map[place]plan.Fault // those in values, until their rows are made
-	structure []plan.Fault         // the others
-	covered   []bool               // the bytes that some field shows
-	scanned   int                  // no gap before this offset is left to show
-	optional  bool                 // what came last may leave bytes unused
-	rows      []display.Row
+	judged *plan.Record // the record as decoding sees it, for its faults
+	shown  *plan.Record // the same record with its FILLER, for its values
+
+	valueFaults  map[place]plan.Fault // shown beside their fields
+	recordFaults []plan.Fault         // the others, such as a short record; shown under the title
+
+	covered        []bool // for each byte, whether some field shows it
+	gapsShownTo    int    // no gap before this offset is left to show
+	mayLeaveUnused bool   // the last item varies in size, so a gap after it is unused room and not slack
+	rows           []display.Row
 }
 
 // A place tells one value from another, in any plan of one layout.
@@ -36,76 +39,81 @@ type place struct {
 	offset int
 }
 
-var sheetColumns = []display.Column{
-	{Title: "IN FILE", Right: true}, {Title: "IN RECORD", Right: true},
-	{Title: "FIELD"}, {Title: "PICTURE"}, {Title: "HEX"}, {Title: "VALUE"},
+func newTable(d *Dumper, source *frame.Batch, chosen chosenRecord) *table {
+	t := &table{
+		Dumper:      d,
+		source:      source,
+		index:       chosen.index,
+		judged:      d.Judged.NewRecord(),
+		shown:       d.withFiller.NewRecord(),
+		valueFaults: map[place]plan.Fault{},
+	}
+	data := source.Record(chosen.index)
+	t.judged.Load(data, chosen.first, chosen.last)
+	t.shown.Load(data, chosen.first, chosen.last)
+	t.findFaults(chosen.parent)
+
+	t.covered = make([]bool, len(t.shown.Stored()))
+	for c := range t.shown.Values() {
+		for i := range t.stored(c) {
+			t.covered[c.Offset+i] = true
+		}
+	}
+	return t
 }
 
-const fieldColumn = 2
-
-func newSheet(d *Dumper, source *frame.Batch, chosen chosenRecord) *sheet {
-	s := &sheet{
-		Dumper: d, source: source, index: chosen.index,
-		judged: d.Judged.NewRecord(), shown: d.shown.NewRecord(), faults: map[place]plan.Fault{},
+// findFaults collects the faults that decoding would report.
+func (t *table) findFaults(parent plan.ParentLink) {
+	if parent.IsOrphan() {
+		t.judged.NoteOrphan(parent.Segment)
 	}
-	for _, r := range []*plan.Record{s.judged, s.shown} {
-		r.Load(source.Record(s.index), chosen.first, chosen.last)
-	}
-	if chosen.kinship.IsOrphan() {
-		s.judged.NoteOrphan(chosen.kinship.Segment)
-	}
-	s.judged.Matches() // it notes a fault in a tested field that is not selected
-	s.judged.Validate()
-	for _, f := range s.judged.Faults() {
+	t.judged.Matches() // it notes a fault in a field that --where tests and --select leaves out
+	t.judged.Validate()
+	for _, f := range t.judged.Faults() {
 		if f.InValue() {
-			s.faults[place{f.Node.Item, f.Offset}] = f
+			t.valueFaults[place{item: f.Node.Item, offset: f.Offset}] = f
 		} else {
-			s.structure = append(s.structure, f)
+			t.recordFaults = append(t.recordFaults, f)
 		}
 	}
-	s.covered = make([]bool, len(s.shown.Stored()))
-	for c := range s.shown.Values() {
-		for i := range s.stored(c) {
-			s.covered[c.Offset+i] = true
-		}
-	}
-	return s
 }
 
 // stored returns as much of a value's bytes as the file has.
-func (s *sheet) stored(c plan.Cell) []byte {
-	data := s.shown.Stored()
+func (t *table) stored(c plan.Cell) []byte {
+	data := t.shown.Stored()
 	if !c.Placed() || c.Offset >= len(data) {
 		return nil
 	}
 	return data[c.Offset:min(c.Offset+c.Size, len(data))]
 }
 
-func (s *sheet) write(page *display.Page, file string) {
-	page.Line(display.Bold, s.title(file))
-	for _, f := range s.structure {
-		for _, note := range s.faultNotes(f) {
-			page.Paragraph(note.Style, 2, note.Text)
+// write puts the record's title, its faults and its rows on the page.
+func (t *table) write(page *display.Page, file string) {
+	page.Line(display.Bold, t.title(file))
+	const noteIndent = 2
+	for _, f := range t.recordFaults {
+		for _, note := range t.faultNotes(f) {
+			page.Paragraph(note.Style, noteIndent, note.Text)
 		}
 	}
 	previous := plan.Cell{Token: &plan.Token{}}
-	for c := range s.shown.Tokens() {
-		s.addToken(c, previous)
+	for c := range t.shown.Tokens() {
+		t.addToken(c, previous)
 		previous = c
 	}
-	s.addGaps(len(s.covered))
-	page.Table(sheetColumns, s.rows, fieldColumn)
+	t.addGaps(len(t.covered))
+	page.Table(columns, t.rows, fieldColumn)
 	page.Line(display.Plain, "")
 }
 
-func (s *sheet) title(file string) string {
-	title := recordTitle(file, s.source, s.index)
-	for _, view := range s.Judged.Views {
-		if s.judged.Has(view) {
+func (t *table) title(file string) string {
+	title := recordTitle(file, t.source, t.index)
+	for _, view := range t.Judged.Views {
+		if t.judged.Has(view) {
 			title += ", " + view.Name
 		}
 	}
-	if n := len(s.judged.Faults()); n > 0 {
+	if n := len(t.judged.Faults()); n > 0 {
 		title += ", " + display.Count(int64(n), "fault")
 	}
 	return title
@@ -115,48 +123,59 @@ func recordTitle(file string, b *frame.Batch, i int) string {
 	return fmt.Sprintf("%s: record %d, offset %d, %s", file, b.First+int64(i), b.Offset(i), display.Count(int64(len(b.Record(i))), "byte"))
 }
 
-func (s *sheet) faultNotes(f plan.Fault) []display.Cell {
-	p := s.judged.Describe(f)
-	if !f.InValue() && p.Field != "" {
-		p.Cause = p.Field + ": " + p.Cause
+// faultNotes returns a fault's cause and its mend, as lines to show.
+func (t *table) faultNotes(f plan.Fault) []display.Cell {
+	described := t.judged.Describe(f)
+	cause := described.Cause
+	if !f.InValue() && described.Field != "" {
+		cause = described.Field + ": " + cause // there is no row to show which field is meant
 	}
-	return []display.Cell{{Text: "FAULT: " + p.Cause, Style: display.Red}, {Text: p.Mend, Style: display.Faint}}
+	return []display.Cell{{Text: "FAULT: " + cause, Style: display.Red}, {Text: described.Mend, Style: display.Faint}}
 }
 
-func (s *sheet) addToken(c, previous plan.Cell) {
+// addToken adds the rows for the start or end of a group or table, or for a value.
+func (t *table) addToken(c, previous plan.Cell) {
 	n := c.Node
 	if c.Kind == plan.Close {
-		s.optional = s.optional || n.Conditional || n.Min != n.Max
-		if n.Kind == plan.Table && previous.Node == n && len(s.structure) > 0 {
-			s.addHeading(n.Item, subscripts(c), "(no elements were read)")
-		} else if n.Kind == plan.Table && previous.Node == n {
-			s.addHeading(n.Item, subscripts(c), "(no elements)")
+		t.mayLeaveUnused = t.mayLeaveUnused || n.Conditional || n.Min != n.Max
+		if isEmptyTable := n.Kind == plan.Table && previous.Node == n; isEmptyTable {
+			remark := "(no elements)"
+			if len(t.recordFaults) > 0 {
+				remark = "(no elements were read)"
+			}
+			t.addHeading(n.Item, subscripts(c), remark)
 		}
 		return
 	}
-	if len(s.stored(c)) > 0 {
-		s.addGaps(c.Offset)
+	if len(t.stored(c)) > 0 {
+		t.addGaps(c.Offset)
 	}
 	if n.Parent.Kind != plan.Table {
-		s.addFillerGroups(n.Item)
+		t.addFillerGroups(n.Item)
 	}
 	switch n.Kind {
 	case plan.Group:
-		s.addHeading(n.Item, subscripts(c), "")
+		t.addHeading(n.Item, subscripts(c), "")
 	case plan.Leaf:
-		s.addValue(c)
-		s.optional = n.Conditional || n.Item.LengthFrom != nil
+		t.addValue(c)
+		t.mayLeaveUnused = n.Conditional || n.Item.LengthFrom != nil
 	}
 }
 
-// addFillerGroups heads the FILLER groups that an item opens, since they have no tokens.
-func (s *sheet) addFillerGroups(item *copybook.Item) {
-	if up := item.Parent; up != nil && up.Filler && len(up.Occurs) == 0 && up.Children[0] == item && up != s.Dumper.shown.Root.Item {
-		s.addFillerGroups(up)
-		s.addHeading(up, "", "")
+// addFillerGroups adds headings for the FILLER groups that an item is the first of, since they
+// have no tokens of their own.
+func (t *table) addFillerGroups(item *copybook.Item) {
+	group := item.Parent
+	if group == nil || group == t.withFiller.Root.Item {
+		return
+	}
+	if group.Filler && len(group.Occurs) == 0 && group.Children[0] == item {
+		t.addFillerGroups(group)
+		t.addHeading(group, "", "")
 	}
 }
 
+// subscripts returns a cell's place in its tables, such as "(2,1)", or "".
 func subscripts(c plan.Cell) string {
 	if path := c.Node.Path(c.Slot); strings.HasSuffix(path, ")") {
 		return path[strings.LastIndexByte(path, '('):]
@@ -165,35 +184,41 @@ func subscripts(c plan.Cell) string {
 }
 
 // label indents an item's name by its depth.
-func (s *sheet) label(item *copybook.Item, subscripts string) string {
+func (t *table) label(item *copybook.Item, subscripts string) string {
 	indent := ""
-	for up := item.Parent; up != nil && up != s.Dumper.shown.Root.Item; up = up.Parent {
+	for up := item.Parent; up != nil && up != t.withFiller.Root.Item; up = up.Parent {
 		indent += "  "
 	}
 	return indent + item.Name + subscripts
 }
 
-func (s *sheet) addHeading(item *copybook.Item, subscripts, remark string) {
+// addHeading adds the row of a group or table, which has no bytes of its own.
+func (t *table) addHeading(item *copybook.Item, subscripts, remark string) {
 	if item.Redefines != nil && remark == "" {
 		remark = "(another view of " + item.Redefines.Name + ")"
 	}
-	cells := []display.Cell{fieldColumn: {Text: s.label(item, subscripts), Style: display.Bold}, {}, {}, {Text: remark, Style: display.Faint}}
-	s.rows = append(s.rows, display.Row{Cells: cells})
+	cells := []display.Cell{
+		fieldColumn: {Text: t.label(item, subscripts), Style: display.Bold},
+		valueColumn: {Text: remark, Style: display.Faint},
+	}
+	t.rows = append(t.rows, display.Row{Cells: cells})
 }
 
-func (s *sheet) addValue(c plan.Cell) {
+// addValue adds a field with its value, or with the reason why it has none.
+func (t *table) addValue(c plan.Cell) {
 	item := c.Node.Item
 	e := entry{
-		offset: c.Offset, raw: s.stored(c), picture: picture(item),
-		name: display.Cell{Text: s.label(item, subscripts(c))}, style: display.Faint,
+		offset: c.Offset, raw: t.stored(c), picture: picture(item),
+		name: display.Cell{Text: t.label(item, subscripts(c))}, style: display.Faint,
 	}
-	raw, present := s.shown.Peek(c)
+	raw, present := t.shown.Peek(c)
 	var text []byte
 	var err error
 	if present {
 		text, err = c.Codec.Append(nil, raw)
 	}
-	switch f, faulty := s.faults[place{item, c.Offset}]; {
+	f, faulty := t.valueFaults[place{item: item, offset: c.Offset}]
+	switch {
 	case !c.Placed():
 		e.value = []string{"(its place is unknown)"}
 	case !present:
@@ -201,25 +226,32 @@ func (s *sheet) addValue(c plan.Cell) {
 	case errors.Is(err, field.Null):
 		e.value = []string{"null (" + blankName(raw) + ")"}
 	case err != nil && faulty:
-		e.value, e.style, e.name.Style, e.notes = []string{"invalid"}, display.Red, display.Red, s.faultNotes(f)
-	case err != nil && s.Dumper.shown.Shared(c.Node):
+		e.value = []string{"invalid"}
+		e.style = display.Red
+		e.name.Style = display.Red
+		e.notes = t.faultNotes(f)
+	case err != nil && t.withFiller.Shared(c.Node):
 		e.value = []string{"(invalid in this view; no fault)"}
 	case err != nil:
 		e.value = []string{"(invalid; FILLER is not read)"}
 	case c.Codec.Type == field.Text:
-		e.value, e.style = quoted(string(text)), display.Cyan
+		e.value = quoted(string(text))
+		e.style = display.Cyan
 	default:
-		e.value, e.style = []string{string(text)}, display.Cyan
+		e.value = []string{string(text)}
+		e.style = display.Cyan
 	}
 	if item.Filler && e.name.Style == display.Plain {
-		e.name.Style, e.style = display.Faint, display.Faint
+		e.name.Style = display.Faint
+		e.style = display.Faint
 	}
 	if item.Redefines != nil {
 		e.value = append(e.value, "(another view of "+item.Redefines.Name+")")
 	}
-	s.add(e)
+	t.add(e)
 }
 
+// blankName says what a field that reads as null is filled with.
 func blankName(raw []byte) string {
 	switch slices.Max(raw) {
 	case 0x00:
@@ -235,104 +267,50 @@ func picture(item *copybook.Item) string {
 	switch {
 	case item.Usage == "DISPLAY" || item.Usage == "PICTURE":
 		return cmp.Or(item.Picture, item.Usage)
-	case item.Picture == "" || strings.Contains(item.Usage, item.Picture+"'"):
+	case item.Picture == "" || strings.Contains(item.Usage, item.Picture+"'"): // PL/I's attributes may quote the picture
 		return item.Usage
 	}
 	return strings.TrimSpace(item.Picture + " " + item.Usage)
 }
 
-// addGaps shows the bytes before an offset that are in no field.
-func (s *sheet) addGaps(before int) {
-	if len(s.Judged.Options.Select) > 0 {
-		return
+// addGaps adds the gaps before an offset that are not yet shown.
+func (t *table) addGaps(before int) {
+	if len(t.Judged.Options.Select) > 0 {
+		return // the fields that are not selected would look like gaps
 	}
-	surplusFrom := len(s.covered) - s.shown.ExtraBytes()
-	for s.scanned < before {
-		start := s.scanned
-		if s.scanned++; s.covered[start] {
-			continue
+	extraFrom := len(t.covered) - t.shown.ExtraBytes()
+	for t.gapsShownTo < before {
+		start := t.gapsShownTo
+		end := start + 1
+		if !t.covered[start] {
+			for end < before && !t.covered[end] && end != extraFrom {
+				end++
+			}
+			t.addGap(start, end, start >= extraFrom)
 		}
-		for s.scanned < before && !s.covered[s.scanned] && s.scanned != surplusFrom {
-			s.scanned++
-		}
-		name := display.Cell{Text: "(slack)", Style: display.Faint}
-		switch atEnd := s.scanned == len(s.covered); {
-		case start >= surplusFrom:
-			name = display.Cell{Text: "(past the layout)", Style: display.Yellow}
-		case atEnd && len(s.structure) > 0, s.hasFault(plan.ErrNoView):
-			name.Text = "(not read)"
-		case s.optional || start >= s.shown.Length():
-			name.Text = "(unused)"
-		}
-		raw := s.shown.Stored()[start:s.scanned]
-		set := s.Judged.Options.Field.Charset
-		text := strings.TrimRight(characters(set, raw), " ")
-		s.add(entry{offset: start, raw: raw, name: name, value: display.Chop(text, valueColumns), style: display.Faint})
+		t.gapsShownTo = end
 	}
 }
 
-func (s *sheet) hasFault(err error) bool {
-	return slices.ContainsFunc(s.structure, func(f plan.Fault) bool { return errors.Is(f.Err, err) })
+// addGap adds one run of bytes that are in no field, and names it by its likely reason.
+func (t *table) addGap(start, end int, pastLayout bool) {
+	name := display.Cell{Style: display.Faint}
+	stoppedByFault := end == len(t.covered) && len(t.recordFaults) > 0
+	switch {
+	case pastLayout:
+		name = display.Cell{Text: "(past the layout)", Style: display.Yellow}
+	case stoppedByFault || t.hasFault(plan.ErrNoView):
+		name.Text = "(not read)"
+	case t.mayLeaveUnused || start >= t.shown.Length():
+		name.Text = "(unused)"
+	default:
+		name.Text = "(slack)" // it aligns the next field
+	}
+	raw := t.shown.Stored()[start:end]
+	text := strings.TrimRight(characters(t.Judged.Options.Field.Charset, raw), " ")
+	t.add(entry{offset: start, raw: raw, name: name, value: display.Chop(text, valueWidth), style: display.Faint})
 }
 
-// An entry is a field, or a run of bytes that are in none.
-type entry struct {
-	offset  int
-	raw     []byte
-	name    display.Cell
-	picture string
-	value   []string // its lines
-	style   display.Style
-	notes   []display.Cell
-}
-
-const (
-	valueColumns = 30
-	bytesPerRow  = 8
-)
-
-func quoted(text string) []string {
-	lines := display.Chop(text, valueColumns)
-	for i, line := range lines {
-		lines[i] = strconv.QuoteToGraphic(line)
-	}
-	return lines
-}
-
-// add makes an entry's rows: as many as its hex or its value needs.
-func (s *sheet) add(e entry) {
-	hex := hexRows(e.raw)
-	for i := range max(len(hex), len(e.value)) {
-		cells := make([]display.Cell, len(sheetColumns))
-		if i == 0 {
-			cells[fieldColumn], cells[fieldColumn+1].Text = e.name, e.picture
-		}
-		if i == 0 && len(e.raw) > 0 {
-			cells[0].Text, cells[1].Text = fmt.Sprint(s.source.DataOffset(s.index, e.offset)), strconv.Itoa(e.offset)
-		}
-		if i < len(hex) {
-			cells[fieldColumn+2] = display.Cell{Text: hex[i], Style: e.name.Style}
-		}
-		if i < len(e.value) {
-			cells[fieldColumn+3] = display.Cell{Text: e.value[i], Style: e.style}
-		}
-		s.rows = append(s.rows, display.Row{Cells: cells})
-	}
-	s.rows[len(s.rows)-1].Notes = e.notes
-}
-
-// hexRows wraps bytes, and folds the rows of padding at their end into one.
-func hexRows(raw []byte) []string {
-	var rows []string
-	padding := len(raw) // where the last run of equal bytes starts
-	for padding > 0 && raw[padding-1] == raw[len(raw)-1] {
-		padding--
-	}
-	for at := 0; at < len(raw); at += bytesPerRow {
-		if rest := len(raw) - at; at >= padding && rest > bytesPerRow {
-			return append(rows, fmt.Sprintf("%02X (%d times)", raw[at], rest))
-		}
-		rows = append(rows, fmt.Sprintf("% X", raw[at:min(at+bytesPerRow, len(raw))]))
-	}
-	return rows
+func (t *table) hasFault(err error) bool {
+	return slices.ContainsFunc(t.recordFaults, func(f plan.Fault) bool { return errors.Is(f.Err, err) })
 }
