@@ -1,6 +1,7 @@
 package copybook
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,72 +10,71 @@ import (
 	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
 
-// A clause is named for messages, and parses itself from its first word on.
+// A clause is one part of an entry, such as PIC X(4) or OCCURS 3. Clauses may come in any order.
 type clause struct {
-	name  string
-	parse func(*cobolParser, *entry) *Error
+	words      []string                          // those that can start it; the first names it in messages
+	parse      func(*cobolParser, *entry) *Error // is called with the cursor at its first word
+	repeatable bool                              // an entry may have several
 }
 
-// clauses holds each clause under the words that can start it.
-var clauses = map[string]clause{}
+// clauses holds each clause under the words that can start it. It is filled by init, because the
+// functions in it refer back to it.
+var clauses = map[string]*clause{}
 
 func init() {
-	for words, parse := range map[string]func(*cobolParser, *entry) *Error{
-		"PICTURE PIC":                    (*cobolParser).pictureClause,
-		"USAGE GROUP-USAGE SQL":          (*cobolParser).usageClause,
-		"OCCURS":                         (*cobolParser).occursClause,
-		"REDEFINES":                      (*cobolParser).redefinesClause,
-		"VALUE VALUES":                   (*cobolParser).valueClause,
-		"SIGN LEADING TRAILING":          (*cobolParser).signClause,
-		"SYNCHRONIZED SYNCHRONISED SYNC": (*cobolParser).syncClause,
-		"JUSTIFIED JUST":                 (*cobolParser).justifiedClause,
-		"BLANK":                          (*cobolParser).blankClause,
-		"BYTE-LENGTH":                    (*cobolParser).byteLengthClause,
-		"TYPEDEF":                        (*cobolParser).typedefClause,
-		"TYPE LIKE SAME":                 (*cobolParser).typeClause,
-		"DATE":                           (*cobolParser).dateFormatClause,
-		"FORMAT":                         (*cobolParser).formatClause,
-		"EXTERNAL GLOBAL VOLATILE BASED": (*cobolParser).scopeClause,
-		"INDEXED ASCENDING DESCENDING":   (*cobolParser).keyPhrase,
+	for _, c := range []*clause{
+		{words: []string{"PICTURE", "PIC"}, parse: (*cobolParser).parsePictureClause},
+		{words: []string{"USAGE", "GROUP-USAGE", "SQL"}, parse: (*cobolParser).parseUsageClause},
+		{words: []string{"OCCURS"}, parse: (*cobolParser).parseOccursClause},
+		{words: []string{"REDEFINES"}, parse: (*cobolParser).parseRedefinesClause},
+		{words: []string{"VALUE", "VALUES"}, parse: (*cobolParser).parseValueClause},
+		{words: []string{"SIGN", "LEADING", "TRAILING"}, parse: (*cobolParser).parseSignClause},
+		{words: []string{"SYNCHRONIZED", "SYNCHRONISED", "SYNC"}, parse: (*cobolParser).parseSyncClause},
+		{words: []string{"JUSTIFIED", "JUST"}, parse: (*cobolParser).parseJustifiedClause},
+		{words: []string{"BLANK"}, parse: (*cobolParser).parseBlankClause},
+		{words: []string{"BYTE-LENGTH"}, parse: (*cobolParser).parseByteLengthClause},
+		{words: []string{"TYPEDEF"}, parse: (*cobolParser).parseTypedefClause},
+		{words: []string{"TYPE", "LIKE", "SAME"}, parse: (*cobolParser).parseTypeClause},
+		{words: []string{"DATE"}, parse: (*cobolParser).skipDateFormatClause},
+		{words: []string{"FORMAT"}, parse: (*cobolParser).parseFormatClause},
+		{words: []string{"EXTERNAL", "GLOBAL", "VOLATILE", "BASED"}, parse: (*cobolParser).skipScopeClause, repeatable: true},
+		{words: []string{"INDEXED", "ASCENDING", "DESCENDING"}, parse: (*cobolParser).skipKeyPhrase, repeatable: true},
 	} {
-		names := strings.Fields(words)
-		for _, word := range names {
-			clauses[word] = clause{names[0], parse}
+		for _, word := range c.words {
+			clauses[word] = c
 		}
 	}
 }
 
-func clauseAt(t scan.Token) (clause, bool) {
-	if t.Kind != scan.Word {
-		return clause{}, false
+// clauseOf returns the clause that a token starts, or nil.
+func clauseOf(t scan.Token) *clause {
+	switch {
+	case t.Kind != scan.Word:
+		return nil
+	case usageOf(t) != nil:
+		return clauses["USAGE"] // the word USAGE may be left out
 	}
-	if usages[canonicalUsage(t.Text)] != nil {
-		return clauses["USAGE"], true
-	}
-	c, ok := clauses[strings.ToUpper(t.Text)]
-	return c, ok
+	return clauses[strings.ToUpper(t.Text)]
 }
 
-func (p *cobolParser) startsClause() bool {
-	_, ok := clauseAt(p.peek(0))
-	return ok
-}
+func (p *cobolParser) atClause() bool { return clauseOf(p.peek(0)) != nil }
 
+// parseClauses reads the clauses of an entry, up to its period.
 func (p *cobolParser) parseClauses(e *entry) *Error {
-	var seen []string
+	var seen []*clause
 	for !p.atEntryEnd() {
 		if p.peek(1).Is("EXTERNAL", "GLOBAL", "TYPEDEF") {
 			p.accept("IS")
 		}
-		c, ok := clauseAt(p.peek(0))
-		if !ok {
+		c := clauseOf(p.peek(0))
+		if c == nil {
 			return p.expected("a clause such as PIC, USAGE or OCCURS, or a period")
 		}
-		if c.name != "EXTERNAL" && c.name != "INDEXED" {
-			if slices.Contains(seen, c.name) {
-				return errorAt(p.peek(0), "%s has a second %s clause; is a period or a level number missing?", e.name, c.name)
+		if !c.repeatable {
+			if slices.Contains(seen, c) {
+				return errorAt(p.peek(0), "%s has a second %s clause; is a period or a level number missing?", e.name, c.words[0])
 			}
-			seen = append(seen, c.name)
+			seen = append(seen, c)
 		}
 		if err := c.parse(p, e); err != nil {
 			return err
@@ -83,85 +83,101 @@ func (p *cobolParser) parseClauses(e *entry) *Error {
 	return nil
 }
 
-func (p *cobolParser) usageClause(e *entry) *Error {
+// parseUsageClause reads [USAGE [IS]] and then a usage, a SQL TYPE, or the name of a TYPEDEF.
+func (p *cobolParser) parseUsageClause(e *entry) *Error {
 	if p.accept("USAGE", "GROUP-USAGE") {
 		p.accept("IS")
 	}
 	t := p.peek(0)
-	if t.Is("SQL") {
-		return p.sqlType(e)
-	}
-	name := canonicalUsage(t.Text)
-	if t.Kind == scan.Word && usages[name] == nil {
-		if model := p.findEntry(reference{t}); model != nil && model.typedef {
-			return p.describeAs(e, model, p.next())
-		}
-	}
-	if t.Kind != scan.Word || usages[name] == nil {
-		return p.expected("a usage such as DISPLAY, COMP or COMP-3")
-	}
-	p.next()
-	e.usage, e.usageName = usages[name], name
 	switch {
-	case name == "OBJECT":
-		if p.accept("REFERENCE"); !p.atEntryEnd() && !p.startsClause() {
+	case t.Is("SQL"):
+		return p.parseSQLType(e)
+	case usageOf(t) != nil:
+		p.next()
+		e.setUsage(canonicalUsage(t.Text))
+		p.parseUsageSuffix(e)
+		return nil
+	case t.Kind == scan.Word:
+		if model := p.findEntry(reference{t}); model != nil && model.typedef {
 			p.next()
+			return p.copyDescription(e, model, t)
 		}
-	case strings.HasPrefix(name, "BINARY-") && !p.accept("SIGNED"):
-		e.unsigned = p.accept("UNSIGNED")
-	case e.usage.kind == Packed && (p.peek(0).Is("NO") || p.peek(0).Is("WITH") && p.peek(1).Is("NO")):
-		p.skip("WITH", "NO", "SIGN")
-		e.usage = usages["COMP-6"]
 	}
+	return p.expected("a usage such as DISPLAY, COMP or COMP-3")
+}
+
+// parseUsageSuffix reads the words that may follow the name of a usage.
+func (p *cobolParser) parseUsageSuffix(e *entry) {
+	next := p.peek(0)
+	switch {
+	case e.usageName == "OBJECT":
+		p.accept("REFERENCE")
+		if !p.atEntryEnd() && !p.atClause() {
+			p.next() // the name of a class
+		}
+	case strings.HasPrefix(e.usageName, "BINARY-"):
+		e.unsigned = next.Is("UNSIGNED")
+		p.accept("SIGNED", "UNSIGNED")
+	case e.usage.kind == Packed:
+		if next.Is("NO") || next.Is("WITH") && p.peek(1).Is("NO") {
+			p.skip("WITH", "NO", "SIGN")
+			e.usage = usages["COMP-6"]
+		}
+	}
+}
+
+func (p *cobolParser) parseRedefinesClause(e *entry) *Error {
+	p.next()
+	r, err := p.parseReference()
+	if err != nil {
+		return err
+	}
+	e.redefines = r[0] // it can only be a sibling, so qualifiers add nothing
 	return nil
 }
 
-func (p *cobolParser) redefinesClause(e *entry) *Error {
-	p.next()
-	r, err := p.reference()
-	if err == nil {
-		e.redefines = r[0]
-	}
-	return err
-}
-
-func (p *cobolParser) valueClause(e *entry) *Error {
+func (p *cobolParser) parseValueClause(e *entry) *Error {
 	p.next()
 	p.accept("IS", "ARE")
-	value, err := p.literal()
-	if err == nil {
-		e.value = &value
+	value, err := p.parseLiteral()
+	if err != nil {
+		return err
 	}
-	return err
+	e.value = &value
+	return nil
 }
 
-func (p *cobolParser) signClause(e *entry) *Error {
+// parseSignClause reads [SIGN [IS]] LEADING or TRAILING, then [SEPARATE [CHARACTER]]. SIGN SEPARATE
+// alone is taken as trailing.
+func (p *cobolParser) parseSignClause(e *entry) *Error {
 	p.skip("SIGN", "IS")
 	e.sign = &signClause{leading: p.peek(0).Is("LEADING")}
-	if !p.accept("LEADING", "TRAILING") && !p.peek(0).Is("SEPARATE") {
+	if !p.peek(0).Is("LEADING", "TRAILING", "SEPARATE") {
 		return p.expected("LEADING or TRAILING")
 	}
-	if e.sign.separate = p.accept("SEPARATE"); e.sign.separate {
+	p.accept("LEADING", "TRAILING")
+	if p.accept("SEPARATE") {
+		e.sign.separate = true
 		p.accept("CHARACTER")
 	}
 	return nil
 }
 
-func (p *cobolParser) syncClause(e *entry) *Error {
+func (p *cobolParser) parseSyncClause(e *entry) *Error {
 	p.next()
 	p.accept("LEFT", "RIGHT")
 	e.sync = true
 	return nil
 }
 
-func (p *cobolParser) justifiedClause(e *entry) *Error {
+func (p *cobolParser) parseJustifiedClause(e *entry) *Error {
 	p.next()
 	p.accept("RIGHT")
 	e.justified = true
 	return nil
 }
 
-func (p *cobolParser) blankClause(e *entry) *Error {
+func (p *cobolParser) parseBlankClause(e *entry) *Error {
 	p.skip("BLANK", "WHEN")
 	if !p.accept("ZERO", "ZEROS", "ZEROES") {
 		return p.expected("ZERO")
@@ -170,29 +186,32 @@ func (p *cobolParser) blankClause(e *entry) *Error {
 	return nil
 }
 
-func (p *cobolParser) byteLengthClause(e *entry) (err *Error) {
+// parseByteLengthClause reads the size of a UTF-8 field that is measured in bytes, not characters.
+func (p *cobolParser) parseByteLengthClause(e *entry) (err *Error) {
 	p.skip("BYTE-LENGTH", "IS")
-	e.byteLength, err = p.count()
+	e.byteLength, err = p.parseCount()
 	return err
 }
 
-func (p *cobolParser) typedefClause(e *entry) *Error {
+func (p *cobolParser) parseTypedefClause(e *entry) *Error {
 	p.skip("TYPEDEF", "STRONG")
 	e.typedef = true
 	return nil
 }
 
-func (p *cobolParser) typeClause(e *entry) *Error {
+// parseTypeClause reads TYPE [TO], LIKE or SAME AS, and the name of the entry to copy.
+func (p *cobolParser) parseTypeClause(e *entry) *Error {
 	at := p.next()
 	p.accept("TO", "AS", "IS")
-	model, err := p.earlierEntry()
+	model, err := p.parseEarlierEntry()
 	if err != nil {
 		return err
 	}
-	return p.describeAs(e, model, at)
+	return p.copyDescription(e, model, at)
 }
 
-func (p *cobolParser) describeAs(e, model *entry, at scan.Token) *Error {
+// copyDescription gives e the clauses and the children of a model. Its own VALUE and SYNC stay.
+func (p *cobolParser) copyDescription(e, model *entry, at scan.Token) *Error {
 	if slices.Contains(p.open, model) {
 		return errorAt(at, "%s cannot be described by %s, which holds it", e.name, model.name)
 	}
@@ -200,20 +219,19 @@ func (p *cobolParser) describeAs(e, model *entry, at scan.Token) *Error {
 		return errorAt(at, "%s has a picture or usage of its own, so it cannot take that of %s", e.name, model.name)
 	}
 	own := e.description
-	e.description, e.problem = model.description, model.problem
-	e.children, e.conditions = slices.Clip(e.children), slices.Clip(e.conditions)
-	for above := model.parent; above != nil; above = above.parent {
-		e.inherit(&above.description)
-	}
-	if own.value != nil {
-		e.value = own.value
-	}
+	e.description = model.description
+	e.err = model.err
+	// The lists are shared with the model, so appending to them must make a copy.
+	e.children = slices.Clip(e.children)
+	e.conditions = slices.Clip(e.conditions)
+	e.inheritFromGroupsOf(model)
+	e.value = cmp.Or(own.value, e.value)
 	e.sync = e.sync || own.sync
 	return nil
 }
 
-// dateFormatClause passes DATE FORMAT YYXXXX, which affects only comparisons.
-func (p *cobolParser) dateFormatClause(*entry) *Error {
+// skipDateFormatClause passes DATE FORMAT YYXXXX, which affects only comparisons.
+func (p *cobolParser) skipDateFormatClause(*entry) *Error {
 	p.skip("DATE", "FORMAT", "IS")
 	if t := p.peek(0); t.Kind != scan.Word || strings.Trim(t.Text, "XYxy") != "" {
 		return p.expected("a date pattern such as YYXXXX")
@@ -222,22 +240,31 @@ func (p *cobolParser) dateFormatClause(*entry) *Error {
 	return nil
 }
 
-// formatClause reads the dates and times of IBM i in their default forms, which are text.
-func (p *cobolParser) formatClause(e *entry) *Error {
+// dateTimeSizes holds the lengths of IBM i's dates and times in their default forms.
+var dateTimeSizes = map[string]int{
+	"DATE":      len("2001-12-31"),
+	"TIME":      len("23.59.59"),
+	"TIMESTAMP": len("2001-12-31-23.59.59.000000"),
+}
+
+// parseFormatClause reads IBM i's FORMAT DATE, TIME or TIMESTAMP. Such fields are text.
+func (p *cobolParser) parseFormatClause(e *entry) *Error {
 	p.skip("FORMAT", "OF", "IS")
-	t := p.peek(0)
-	size := map[string]int{"DATE": 10, "TIME": 8, "TIMESTAMP": 26}[strings.ToUpper(t.Text)]
-	if size == 0 {
+	size, ok := dateTimeSizes[strings.ToUpper(p.peek(0).Text)]
+	if !ok {
 		return p.expected("DATE, TIME or TIMESTAMP")
 	}
-	e.pictureAt, e.picture = p.next().As(scan.Word, fmt.Sprintf("X(%d)", size)), &picture.Picture{Positions: size}
+	e.pictureAt = p.next().As(scan.Word, fmt.Sprintf("X(%d)", size))
+	e.picture = &picture.Picture{Category: picture.Alphanumeric, Positions: size}
 	return nil
 }
 
-// scopeClause passes a clause that says where storage lives and not how it is laid out.
-func (p *cobolParser) scopeClause(*entry) *Error {
-	if p.next().Is("EXTERNAL") && p.accept("AS") {
+// skipScopeClause passes a clause that says where storage lives and not how it is laid out.
+func (p *cobolParser) skipScopeClause(*entry) *Error {
+	word := p.next()
+	if word.Is("EXTERNAL") && p.peek(0).Is("AS") {
 		p.next()
+		p.next() // the external name
 	}
 	return nil
 }

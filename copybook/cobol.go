@@ -1,182 +1,149 @@
 package copybook
 
 import (
-	"errors"
-	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/mfrec/mfrec/copybook/internal/picture"
-	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
 
 // COBOL goes through these stages, with plain data between them:
 //
-//	text    --scan-->            tokens   (internal/scan)
-//	tokens  --COPY, REPLACE-->   tokens   (copy.go, replace.go)
-//	tokens  --parse-->           entries  (program.go, entry.go, clause.go, picture.go, occurs.go, sql.go, literal.go)
-//	entries --size, place-->     items    (usage.go, storage.go)
-//	items   --resolve names-->   records  (resolve.go)
-
-const maxErrors = 20
-
-// A section holds the entries and problems of one part of a program. Only the section that
-// supplies the records has to be free of errors.
-type section struct {
-	roots    []*entry
-	errors   []*Error
-	warnings []*Error
-}
-
-func (s *section) declares(record string) bool {
-	return slices.ContainsFunc(s.roots, func(e *entry) bool { return e.level != 0 && strings.EqualFold(e.name, record) })
-}
-
-func (s *section) fail(at scan.Token, format string, args ...any) {
-	s.report(errorAt(at, format, args...))
-}
-
-func (s *section) report(err *Error) {
-	if len(s.errors) <= maxErrors && !slices.Contains(s.errors, err) {
-		s.errors = append(s.errors, err)
-	}
-}
-
-func (s *section) warn(at scan.Token, format string, args ...any) {
-	if len(s.warnings) < maxErrors {
-		s.warnings = append(s.warnings, errorAt(at, format, args...))
-	}
-}
+//	text    -> tokens   find the margins, and scan       internal/scan
+//	tokens  -> tokens   carry out COPY and REPLACE       copy.go, replace.go
+//	tokens  -> tokens   apply the compiler's directives  directive.go
+//	tokens  -> entries  parse                            program.go, entry.go, clause.go
+//	entries -> items    work out kinds and lengths       build.go, field.go
+//	items   -> items    work out offsets                 place.go
+//	items   -> records  link DEPENDING ON and RENAMES    resolve.go
+//
+// ast.go defines the entries, cursor.go walks the tokens, and section.go collects the errors.
+// The longer clauses are in picture.go, occurs.go and sql.go, and values are in literal.go,
+// constant.go and expression.go. usage.go and dialect.go hold the facts about storage.
+//
+// A new clause needs a line in the table in clause.go, a new usage one in usage.go, and a new
+// difference between compilers a field of storageRules.
 
 // A cobolParser turns tokens into a tree of entries.
 type cobolParser struct {
 	cursor
-	*section  // the one being read
-	files     section
-	storage   section
+	*section // the one being read: normally one of the next three
+
+	global  section // has no entries, only the errors and warnings that concern every record
+	files   section // the FILE SECTION
+	storage section // every other section, or all of a copybook
+
 	rules     storageRules
 	symbols   picture.Symbols
-	constants map[string]constant
+	constants map[string]constant // by upper-case name
 	named     map[string][]*entry // by upper-case name, in source order
-	open      []*entry            // the last entry and the groups above it
+	open      []*entry            // the last entry and the groups above it, outermost first
 	file      *fileDescription    // the FD being read, if any
-	items     int                 // made so far, to limit their number
-	sawTag    bool
+
+	items       int // built so far, to limit their number
+	warnedOfTag bool
 }
 
+// parseCOBOL runs the stages.
 func parseCOBOL(name, text string, members *loader, opts Options) (records []*Item, warnings []*Error, err error) {
-	p := &cobolParser{
-		rules:     dialects[opts.Dialect],
-		symbols:   picture.Symbols{DecimalComma: opts.DecimalComma, Currencies: map[rune]string{}},
-		constants: map[string]constant{},
-		named:     map[string][]*entry{},
-	}
-	if opts.Currency != "" {
-		symbol, sign, _ := strings.Cut(opts.Currency, "=")
-		if err := p.setCurrency(symbol, sign); err != nil {
-			return nil, nil, err
-		}
+	p, err := newCOBOLParser(opts)
+	if err != nil {
+		return nil, nil, err
 	}
 	tokens, err := preprocess(name, text, members, opts)
 	if err != nil {
 		return nil, nil, err
 	}
-	var whole section
-	p.section = &whole
-	p.tokens = slices.DeleteFunc(tokens, p.takeAside)
+	p.tokens = p.takeDirectives(tokens)
 	p.parseSource()
 
-	p.section = &p.storage
-	if len(p.files.roots)+len(p.files.errors) > 0 && (p.files.declares(opts.Record) || !p.storage.declares(opts.Record)) {
-		p.section = &p.files
-	}
-	p.errors, p.warnings = append(whole.errors, p.errors...), append(whole.warnings, p.warnings...)
+	p.chooseSection(opts.Record)
 	roots := p.recordEntries(name)
 	for _, root := range roots {
 		records = append(records, p.buildRecord(root))
 	}
 	p.checkFileLengths(roots, records)
 	if len(records) == 0 && len(p.errors) == 0 {
-		return nil, nil, &Error{
-			Pos: Position{File: name, Line: 1, Column: 1},
-			Msg: "the source declares no fields; a copybook has entries such as 05 NAME PIC X(20)",
-		}
+		return nil, nil, errorInFile(name, "the source declares no fields; a copybook has entries such as 05 NAME PIC X(20)")
 	}
-	return records, p.warnings, joinProblems(p.errors)
+	return records, p.warnings, joinErrors(p.errors)
 }
 
-// joinProblems lists errors once each, in the order of their lines within each file.
-func joinProblems(problems []*Error) error {
-	rank := map[string]int{}
-	for _, e := range slices.Backward(problems) {
-		rank[e.Pos.File] = slices.IndexFunc(problems, func(o *Error) bool { return o.Pos.File == e.Pos.File })
+func newCOBOLParser(opts Options) (*cobolParser, error) {
+	p := &cobolParser{
+		rules:     dialects[opts.Dialect],
+		symbols:   picture.Symbols{DecimalComma: opts.DecimalComma, Currencies: map[rune]string{}},
+		constants: map[string]constant{},
+		named:     map[string][]*entry{},
 	}
-	slices.SortStableFunc(problems, func(a, b *Error) int {
-		return slices.Compare([]int{rank[a.Pos.File], a.Pos.Line}, []int{rank[b.Pos.File], b.Pos.Line})
+	p.section = &p.global
+	if opts.Currency != "" {
+		symbol, sign, _ := strings.Cut(opts.Currency, "=")
+		if err := p.setCurrency(symbol, sign); err != nil {
+			return nil, err
+		}
+	}
+	return p, nil
+}
+
+// chooseSection makes the section that supplies the records the current one. That is the FILE
+// SECTION if there is one, unless the record that the caller wants is only elsewhere.
+func (p *cobolParser) chooseSection(record string) {
+	hasFiles := len(p.files.roots) > 0 || len(p.files.errors) > 0
+	onlyInStorage := p.storage.declares(record) && !p.files.declares(record)
+	p.section = &p.storage
+	if hasFiles && !onlyInStorage {
+		p.section = &p.files
+	}
+	p.errors = slices.Concat(p.global.errors, p.errors)
+	p.warnings = slices.Concat(p.global.warnings, p.warnings)
+}
+
+// recordEntries picks the entries of the current section that describe records. Those are its
+// 01 levels, or failing that its 77 levels, or failing that its type definitions.
+func (p *cobolParser) recordEntries(sourceName string) []*entry {
+	hasFields := slices.ContainsFunc(p.roots, func(e *entry) bool {
+		return !e.isEmptyRecord() && !e.typedef && e.level != levelIndependent
 	})
-	var errs []error
-	for i, e := range slices.CompactFunc(problems, func(a, b *Error) bool { return *a == *b }) {
-		if i == maxErrors {
-			errs = append(errs, fmt.Errorf("there are more errors after these %d", maxErrors))
-			break
-		}
-		errs = append(errs, e)
-	}
-	return errors.Join(errs...)
-}
-
-var (
-	optionsLine       = regexp.MustCompile(`(?i)^(?:CBL|PROCESS|(?:\$|>>)\s*SET)\s(.*)`)
-	harmlessDirective = regexp.MustCompile(`(?i)^(?:\$|>>)\s*(?:SOURCE|D|PAGE|LISTING|DISPLAY|XFD|TURN|CALLINTERFACE|INLINE|DEFINE|REGION|END-REGION)\b`)
-)
-
-// takeAside deals with the tokens that may stand anywhere, and reports whether t is one.
-func (p *cobolParser) takeAside(t scan.Token) bool {
-	switch {
-	case t.Kind == scan.Warning:
-		p.warn(t, "%s", t.Text)
-	case t.Kind != scan.Directive:
-		return false
-	case optionsLine.MatchString(t.Text):
-		for _, option := range compilerOption.FindAllString(optionsLine.FindStringSubmatch(t.Text)[1], -1) {
-			if !p.rules.applyOption(option) {
-				p.warn(t, "the compiler option %s is not applied; check that the flags say the same", option)
-			}
-		}
-	case !harmlessDirective.MatchString(t.Text):
-		p.fail(t, "this directive is not supported; which lines the compiler saw is unknown, so use its expanded source")
-	}
-	return true
-}
-
-// recordEntries picks the entries of the current section that describe records.
-func (p *cobolParser) recordEntries(source string) []*entry {
-	var records, alone []*entry
-	anyFields := slices.ContainsFunc(p.roots, func(e *entry) bool { return !e.isBare() && !e.typedef && e.level != levelAlone })
+	var records, independent []*entry
 	for _, e := range p.roots {
 		switch {
 		case e.typedef:
-		case e.isBare() && anyFields:
-			p.warn(e.at, "%s has no picture and no fields under it, so it is left out", e.name)
-		case e.level == levelAlone:
-			alone = append(alone, e)
+			// It has no storage.
+		case e.isEmptyRecord() && hasFields:
+			p.warnLeftOut(e)
+		case e.level == levelIndependent:
+			independent = append(independent, e)
 		default:
 			records = append(records, e)
 		}
 	}
 	if len(records) == 0 {
-		records = alone
+		records = independent
 	}
 	if len(records) == 0 {
 		return p.roots
 	}
+	if len(records) > 1 {
+		p.nameFragments(records, sourceName)
+	}
+	return records
+}
+
+func (p *cobolParser) warnLeftOut(e *entry) {
+	p.warn(e.at, "%s has no picture and no fields under it, so it is left out", e.name)
+}
+
+// nameFragments gives the source's name to each record that has no 01 level, so that it can be told
+// from the others.
+func (p *cobolParser) nameFragments(records []*entry, sourceName string) {
+	name := strings.TrimSuffix(filepath.Base(sourceName), filepath.Ext(sourceName))
 	for _, e := range records {
-		if e.level == 0 && len(records) > 1 {
-			e.name, e.level = strings.ToUpper(strings.TrimSuffix(filepath.Base(source), filepath.Ext(source))), levelRecord
+		if e.level == levelNone {
+			e.name = strings.ToUpper(name)
+			e.level = levelRecord
 			p.warn(e.at, "these entries have no 01 level above them, so they form a record named %s", e.name)
 		}
 	}
-	return records
 }

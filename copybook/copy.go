@@ -1,149 +1,203 @@
 package copybook
 
 import (
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
 
+// COPY and REPLACE work on words, before anything is parsed. COPY puts the words of a member in
+// its own place, and its REPLACING phrase changes them on the way (see replace.go):
+//
+//	COPY ADDRESS REPLACING ==:TAG:== BY ==BILL==.
+//
+// Members may copy others. The innermost is expanded first, so that a REPLACING phrase also covers
+// the members that its member copies.
+
+// maxCopyDepth is far deeper than real members nest.
 const maxCopyDepth = 50
 
-var sourceFormats = map[SourceFormat]scan.Format{"": scan.Auto, FixedFormat: scan.Fixed, VariableFormat: scan.Variable, FreeFormat: scan.Free}
+var sourceFormats = map[SourceFormat]scan.Format{
+	"":             scan.Auto,
+	FixedFormat:    scan.Fixed,
+	VariableFormat: scan.Variable,
+	FreeFormat:     scan.Free,
+}
 
-// A copier does what precedes parsing: it brings in members, drops EXEC blocks, and replaces
-// text. A statement that fails leaves a Bad token in its place.
-type copier struct {
-	members  *loader
-	format   scan.Format
-	open     []string // the files being copied, outermost first
-	scanned  int      // tokens so far, to limit their number
-	compared int      // likewise for the work of replacing
-	overflow *Error   // the limit that was passed, if any
+// A preprocessor does what precedes parsing: it brings in members, drops EXEC blocks, and replaces
+// text. A statement that fails leaves a Bad token in its place, which is an error only if it lies
+// in a part of the program that the parser reads.
+type preprocessor struct {
+	members     *loader
+	format      scan.Format
+	openFiles   []string // the files being copied, outermost first
+	tokenCount  int      // tokens so far, to limit their number
+	comparisons int      // likewise for the work of replacing
+	limitErr    *Error   // the limit that was passed, if any; all work then stops
 }
 
 // preprocess returns the words of a source as the parser should see them.
 func preprocess(name, text string, members *loader, opts Options) ([]scan.Token, error) {
-	c := copier{members: members, format: sourceFormats[opts.SourceFormat]}
-	tokens := c.expand(filepath.Clean(name), scan.Scan(name, text, c.format))
-	tokens, err := c.applyOptions(tokens, opts.Replace)
+	p := preprocessor{members: members, format: sourceFormats[opts.SourceFormat]}
+	tokens := p.expand(filepath.Clean(name), scan.Scan(name, text, p.format))
+	tokens, err := p.applyReplaceOptions(tokens, opts.Replace)
 	if err != nil {
 		return nil, err
 	}
-	tokens = c.applyReplaceStatements(tokens)
-	if c.overflow != nil {
-		return nil, c.overflow
+	tokens = p.applyReplaceStatements(tokens)
+	if p.limitErr != nil {
+		return nil, p.limitErr
 	}
 	return joinWords(tokens), nil
 }
 
-// spend counts tokens against the limit, and reports whether work may go on.
-func (c *copier) spend(tokens int, at scan.Token) bool {
-	if c.scanned += tokens; c.scanned > scan.MaxTokens && c.overflow == nil {
-		c.overflow = errorAt(at, "with its members and replacements, the source is over the limit of %d words", scan.MaxTokens)
+// countTokens counts n more tokens against the limit.
+func (p *preprocessor) countTokens(n int, at scan.Token) {
+	p.tokenCount += n
+	if p.tokenCount > lang.MaxTokens && p.limitErr == nil {
+		p.limitErr = errorAt(at, "with its members and replacements, the source is over the limit of %d words", lang.MaxTokens)
 	}
-	return c.overflow == nil
 }
 
-func (c *copier) expand(path string, tokens []scan.Token) []scan.Token {
-	if len(tokens) == 0 || !c.spend(len(tokens), tokens[0]) {
+// expand returns the tokens of one file, with each statement that includes a member carried out.
+func (p *preprocessor) expand(path string, tokens []scan.Token) []scan.Token {
+	if len(tokens) == 0 {
 		return nil
 	}
-	c.open = append(c.open, path)
-	defer func() { c.open = c.open[:len(c.open)-1] }()
+	p.countTokens(len(tokens), tokens[0])
+	if p.limitErr != nil {
+		return nil
+	}
+	p.openFiles = append(p.openFiles, path)
+	defer func() { p.openFiles = p.openFiles[:len(p.openFiles)-1] }()
+
 	out := make([]scan.Token, 0, len(tokens))
-	inPseudoText := false
-	for in := (cursor{tokens: tokens}); !in.done() && c.overflow == nil; {
-		afterLevel := isLevel(in.peek(-1)) && !in.peek(0).StartsLine && in.peek(1).Is("PIC", "PICTURE")
-		switch t := in.next(); {
-		case inPseudoText || t.Joined || in.peek(0).Joined && in.peek(0).Kind == scan.Word || afterLevel:
-			out = append(out, t)
-			inPseudoText = inPseudoText != (t.Kind == scan.Delimiter)
-		case t.Is("COPY"):
-			out = append(endRecordEntry(out), c.copyStatement(t, &in)...)
-		case t.Is("-INC", "++INCLUDE"):
-			out = append(out, c.include(t, memberName(&in), "")...)
-		case t.Is("EXEC") && in.peek(0).Is("SQL", "CICS", "SQLIMS", "DLI"):
-			out = append(out, c.execBlock(t, &in)...)
+	in := &cursor{tokens: tokens}
+	inPseudoText := false // between the == of a REPLACE statement
+	for !in.done() && p.limitErr == nil {
+		mayBeStatement := !inPseudoText && !atName(in)
+		t := in.next()
+		switch {
+		case mayBeStatement && t.Is("COPY"):
+			out = endRecordEntry(out)
+			out = append(out, p.copyStatement(t, in)...)
+		case mayBeStatement && t.Is("-INC", "++INCLUDE"): // of the source libraries Librarian and Panvalet
+			name := takeName(in)
+			out = append(out, p.include(t, name, "")...)
+		case mayBeStatement && t.Is("EXEC") && in.peek(0).Is("SQL", "CICS", "SQLIMS", "DLI"):
+			out = append(out, p.execBlock(t, in)...)
 		default:
 			out = append(out, t)
-			inPseudoText = t.Kind == scan.Delimiter
+			if t.Kind == scan.Delimiter {
+				inPseudoText = !inPseudoText
+			}
 		}
 	}
 	return out
 }
 
-// endRecordEntry ends the entry in the old form `01 NAME COPY MEMBER.`
+// atName reports whether the next word is a name or a piece of one, even if it is spelled like a
+// statement, as in 05 COPY PIC X or in :TAG:COPY.
+func atName(in *cursor) bool {
+	t := in.peek(0)
+	next := in.peek(1)
+	isPiece := t.Joined || next.Joined && next.Kind == scan.Word
+	namesField := isLevel(in.peek(-1)) && !t.StartsLine && next.Is("PIC", "PICTURE")
+	return isPiece || namesField
+}
+
+// endRecordEntry adds the period that the old form `01 NAME COPY MEMBER.` lacks after its name.
 func endRecordEntry(out []scan.Token) []scan.Token {
-	if n := len(out); n >= 2 && out[n-2].Is("01", "1") && out[n-2].StartsLine && out[n-1].Kind == scan.Word {
-		return append(out, out[n-1].As(scan.Period, "."))
+	if len(out) < 2 {
+		return out
+	}
+	level := out[len(out)-2]
+	name := out[len(out)-1]
+	if level.Is("01", "1") && level.StartsLine && name.Kind == scan.Word {
+		return append(out, name.As(scan.Period, "."))
 	}
 	return out
 }
 
-func (c *copier) copyStatement(copyWord scan.Token, in *cursor) []scan.Token {
-	name, library := memberName(in), ""
+// copyStatement reads the rest of COPY name [OF library] [SUPPRESS] [REPLACING ...], and returns
+// the member's tokens.
+func (p *preprocessor) copyStatement(copyWord scan.Token, in *cursor) []scan.Token {
+	name := takeName(in)
+	library := ""
 	if in.accept("OF", "IN") {
-		library = memberName(in)
+		library = takeName(in)
 	}
-	in.accept("SUPPRESS")
-	in.accept("PRINTING")
-	var rules []rule
+	in.skip("SUPPRESS", "PRINTING")
+	var rules []replaceRule
 	if in.accept("REPLACING") {
-		var ok bool
-		if rules, ok = parseRules(in); !ok {
-			return badStatement(in, "REPLACING needs pairs such as ==OLD== BY ==NEW==")
+		rules = parseReplaceRules(in)
+		if rules == nil {
+			return skipBadStatement(in, "REPLACING needs pairs such as ==OLD== BY ==NEW==")
 		}
 	}
-	if t := in.peek(0); name == "" || t.Kind != scan.Period && t.Kind != scan.End && !t.StartsLine {
-		return badStatement(in, "COPY needs a member's name, then REPLACING or a period")
+	next := in.peek(0)
+	ended := next.Kind == scan.Period || next.Kind == scan.End || next.StartsLine
+	if name == "" || !ended {
+		return skipBadStatement(in, "COPY needs a member's name, then REPLACING or a period")
 	}
 	in.acceptPeriod()
-	return c.replace(c.include(copyWord, name, library), rules)
+	return p.replace(p.include(copyWord, name, library), rules)
 }
 
-func badStatement(in *cursor, msg string) []scan.Token {
-	bad := in.here().As(scan.Bad, msg)
+// skipBadStatement moves past the rest of a statement, and returns what stands for it.
+func skipBadStatement(in *cursor, msg string) []scan.Token {
+	at := in.here()
 	in.skipSentence()
-	return []scan.Token{bad, bad.As(scan.Period, ".")}
+	return badSentence(at, msg)
 }
 
-func memberName(in *cursor) string {
+// badSentence returns an error as tokens. The period lets the parser go on after it.
+func badSentence(at scan.Token, msg string) []scan.Token {
+	return []scan.Token{at.As(scan.Bad, msg), at.As(scan.Period, ".")}
+}
+
+// takeName takes a word or a literal with the pieces that touch it, or returns "" if there is none.
+func takeName(in *cursor) string {
 	if kind := in.peek(0).Kind; kind != scan.Word && kind != scan.Literal {
 		return ""
 	}
 	var name strings.Builder
 	name.WriteString(in.next().Text)
-	for in.peek(0).Joined && in.peek(0).Kind == scan.Word {
+	for atJoinedWord(in) {
 		name.WriteString(in.next().Text)
 	}
 	return name.String()
 }
 
-func (c *copier) include(at scan.Token, name, library string) []scan.Token {
-	path, text, err := c.members.member(name, library, positionOf(at))
-	var problem string
-	if e, ok := errors.AsType[*Error](err); ok {
-		problem = e.Msg
-	} else if i := slices.Index(c.open, path); i >= 0 {
-		problem = fmt.Sprintf("member %s copies itself: %s -> %s", name, strings.Join(c.open[i:], " -> "), path)
-	} else if len(c.open) > maxCopyDepth {
-		problem = fmt.Sprintf("COPY is nested more than %d deep", maxCopyDepth)
-	} else {
-		return c.expand(path, scan.Scan(path, text, c.format))
+func atJoinedWord(in *cursor) bool { return in.peek(0).Joined && in.peek(0).Kind == scan.Word }
+
+// include returns the expanded tokens of a member.
+func (p *preprocessor) include(at scan.Token, name, library string) []scan.Token {
+	path, text, err := p.members.load(name, library, at.File.Name)
+	if err != nil {
+		return badSentence(at, err.Error())
 	}
-	return []scan.Token{at.As(scan.Bad, problem), at.As(scan.Period, ".")}
+	if i := slices.Index(p.openFiles, path); i >= 0 {
+		cycle := strings.Join(p.openFiles[i:], " -> ")
+		return badSentence(at, fmt.Sprintf("member %s copies itself: %s -> %s", name, cycle, path))
+	}
+	if len(p.openFiles) > maxCopyDepth {
+		return badSentence(at, fmt.Sprintf("COPY is nested more than %d deep", maxCopyDepth))
+	}
+	return p.expand(path, scan.Scan(path, text, p.format))
 }
 
 // execBlock skips an EXEC block, which declares no storage unless it is an SQL INCLUDE.
-func (c *copier) execBlock(exec scan.Token, in *cursor) []scan.Token {
-	in.next()
+func (p *preprocessor) execBlock(exec scan.Token, in *cursor) []scan.Token {
+	in.next() // SQL, CICS or the like
 	name := ""
-	if in.accept("INCLUDE") && !in.peek(0).Is("SQLCA", "SQLDA") {
-		name = memberName(in)
+	includes := in.accept("INCLUDE")
+	if includes && !in.peek(0).Is("SQLCA", "SQLDA") { // Db2 supplies these two, and they are no records
+		name = takeName(in)
 	}
 	for !in.accept("END-EXEC") {
 		if in.done() {
@@ -155,26 +209,20 @@ func (c *copier) execBlock(exec scan.Token, in *cursor) []scan.Token {
 	if name == "" {
 		return nil
 	}
-	return c.include(exec, name, "")
+	return p.include(exec, name, "")
 }
 
-// joinWords puts together what REPLACING had to see apart: pictures and names with tags.
+// joinWords puts together the pieces that replacing had to see apart. The four tokens of X(10)
+// become one word, and so do BILL and -CITY after :TAG:-CITY has had its tag replaced.
 func joinWords(tokens []scan.Token) []scan.Token {
-	out := tokens[:0]
-	for i := 0; i < len(tokens); {
-		t := tokens[i]
-		end := i + 1
-		for t.Kind == scan.Word && end < len(tokens) && tokens[end].Kind == scan.Word && tokens[end].Joined {
-			end++
+	out := tokens[:0] // writing never overtakes reading
+	in := &cursor{tokens: tokens}
+	for !in.done() {
+		t := in.next()
+		if t.Kind == scan.Word && atJoinedWord(in) {
+			t.Text += takeName(in)
 		}
-		if end > i+1 {
-			var text strings.Builder
-			for _, piece := range tokens[i:end] {
-				text.WriteString(piece.Text)
-			}
-			t.Text = text.String()
-		}
-		out, i = append(out, t), end
+		out = append(out, t)
 	}
 	return out
 }

@@ -2,12 +2,11 @@ package copybook
 
 import (
 	"fmt"
-	"strconv"
 
 	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
 
-// A cursor walks a list of tokens. Past either end it finds tokens of kind End.
+// A cursor walks a list of COBOL tokens. Past either end it finds tokens of kind End.
 type cursor struct {
 	tokens []scan.Token
 	at     int
@@ -15,6 +14,7 @@ type cursor struct {
 
 func (c *cursor) done() bool { return c.at >= len(c.tokens) }
 
+// peek returns a token without moving: 0 gives the next one, 1 that after it, and -1 the last taken.
 func (c *cursor) peek(ahead int) scan.Token {
 	if i := c.at + ahead; i >= 0 && i < len(c.tokens) {
 		return c.tokens[i]
@@ -60,35 +60,24 @@ func (c *cursor) acceptPeriod() bool {
 	return found
 }
 
+// skipSentence moves past the next period.
 func (c *cursor) skipSentence() {
 	for !c.done() && !c.acceptPeriod() {
 		c.at++
 	}
 }
 
-// Level numbers with a meaning of their own.
-const (
-	levelRecord    = 1
-	levelDeepest   = 49
-	levelRenames   = 66
-	levelAlone     = 77
-	levelConstant  = 78
-	levelCondition = 88
-)
-
-// levelOf returns the level number that a token spells, or 0.
-func levelOf(t scan.Token) int {
-	if t.Kind != scan.Word || len(t.Text) > 2 || t.Text[0] == '+' {
-		return 0
+// expected describes the next token as the wrong one, or gives the scanner's complaint about it.
+func (c *cursor) expected(what string) *Error {
+	t := c.peek(0)
+	switch t.Kind {
+	case scan.Bad:
+		return errorAt(t, "%s", t.Text)
+	case scan.End:
+		return errorAt(c.here(), "expected %s, but the source ends here", what)
 	}
-	switch n, _ := strconv.Atoi(t.Text); {
-	case n >= levelRecord && n <= levelDeepest, n == levelRenames, n == levelAlone, n == levelConstant, n == levelCondition:
-		return n
-	}
-	return 0
+	return errorAt(t, "expected %s, found %.60q", what, t.Text)
 }
-
-func isLevel(t scan.Token) bool { return levelOf(t) != 0 }
 
 func positionOf(t scan.Token) Position {
 	return Position{File: t.File.Name, Line: int(t.Line), Column: int(t.Column)}

@@ -1,69 +1,17 @@
 package copybook
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
-	"github.com/mfrec/mfrec/copybook/internal/picture"
 	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
 
-const fillerName = "FILLER"
-
-// An entry is a data description as it was written, before any storage is worked out.
-type entry struct {
-	at    scan.Token // its level number
-	level int
-	name  string
-	description
-	redefines scan.Token
-	occurs    *occursClause
-	typedef   bool
-	problem   *Error // what cut its parsing short; its gaps then need no further message
-	parent    *entry
-	file      *fileDescription // the FD that it stands under, if any
-	renames   []renamesEntry
-}
-
-// A description is the part of an entry that TYPE, LIKE and SAME AS take from another.
-type description struct {
-	pictureAt     scan.Token
-	picture       *picture.Picture
-	usage         *usage
-	usageName     string
-	unsigned      bool // BINARY-LONG UNSIGNED and the like
-	byteLength    int
-	sign          *signClause
-	sync          bool
-	justified     bool
-	blankWhenZero bool
-	value         *Literal
-	conditions    []Condition
-	children      []*entry
-}
-
-type signClause struct{ leading, separate bool }
-
-type renamesEntry struct {
-	*entry
-	from, through reference
-}
-
-// A reference is a name, then the names of groups that hold it.
-type reference []scan.Token
-
-func (r reference) String() string {
-	names := make([]string, len(r))
-	for i, t := range r {
-		names[i] = t.Text
-	}
-	return strings.Join(names, " OF ")
-}
-
-// parseEntry reads one entry. After an error it goes on with the next.
+// parseEntry reads one entry. After an error it skips to the next, so that one run reports many.
 func (p *cobolParser) parseEntry() {
 	start := p.at
-	err := p.readEntry()
+	err := p.parseEntryBody()
 	if err == nil {
 		err = p.endEntry()
 	}
@@ -71,31 +19,44 @@ func (p *cobolParser) parseEntry() {
 		return
 	}
 	p.report(err)
-	if len(p.open) > 0 {
-		p.open[len(p.open)-1].problem = err
+	if last := p.lastEntry(); last != nil {
+		last.err = err
 	}
-	for p.at = max(p.at, start+1); p.peek(-1).Kind != scan.Period && !p.done() && !p.atNextEntry(); {
+	p.at = max(p.at, start+1) // always make progress
+	for p.peek(-1).Kind != scan.Period && !p.done() && !p.atNextEntry() {
 		p.next()
 	}
 }
 
-func (p *cobolParser) readEntry() *Error {
+// lastEntry returns the innermost open entry, or nil at the start of a section.
+func (p *cobolParser) lastEntry() *entry {
+	if len(p.open) == 0 {
+		return nil
+	}
+	return p.open[len(p.open)-1]
+}
+
+// parseEntryBody reads an entry up to its period.
+func (p *cobolParser) parseEntryBody() *Error {
 	at := p.peek(0)
 	level := levelOf(at)
-	if level == 0 {
+	if level == levelNone {
 		return p.expected("a level number (01 to 49, 66, 77, 78 or 88)")
 	}
 	p.next()
-	name, err := p.entryName(level)
+	name, err := p.parseEntryName(level)
 	switch {
 	case err != nil:
 		return err
 	case level == levelCondition:
-		return p.conditionEntry(at, name)
+		return p.parseConditionEntry(at, name)
 	case level == levelRenames:
-		return p.renamesEntry(at, name)
-	case level == levelConstant || level == levelRecord && p.accept("CONSTANT"):
-		return p.constantEntry(name)
+		return p.parseRenamesEntry(at, name)
+	case level == levelConstant:
+		return p.parseConstantEntry(name)
+	case level == levelRecord && p.peek(0).Is("CONSTANT"):
+		p.next()
+		return p.parseConstantEntry(name)
 	}
 	e := &entry{at: at, level: level, name: name, file: p.file}
 	if err := p.attach(e); err != nil {
@@ -104,23 +65,15 @@ func (p *cobolParser) readEntry() *Error {
 	return p.parseClauses(e)
 }
 
-// expected describes the next token as the wrong one, or gives the scanner's complaint about it.
-func (p *cobolParser) expected(what string) *Error {
-	switch t := p.peek(0); t.Kind {
-	case scan.Bad:
-		return errorAt(t, "%s", t.Text)
-	case scan.End:
-		return errorAt(p.here(), "expected %s, but the source ends here", what)
-	default:
-		return errorAt(t, "expected %s, found %.60q", what, t.Text)
-	}
-}
-
 // atNextEntry reports whether a new line starts another entry, period or no period.
 func (p *cobolParser) atNextEntry() bool {
-	t, name := p.peek(0), p.peek(1)
-	return t.StartsLine && isLevel(t) && name.Kind == scan.Word && isName(name.Text) &&
-		!name.Is("THRU", "THROUGH", "TIMES", "TO", "ZERO", "ZEROS", "ZEROES", "SPACES") && !name.StartsLine
+	level := p.peek(0)
+	name := p.peek(1)
+	if !level.StartsLine || !isLevel(level) || name.StartsLine || !isNameToken(name) {
+		return false
+	}
+	// These show that the number continues a clause, as in OCCURS 10 TIMES or VALUE 1 THRU 5.
+	return !name.Is("THRU", "THROUGH", "TIMES", "TO", "ZERO", "ZEROS", "ZEROES", "SPACES")
 }
 
 func (p *cobolParser) atEntryEnd() bool {
@@ -128,40 +81,48 @@ func (p *cobolParser) atEntryEnd() bool {
 	return kind == scan.Period || kind == scan.End || p.atNextEntry()
 }
 
+// endEntry takes the period after an entry, or warns that it is missing.
 func (p *cobolParser) endEntry() *Error {
 	if !p.atEntryEnd() {
 		return p.expected("a period")
 	}
-	if !p.acceptPeriod() && !p.done() {
+	hasPeriod := p.acceptPeriod()
+	if !hasPeriod && !p.done() {
 		p.warn(p.peek(-1), "this entry has no period; it is taken to end before the next level number")
 	}
 	return nil
 }
 
-// isName is lenient, because other converters are, and a name cannot move a field.
+// isName reports whether a word can be a name. It takes more than a compiler does, such as tags that
+// were never replaced, because other converters do and a name cannot move a field.
 func isName(word string) bool {
 	hasLetter := false
 	for _, r := range word {
 		switch {
-		case unicode.IsLetter(r) || r > unicode.MaxASCII && unicode.IsGraphic(r) || strings.ContainsRune("#@$", r):
+		case unicode.IsLetter(r), r > unicode.MaxASCII && unicode.IsGraphic(r), strings.ContainsRune("#@$", r):
 			hasLetter = true
 		case !unicode.IsDigit(r) && !strings.ContainsRune("-_:()&%<>{}", r):
 			return false
 		}
 	}
-	return hasLetter || strings.Contains(strings.Trim(word, "-"), "-")
+	hasInnerHyphen := strings.Contains(strings.Trim(word, "-"), "-") // as in 100-200, which is no number
+	return hasLetter || hasInnerHyphen
 }
 
-func (p *cobolParser) entryName(level int) (string, *Error) {
+func isNameToken(t scan.Token) bool { return t.Kind == scan.Word && isName(t.Text) }
+
+// parseEntryName reads the name after a level number. An entry with none is a FILLER.
+func (p *cobolParser) parseEntryName(level int) (string, *Error) {
 	t := p.peek(0)
-	if level <= levelDeepest && (t.Kind == scan.Period || p.startsClause() && !p.keywordIsName()) {
+	omitted := t.Kind == scan.Period || p.atClause() && !p.keywordIsName()
+	if omitted && level <= levelDeepest {
 		return fillerName, nil
 	}
-	if t.Kind != scan.Word || !isName(t.Text) {
+	if !isNameToken(t) {
 		return "", p.expected("a name")
 	}
-	if strings.ContainsAny(t.Text, ":(") && !p.sawTag {
-		p.sawTag = true
+	if strings.ContainsAny(t.Text, ":(") && !p.warnedOfTag {
+		p.warnedOfTag = true
 		p.warn(t, "%s has a tag that COPY REPLACING would fill in; --replace FROM=TO does the same", t.Text)
 	}
 	return p.next().Text, nil
@@ -170,86 +131,105 @@ func (p *cobolParser) entryName(level int) (string, *Error) {
 // keywordIsName reports whether the keyword after a level number makes sense only as a name,
 // as in `05 VALUE PIC X`.
 func (p *cobolParser) keywordIsName() bool {
-	word, next := p.peek(0), p.peek(1)
-	if u := usages[canonicalUsage(word.Text)]; u != nil {
-		return u.size != 0 && u.kind != Float && next.Is("PIC", "PICTURE")
+	word := p.peek(0)
+	next := p.peek(1)
+	pictureFollows := next.Is("PIC", "PICTURE")
+	if u := usageOf(word); u != nil {
+		// 05 COMP PIC 9 is a filler, but 05 INDEX PIC 9 cannot be, since that usage takes no picture.
+		return u.size != 0 && u.kind != Float && pictureFollows
 	}
-	if word.Is("SYNC", "SYNCHRONIZED", "PIC", "PICTURE") {
-		return next.Is("PIC", "PICTURE") && !word.Is("SYNCHRONIZED")
-	}
-	if word.Is("USAGE") && next.Kind == scan.Word && usages[canonicalUsage(next.Text)] != nil {
+	switch {
+	case word.Is("SYNCHRONIZED"):
 		return false
+	case word.Is("SYNC", "PIC", "PICTURE"):
+		return pictureFollows
+	case usageOf(next) != nil:
+		return !word.Is("USAGE")
 	}
-	return next.Kind == scan.Period || next.Kind == scan.Word && usages[canonicalUsage(next.Text)] != nil ||
-		next.Is("PIC", "PICTURE", "OCCURS", "REDEFINES", "USAGE")
+	return next.Kind == scan.Period || pictureFollows || next.Is("OCCURS", "REDEFINES", "USAGE")
 }
 
 // attach puts an entry under the nearest one with a lower level.
 func (p *cobolParser) attach(e *entry) *Error {
 	key := strings.ToUpper(e.name)
 	p.named[key] = append(p.named[key], e)
-	if e.level == levelRecord || e.level == levelAlone {
-		// In `01 NAME. COPY MEMBER.` the member may bring its own 01.
-		if n := len(p.roots); len(p.open) == 1 && p.open[0].isBare() && p.open[0].at.File != e.at.File && e.level == levelRecord {
-			e.name, p.roots = p.open[0].name, p.roots[:n-1]
-		}
-		p.roots, p.open = append(p.roots, e), []*entry{e}
+	if e.level == levelRecord || e.level == levelIndependent {
+		p.mergeWithEmptyRecord(e)
+		p.startRecord(e)
 		return nil
 	}
-	if len(p.open) == 0 || p.open[0].level == levelAlone {
-		unnamed := &entry{at: e.at, file: e.file}
-		p.roots, p.open = append(p.roots, unnamed), []*entry{unnamed}
+	if len(p.open) == 0 || p.open[0].level == levelIndependent {
+		p.startRecord(&entry{at: e.at, level: levelNone, file: e.file})
 	}
-	for p.open[len(p.open)-1].level >= e.level {
+	for p.lastEntry().level >= e.level {
 		p.open = p.open[:len(p.open)-1]
 	}
-	e.parent = p.open[len(p.open)-1]
+	e.parent = p.lastEntry()
 	p.open = append(p.open, e)
-	if parent := e.parent; parent.picture != nil {
-		return errorAt(e.at, "%s cannot be part of %s, which has a picture; check the level numbers", e.name, parent.name)
+	if e.parent.picture != nil {
+		return errorAt(e.at, "%s cannot be part of %s, which has a picture; check the level numbers", e.name, e.parent.name)
 	}
 	e.parent.children = append(e.parent.children, e)
 	return nil
 }
 
-func (e *entry) isBare() bool {
-	return e.level == levelRecord && e.picture == nil && e.usage == nil && len(e.children) == 0 && e.problem == nil
+func (p *cobolParser) startRecord(e *entry) {
+	p.roots = append(p.roots, e)
+	p.open = []*entry{e}
 }
 
-func (p *cobolParser) conditionEntry(at scan.Token, name string) *Error {
+// mergeWithEmptyRecord handles `01 NAME. COPY MEMBER.` where the member brings its own 01 level, e.
+// The two are one record, with the first one's name.
+func (p *cobolParser) mergeWithEmptyRecord(e *entry) {
+	if e.level != levelRecord || len(p.open) != 1 {
+		return
+	}
+	if before := p.open[0]; before.isEmptyRecord() && before.at.File != e.at.File {
+		e.name = before.name
+		p.roots = p.roots[:len(p.roots)-1]
+	}
+}
+
+// parseConditionEntry reads the rest of a level 88, as in 88 IS-OPEN VALUE 'A' THRU 'C' 'X'.
+func (p *cobolParser) parseConditionEntry(at scan.Token, name string) *Error {
 	if !p.accept("VALUE", "VALUES") {
 		return p.expected("VALUE")
 	}
 	p.accept("IS", "ARE")
-	values, err := p.valueRanges()
+	values, err := p.parseValueRanges()
 	if err != nil {
 		return err
 	}
-	if p.accept("WHEN") || p.peek(0).Is("FALSE") {
-		p.skip("SET", "TO", "FALSE", "IS")
-		if _, err := p.literal(); err != nil {
+	if p.peek(0).Is("WHEN", "FALSE") {
+		p.skip("WHEN", "SET", "TO", "FALSE", "IS")
+		if _, err := p.parseLiteral(); err != nil {
 			return err
 		}
 	}
-	if len(p.open) == 0 {
+	owner := p.lastEntry()
+	if owner == nil {
 		p.warn(at, "the condition %s follows no field, so it is left out", name)
 		return nil
 	}
-	owner := p.open[len(p.open)-1]
 	owner.conditions = append(owner.conditions, Condition{Name: name, Values: values})
 	return nil
 }
 
-func (p *cobolParser) renamesEntry(at scan.Token, name string) (err *Error) {
+// parseRenamesEntry reads the rest of a level 66, as in 66 FULL-NAME RENAMES FIRST THRU LAST.
+func (p *cobolParser) parseRenamesEntry(at scan.Token, name string) (err *Error) {
 	if !p.accept("RENAMES") {
 		return p.expected("RENAMES")
 	}
 	r := renamesEntry{entry: &entry{at: at, level: levelRenames, name: name}}
-	if r.from, err = p.reference(); err == nil && p.accept("THRU", "THROUGH") {
-		r.through, err = p.reference()
-	}
+	r.from, err = p.parseReference()
 	if err != nil {
 		return err
+	}
+	if p.accept("THRU", "THROUGH") {
+		r.through, err = p.parseReference()
+		if err != nil {
+			return err
+		}
 	}
 	if len(p.open) == 0 {
 		return errorAt(at, "%s must follow the record whose fields it renames", name)
@@ -261,20 +241,22 @@ func (p *cobolParser) renamesEntry(at scan.Token, name string) (err *Error) {
 	return nil
 }
 
-func (p *cobolParser) reference() (reference, *Error) {
+func (p *cobolParser) parseReference() (reference, *Error) {
 	var r reference
-	for more := true; more; more = p.accept("OF", "IN") {
-		if t := p.peek(0); t.Kind != scan.Word || !isName(t.Text) {
+	for {
+		if !isNameToken(p.peek(0)) {
 			return nil, p.expected("the name of a field")
 		}
 		r = append(r, p.next())
+		if !p.accept("OF", "IN") {
+			return r, nil
+		}
 	}
-	return r, nil
 }
 
-// earlierEntry reads a reference to an entry that is already complete.
-func (p *cobolParser) earlierEntry() (*entry, *Error) {
-	r, err := p.reference()
+// parseEarlierEntry reads a reference, and returns the entry above that it names.
+func (p *cobolParser) parseEarlierEntry() (*entry, *Error) {
+	r, err := p.parseReference()
 	if err != nil {
 		return nil, err
 	}
@@ -287,16 +269,9 @@ func (p *cobolParser) earlierEntry() (*entry, *Error) {
 
 // findEntry returns the last entry that a reference names, or nil.
 func (p *cobolParser) findEntry(r reference) *entry {
-	candidates := p.named[strings.ToUpper(r[0].Text)]
-	for i := len(candidates) - 1; i >= 0; i-- {
-		qualifiers := r[1:]
-		for e := candidates[i].parent; e != nil && len(qualifiers) > 0; e = e.parent {
-			if qualifiers[0].Is(e.name) {
-				qualifiers = qualifiers[1:]
-			}
-		}
-		if len(qualifiers) == 0 {
-			return candidates[i]
+	for _, e := range slices.Backward(p.named[strings.ToUpper(r[0].Text)]) {
+		if r.unmatchedQualifiers(e.groupNames) == 0 {
+			return e
 		}
 	}
 	return nil

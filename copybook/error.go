@@ -6,6 +6,11 @@ import (
 	"unicode"
 )
 
+// errorInFile returns an error about a source as a whole.
+func errorInFile(name, msg string) *Error {
+	return &Error{Pos: Position{File: name, Line: 1, Column: 1}, Msg: msg}
+}
+
 // A Position is a place in a source file. Line and Column count from 1, in characters.
 type Position struct {
 	File         string
@@ -34,11 +39,15 @@ func (e *Error) Error() string {
 	line := []rune(e.Source)
 	column := min(max(e.Pos.Column-1, 0), len(line))
 	from := max(column-reach, 0)
-	shown := strings.Map(func(r rune) rune {
-		if unicode.IsGraphic(r) {
-			return r
-		}
-		return ' '
-	}, string(line[from:min(column+reach, len(line))]))
+	to := min(column+reach, len(line))
+	shown := strings.Map(printable, string(line[from:to]))
 	return fmt.Sprintf("%s\n    %s\n    %*s", head, strings.TrimRight(shown, " "), column-from+1, "^")
+}
+
+// printable turns tabs and control characters into spaces, so that the mark lines up.
+func printable(r rune) rune {
+	if unicode.IsGraphic(r) {
+		return r
+	}
+	return ' '
 }

@@ -70,6 +70,7 @@ func (it *Item) All() iter.Seq[*Item] {
 	return func(yield func(*Item) bool) { it.visit(yield) }
 }
 
+// visit reports whether the iteration is to go on.
 func (it *Item) visit(yield func(*Item) bool) bool {
 	if !yield(it) {
 		return false

@@ -15,15 +15,43 @@ const (
 )
 
 // memberExtensions are tried in order after a member's name.
-var memberExtensions = []string{"", ".cpy", ".copy", ".cbl", ".cob", ".cobol", ".cpb", ".dcl", ".inc", ".pli", ".pl1", ".txt"}
+var memberExtensions = []string{
+	"", ".cpy", ".copy", ".cbl", ".cob", ".cobol", ".cpb",
+	".dcl", ".inc", ".pli", ".pl1", ".txt",
+}
 
-// A loader finds and reads COPY and %INCLUDE members.
+// A loader finds and reads members. A member is a file of a source library, which COPY or %INCLUDE
+// names with no folder and no extension.
 type loader struct {
 	dirs     []string
-	files    []string
+	files    []string                     // read so far, once each
 	listings map[string]map[string]string // folder, then lower-case name, to the name on disk
-	members  int
+	members  int                          // read so far, for the limits
 	bytes    int
+}
+
+// load returns the path and the text of a member. includer is the file that names it.
+func (l *loader) load(name, library, includer string) (path, text string, err error) {
+	l.members++
+	if l.members > maxMembers || l.bytes > maxMemberBytes {
+		return "", "", fmt.Errorf("the source includes more than %d members or %d MiB", maxMembers, maxMemberBytes>>20)
+	}
+	path = l.find(name, library, filepath.Clean(includer))
+	if path == "" {
+		return "", "", fmt.Errorf("member %s is not in %s; name its folder with -I", name, strings.Join(l.dirs, " or "))
+	}
+	raw, err := readSource(path)
+	l.bytes += len(raw)
+	if err == nil {
+		text, err = decodeSource(raw)
+	}
+	if err != nil {
+		return "", "", fmt.Errorf("member %s: %w", path, err)
+	}
+	if !slices.Contains(l.files, path) {
+		l.files = append(l.files, path)
+	}
+	return path, text, nil
 }
 
 func newLoader(main string, includeDirs []string) *loader {
@@ -34,58 +62,39 @@ func newLoader(main string, includeDirs []string) *loader {
 	}
 }
 
-// member returns the path and the text of a member. Its errors are of type *Error, at from.
-func (l *loader) member(name, library string, from Position) (path, text string, err error) {
-	fail := func(format string, args ...any) (string, string, error) {
-		return "", "", &Error{Pos: from, Msg: fmt.Sprintf(format, args...)}
-	}
-	if l.members++; l.members > maxMembers || l.bytes > maxMemberBytes {
-		return fail("the source includes more than %d members or %d MiB", maxMembers, maxMemberBytes>>20)
-	}
-	path = l.find(name, library, filepath.Clean(from.File))
-	if path == "" {
-		return fail("member %s is not in %s; name its folder with -I", name, strings.Join(l.dirs, " or "))
-	}
-	raw, err := readSource(path)
-	l.bytes += len(raw)
-	if err == nil {
-		text, err = decodeSource(raw)
-	}
-	if err != nil {
-		return fail("member %s: %v", path, err)
-	}
-	if !slices.Contains(l.files, path) {
-		l.files = append(l.files, path)
-	}
-	return path, text, nil
-}
-
-// find prefers any other file to the one that asks, since a program and its copybook often
-// share a name.
-func (l *loader) find(name, library, asker string) (path string) {
-	dirs := append([]string{filepath.Dir(asker)}, l.dirs...)
-	if library != "" {
-		var libraries []string
-		for _, dir := range dirs {
-			libraries = append(libraries, l.anyCase(dir, library))
-		}
-		dirs = append(libraries, dirs...)
-	}
-	for _, dir := range dirs {
+// find returns the path of a member, or "". It prefers any other file to the includer itself, since
+// a program and its copybook often share a name.
+func (l *loader) find(name, library, includer string) string {
+	fallback := ""
+	for _, dir := range l.searchPath(library, includer) {
 		for _, extension := range memberExtensions {
-			candidate := l.anyCase(dir, name+extension)
-			if info, err := os.Stat(candidate); err != nil || !info.Mode().IsRegular() {
+			path := l.anyCase(dir, name+extension)
+			if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 				continue
 			}
-			if path = candidate; path != asker {
+			if path != includer {
 				return path
 			}
+			fallback = path
 		}
 	}
-	return path
+	return fallback
 }
 
-// anyCase returns the path of name in dir. Host names have no letter case, so any will do.
+// searchPath returns the folders to search, in order. A library is taken to be a subfolder.
+func (l *loader) searchPath(library, includer string) []string {
+	dirs := append([]string{filepath.Dir(includer)}, l.dirs...)
+	if library == "" {
+		return dirs
+	}
+	var libraries []string
+	for _, dir := range dirs {
+		libraries = append(libraries, l.anyCase(dir, library))
+	}
+	return append(libraries, dirs...)
+}
+
+// anyCase returns the path of name in dir. Names on a mainframe have no letter case, so any will do.
 func (l *loader) anyCase(dir, name string) string {
 	if filepath.IsAbs(name) {
 		return filepath.Clean(name)
@@ -94,17 +103,22 @@ func (l *loader) anyCase(dir, name string) string {
 	if _, err := os.Stat(dir + name); err == nil {
 		return dir + name
 	}
-	listing, ok := l.listings[dir]
-	if !ok {
-		listing = map[string]string{}
-		entries, _ := os.ReadDir(filepath.Clean(dir)) // an unreadable folder has no members
-		for _, e := range entries {
-			listing[strings.ToLower(e.Name())] = e.Name()
-		}
-		l.listings[dir] = listing
-	}
-	if onDisk, ok := listing[strings.ToLower(name)]; ok {
+	if onDisk, ok := l.listing(dir)[strings.ToLower(name)]; ok {
 		return dir + onDisk
 	}
 	return dir + name
+}
+
+// listing returns the names in a folder by their lower-case forms. It reads each folder once.
+func (l *loader) listing(dir string) map[string]string {
+	if names, ok := l.listings[dir]; ok {
+		return names
+	}
+	names := map[string]string{}
+	entries, _ := os.ReadDir(filepath.Clean(dir)) // an unreadable folder has no members
+	for _, e := range entries {
+		names[strings.ToLower(e.Name())] = e.Name()
+	}
+	l.listings[dir] = names
+	return names
 }

@@ -1,94 +1,85 @@
 package copybook
 
 import (
-	"math"
 	"regexp"
 	"strings"
 
 	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
 
-type occursClause struct {
-	at          scan.Token
-	min, max    int
-	minAssumed  bool
-	unbounded   bool // max is not yet known
-	dependingOn reference
-}
-
-func (p *cobolParser) occursClause(e *entry) *Error {
+// parseOccursClause reads OCCURS [min TO] max [TIMES] [DEPENDING ON counter], with any keys and
+// indexes before the DEPENDING. Those after it are read as clauses of their own.
+func (p *cobolParser) parseOccursClause(e *entry) *Error {
 	o := &occursClause{at: p.next()}
-	ranged, err := p.occursBounds(o)
+	hasMin := p.peek(1).Is("TO")
+	err := p.parseOccursBounds(o, hasMin)
 	p.accept("TIMES", "TIME")
-	for p.peek(0).Is("ASCENDING", "DESCENDING", "INDEXED") && err == nil {
-		err = p.keyPhrase(e)
+	for err == nil && p.peek(0).Is("ASCENDING", "DESCENDING", "INDEXED") {
+		err = p.skipKeyPhrase(e)
 	}
-	if err == nil && p.accept("DEPENDING") {
-		p.accept("ON")
-		o.dependingOn, err = p.reference()
-	}
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case o.max < max(o.min, 1):
-		return errorAt(o.at, "the largest size of %s must be at least %d", e.name, max(o.min, 1))
-	case o.dependingOn == nil && o.unbounded:
+	}
+	if p.accept("DEPENDING") {
+		p.accept("ON")
+		o.dependingOn, err = p.parseReference()
+		if err != nil {
+			return err
+		}
+	}
+	least := max(o.min, 1)
+	switch {
+	case o.max < least:
+		return errorAt(o.at, "the largest size of %s must be at least %d", e.name, least)
+	case o.dependingOn != nil:
+		o.minAssumed = !hasMin
+	case o.unbounded:
 		return errorAt(o.at, "%s has no DEPENDING ON, so it needs a size; give one with --replace UNBOUNDED=1000", e.name)
-	case o.dependingOn == nil:
-		if ranged && o.min != o.max {
+	default:
+		if hasMin && o.min != o.max {
 			p.warn(o.at, "%s has no DEPENDING ON, so it always has %d elements", e.name, o.max)
 		}
 		o.min = o.max
-	default:
-		o.minAssumed = !ranged
 	}
 	e.occurs = o
 	return nil
 }
 
-// occursBounds reads [min TO] max, and reports whether there is a TO.
-func (p *cobolParser) occursBounds(o *occursClause) (ranged bool, err *Error) {
+// parseOccursBounds reads [min TO] max, where max may be UNBOUNDED.
+func (p *cobolParser) parseOccursBounds(o *occursClause, hasMin bool) (err *Error) {
 	o.min = 1
-	if ranged = p.peek(1).Is("TO"); ranged {
-		if o.min, err = p.count(); err != nil {
-			return ranged, err
+	if hasMin {
+		o.min, err = p.parseCount()
+		if err != nil {
+			return err
 		}
-		p.next()
+		p.next() // TO
 	}
-	if o.unbounded = p.accept("UNBOUNDED"); o.unbounded {
-		o.max = max(o.min, 2) // so that its element is padded as a table's is
-		return ranged, nil
+	if p.accept("UNBOUNDED") {
+		o.unbounded = true
+		o.max = max(o.min, 2) // any number above 1 has its element padded as a table's is
+		return nil
 	}
-	o.max, err = p.count()
-	return ranged, err
+	o.max, err = p.parseCount()
+	return err
 }
 
-// boundTable gives an UNBOUNDED table, whose element has been placed, a largest size: what its
-// counter can say and a z/OS record can hold. A count past that is a fault, never a wrong value.
-func (b *builder) boundTable(n *node) int {
-	const longestRecord = 32760
-	o := n.entry.occurs
-	most := (longestRecord - n.Offset) / max(n.Length, 1)
-	if e := b.findEntry(o.dependingOn); e != nil && e.picture != nil && (e.usage == nil || e.usage.kind != Binary) {
-		most = int(min(float64(most), math.Pow10(e.picture.Digits)-1))
-	}
-	most = max(most, o.min, 1)
-	b.warn(o.at, "%s is UNBOUNDED, and is read as having at most %d elements; set another limit with --replace UNBOUNDED=N", n.Name, most)
-	return most
-}
-
-// keyPhrase passes KEY and INDEXED BY, whose names take no room in the record.
-func (p *cobolParser) keyPhrase(*entry) *Error {
+// skipKeyPhrase passes ASCENDING KEY, DESCENDING KEY or INDEXED BY with its names, which take no
+// room in the record.
+func (p *cobolParser) skipKeyPhrase(*entry) *Error {
 	p.next()
 	p.skip("KEY", "IS", "ARE", "BY")
-	for more := true; more; more = !p.atEntryEnd() && !p.startsClause() && !p.peek(0).Is("DEPENDING") {
+	for {
 		t := p.peek(0)
-		if t.Kind != scan.Word || !isName(strings.ReplaceAll(t.Text, ",", "")) || looksLikeUsage.MatchString(t.Text) {
+		names := strings.ReplaceAll(t.Text, ",", "") // I,J with no space is one word
+		if t.Kind != scan.Word || !isName(names) || looksLikeUsage.MatchString(t.Text) {
 			return p.expected("the name of a key or an index")
 		}
 		p.next()
+		if p.atEntryEnd() || p.atClause() || p.peek(0).Is("DEPENDING") {
+			return nil
+		}
 	}
-	return nil
 }
 
 // looksLikeUsage keeps a usage that is unknown or misspelt from passing as the name of an index.

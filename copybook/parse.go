@@ -20,63 +20,24 @@ package copybook
 
 import (
 	"cmp"
-	"fmt"
-	"slices"
+
+	"github.com/mfrec/mfrec/copybook/internal/lang"
+	"github.com/mfrec/mfrec/copybook/internal/pli"
 )
+
+// Both languages use these files:
+//
+//	parse.go, options.go  the entry points
+//	layout.go, error.go   the results
+//	source.go             turns a file's bytes into text
+//	loader.go             finds the members that COPY and %INCLUDE name
+//	internal/lang         limits and rules that are the same in both
+//
+// cobol.go lists the stages and the files for COBOL. PL/I is read by internal/pli, whose result
+// pli.go converts.
 
 // MaxRecordLength is the most bytes that a record may have.
-const MaxRecordLength = 16 << 20
-
-// Options say how to read source. The zero value suits a copybook from z/OS.
-type Options struct {
-	Language Language // guessed from the source if empty
-	Dialect  Dialect  // IBM if empty
-	// IncludeDirs are searched for COPY and %INCLUDE members, after the source's own folder.
-	IncludeDirs []string
-	// Record names the 01 level that the caller wants, if it knows. Of a whole program, Parse
-	// returns the records of its files, unless this name is only in its other sections.
-	Record string
-	// Replace is applied to the source and its members before they are parsed.
-	Replace      []Replacement
-	SourceFormat SourceFormat // worked out from the source if empty
-	// DecimalComma and Currency stand for the DECIMAL-POINT IS COMMA and CURRENCY SIGN
-	// clauses of the program that a copybook was written for. Currency is a picture symbol
-	// such as "£", or a symbol and the text that it stands for, such as "U=EUR".
-	DecimalComma bool
-	Currency     string
-	// Unaligned, DecimalFloat and WideFixedBin7 stand for PL/I compiler settings that a
-	// declaration does not show: DEFAULT(UNALIGNED), FLOAT(DFP), and the two-byte FIXED BIN(7)
-	// of compilers before Enterprise PL/I.
-	Unaligned, DecimalFloat, WideFixedBin7 bool
-}
-
-// SourceFormat says which columns of a source line hold code.
-type SourceFormat string
-
-// The source formats.
-const (
-	FixedFormat    SourceFormat = "fixed"    // columns 7 to 72 of COBOL, 2 to 72 of PL/I
-	VariableFormat SourceFormat = "variable" // from column 7 of COBOL, columns 10 to 100 of PL/I
-	FreeFormat     SourceFormat = "free"     // every column
-)
-
-// A Replacement changes each run of whole words that matches From, in any letter case, into
-// To, as COBOL's COPY REPLACING does. To match the start or the end of a name, end or start
-// From with a hyphen in COBOL, or with an underscore in PL/I.
-type Replacement struct{ From, To string }
-
-func (o Options) validate() error {
-	if !slices.Contains([]Language{"", COBOL, PLI}, o.Language) {
-		return fmt.Errorf("unknown language %q: use cobol or pli", o.Language)
-	}
-	if _, ok := dialects[o.Dialect]; !ok {
-		return fmt.Errorf("unknown dialect %q: use ibm, ibmi, mf or gnucobol", o.Dialect)
-	}
-	if _, ok := sourceFormats[o.SourceFormat]; !ok {
-		return fmt.Errorf("unknown source format %q: use fixed, variable or free", o.SourceFormat)
-	}
-	return nil
-}
+const MaxRecordLength = lang.MaxRecordLength
 
 // ParseFile reads the source in a file. See [Parse].
 func ParseFile(path string, opts Options) (*Layout, error) {
@@ -96,12 +57,13 @@ func Parse(name string, src []byte, opts Options) (*Layout, error) {
 	}
 	text, err := decodeSource(src)
 	if err != nil {
-		return nil, &Error{Pos: Position{File: name, Line: 1, Column: 1}, Msg: err.Error()}
+		return nil, errorInFile(name, err.Error())
 	}
 	layout := &Layout{Language: COBOL, Dialect: opts.Dialect}
 	parse := parseCOBOL
-	if opts.Language == PLI || opts.Language == "" && looksLikePLI(text) {
-		layout.Language, parse = PLI, parsePLI
+	if opts.Language == PLI || opts.Language == "" && pli.Recognize(text) {
+		layout.Language = PLI
+		parse = parsePLI
 	}
 	members := newLoader(name, opts.IncludeDirs)
 	layout.Records, layout.Warnings, err = parse(name, text, members, opts)

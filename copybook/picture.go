@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 	"github.com/mfrec/mfrec/copybook/internal/picture"
 	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
@@ -13,11 +14,14 @@ var (
 	likelyDecimalComma = regexp.MustCompile(`^[^.V,]*,99?(?:CR|DB|[+-])?$`)
 	integerPicture     = regexp.MustCompile(`(?i)^S?(?:9(?:\(\d+\))?)+$`)
 	decimalsPicture    = regexp.MustCompile(`(?i)^V(?:9(?:\(\d+\))?)*$`)
-	// No picture can end in one of these words.
-	pictureAndClause = regexp.MustCompile(`(?i)^(.*[)9XV]),?(COMP(?:UTATIONAL)?(?:-\w+)?|PACKED-DECIMAL|BINARY|USAGE|VALUE|OCCURS)$`)
+	// pictureAndClause matches a picture that runs into a clause. No picture can end in these words.
+	pictureAndClause = regexp.MustCompile(
+		`(?i)^(.*[)9XV]),?(COMP(?:UTATIONAL)?(?:-\w+)?|PACKED-DECIMAL|BINARY|USAGE|VALUE|OCCURS)$`)
 )
 
-func (p *cobolParser) pictureClause(e *entry) *Error {
+// parsePictureClause reads PIC [IS] and a picture. Copybooks that were typed from a document often
+// have slips around the picture, and it mends those that have only one reading.
+func (p *cobolParser) parsePictureClause(e *entry) *Error {
 	p.next()
 	p.accept("IS")
 	if p.peek(0).Kind != scan.Word {
@@ -27,26 +31,40 @@ func (p *cobolParser) pictureClause(e *entry) *Error {
 		return errorAt(p.peek(0), "%s already has fields from its TYPE, so it cannot have a picture", e.name)
 	}
 	t := p.next()
-	t.Text = p.withoutClause(p.withSpacedDecimals(p.withSpacedCounts(t.Text)))
+	t.Text = p.withSpacedCounts(t.Text)
+	t.Text = p.withSpacedDecimals(t.Text)
+	t.Text = p.withoutClause(t.Text)
 	t.Text = p.withoutStrayPeriod(t)
-	pic, err := picture.Parse(t.Text, p.symbols, p.integerConstant)
-	if err != nil {
+	if err := p.setPicture(e, t); err != nil {
 		return errorAt(t, "the picture %.60s is invalid: %v", t.Text, err)
 	}
-	if !p.symbols.DecimalComma && likelyDecimalComma.MatchString(pic.Mask) {
+	if !p.symbols.DecimalComma && likelyDecimalComma.MatchString(e.picture.Mask) {
 		p.warn(t, "%s is read as a whole number; if its comma is a decimal point, use --decimal-comma", t.Text)
 	}
-	e.pictureAt, e.picture = t, &pic
+	return nil
+}
+
+// setPicture gives an entry the picture that a token spells.
+func (p *cobolParser) setPicture(e *entry, t scan.Token) error {
+	pic, err := picture.Parse(t.Text, p.symbols, p.integerConstant)
+	if err != nil {
+		return err
+	}
+	e.pictureAt = t
+	e.picture = &pic
 	return nil
 }
 
 // withSpacedCounts completes a picture that was typed as X (10) or X( 10 ).
 func (p *cobolParser) withSpacedCounts(text string) string {
-	const most = 8
-	for range most {
+	const mostPieces = 8 // enough for S9 ( 5 )V9 ( 2 ); an unclosed parenthesis must not take the whole line
+	for range mostPieces {
 		t := p.peek(0)
-		open := strings.Count(text, "(") > strings.Count(text, ")")
-		if t.Kind != scan.Word || t.StartsLine || !open && t.Text[0] != '(' {
+		if t.Kind != scan.Word || t.StartsLine {
+			break
+		}
+		unclosed := strings.Count(text, "(") > strings.Count(text, ")")
+		if !unclosed && t.Text[0] != '(' {
 			break
 		}
 		text += p.next().Text
@@ -57,10 +75,11 @@ func (p *cobolParser) withSpacedCounts(text string) string {
 // withSpacedDecimals completes a picture that was typed as S9(5) V99. Past column 72, V99 may
 // as well be a version tag.
 func (p *cobolParser) withSpacedDecimals(text string) string {
-	const margin = 72
 	t := p.peek(0)
-	if t.Kind == scan.Word && !t.StartsLine && t.Column <= margin && decimalsPicture.MatchString(t.Text) && integerPicture.MatchString(text) {
-		return p.withSpacedCounts(text + p.next().Text)
+	followsInLine := t.Kind == scan.Word && !t.StartsLine && t.Column <= lang.RightMargin
+	if followsInLine && decimalsPicture.MatchString(t.Text) && integerPicture.MatchString(text) {
+		p.next()
+		return p.withSpacedCounts(text + t.Text)
 	}
 	return text
 }
@@ -83,7 +102,9 @@ func (p *cobolParser) withoutStrayPeriod(t scan.Token) string {
 	if !doubled || short == "" {
 		return t.Text
 	}
-	if _, err := picture.Parse(t.Text, p.symbols, p.integerConstant); err != nil || short[0] == 'S' || short[0] == 's' {
+	_, err := picture.Parse(t.Text, p.symbols, p.integerConstant)
+	signed := short[0] == 'S' || short[0] == 's' // a compiler allows no period in such a picture
+	if err != nil || signed {
 		p.warn(t, "the period after %.60s is taken as a slip, and not as part of the picture", short)
 		return short
 	}

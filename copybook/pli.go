@@ -2,22 +2,21 @@ package copybook
 
 import (
 	"errors"
-	"math"
 	"strings"
 
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 	"github.com/mfrec/mfrec/copybook/internal/pli"
 )
 
-func looksLikePLI(text string) bool { return pli.Recognize(text) }
-
-func parsePLI(name, text string, l *loader, opts Options) (records []*Item, warnings []*Error, err error) {
-	fields, doubts, faults := pli.Parse(name, text, pliOptions(l, opts))
+// parsePLI reads PL/I source, and converts its fields, which are measured in bits, into items.
+func parsePLI(name, text string, members *loader, opts Options) (records []*Item, warnings []*Error, err error) {
+	fields, pliWarnings, pliErrors := pli.Parse(name, text, pliOptions(members, opts))
 	var errs []error
-	for _, fault := range faults {
-		errs = append(errs, pliError(fault))
+	for _, e := range pliErrors {
+		errs = append(errs, pliError(e))
 	}
-	for _, doubt := range doubts {
-		warnings = append(warnings, pliError(doubt))
+	for _, w := range pliWarnings {
+		warnings = append(warnings, pliError(w))
 	}
 	for _, f := range fields {
 		records = append(records, pliItems{}.convert(f, nil))
@@ -25,30 +24,24 @@ func parsePLI(name, text string, l *loader, opts Options) (records []*Item, warn
 	return records, warnings, errors.Join(errs...)
 }
 
-func pliOptions(l *loader, opts Options) pli.Options {
+// pliMargins holds the columns of each source format. With no format, the margins are guessed.
+var pliMargins = map[SourceFormat]pli.Margins{
+	FixedFormat:    {Left: 2, Right: 72},
+	VariableFormat: {Left: 10, Right: 100},
+	FreeFormat:     {Left: 1},
+}
+
+func pliOptions(members *loader, opts Options) pli.Options {
 	out := pli.Options{
 		Unaligned:     opts.Unaligned,
 		DecimalFloat:  opts.DecimalFloat,
 		WideFixedBin7: opts.WideFixedBin7,
-		MaxLength:     MaxRecordLength,
-		Include: func(name, library string, from pli.Pos) (path, text string, err error) {
-			path, text, err = l.member(name, library, pliPosition(from))
-			if placed, ok := errors.AsType[*Error](err); ok {
-				err = errors.New(placed.Msg) // the parser adds the position
-			}
-			return path, text, err
-		},
+		Margins:       pliMargins[opts.SourceFormat],
+		Include:       members.load,
 	}
 	for _, r := range opts.Replace {
+		// Drop the == of COBOL's pseudo-text, which a user may write out of habit.
 		out.Replace = append(out.Replace, pli.Replacement{From: strings.Trim(r.From, "= "), To: strings.Trim(r.To, "= ")})
-	}
-	switch opts.SourceFormat {
-	case FixedFormat:
-		out.Margins = pli.Margins{Left: 2, Right: 72}
-	case VariableFormat:
-		out.Margins = pli.Margins{Left: 10, Right: 100}
-	case FreeFormat:
-		out.Margins = pli.Margins{Left: 1}
 	}
 	return out
 }
@@ -62,14 +55,26 @@ func pliError(e *pli.Error) *Error {
 // pliItems holds the items made so far for a record's fields, so that REFER can find its counter.
 type pliItems map[*pli.Field]*Item
 
+// convert makes the item for a field and all under it.
 func (items pliItems) convert(f *pli.Field, parent *Item) *Item {
+	bitOffset := f.Start % 8
 	it := &Item{
-		Name: f.Name, Level: f.Level, Filler: f.Filler(), Pos: pliPosition(f.Pos), Parent: parent, Usage: f.Usage,
-		Offset: int(f.Start / 8), BitOffset: int(f.Start % 8), Length: int((f.Start%8 + f.Bits + 7) / 8),
-		Varying: Varying(strings.ToLower(f.Varying)), LengthFrom: items[f.Length.Refer], Value: pliLiteral(f.Init),
+		Name:       f.Name,
+		Level:      f.Level,
+		Filler:     f.Filler(),
+		Pos:        pliPosition(f.Pos),
+		Parent:     parent,
+		Usage:      f.Usage,
+		Offset:     int(f.Start / 8),
+		BitOffset:  int(bitOffset),
+		Length:     int((bitOffset + f.Bits + 7) / 8), // every byte that the field touches
+		Varying:    Varying(strings.ToLower(f.Varying)),
+		LengthFrom: items[f.Length.Refer],
+		Value:      pliLiteral(f.Init),
 	}
-	if items[f] = it; f.Name == "*" {
-		it.Name = "FILLER"
+	items[f] = it
+	if f.Name == "*" {
+		it.Name = fillerName
 	}
 	pliSetType(it, f)
 	for _, d := range f.Dims {
@@ -92,54 +97,75 @@ func (items pliItems) convert(f *pli.Field, parent *Item) *Item {
 	return it
 }
 
+// pliSetType gives an item the kind, and the details of that kind, that match a field's class.
 func pliSetType(it *Item, f *pli.Field) {
 	switch f.Class {
 	case pli.Structure:
 		it.Kind = Group
 	case pli.FixedDecimal:
-		it.Kind, it.Digits, it.Scale, it.Signed = Packed, f.Precision, f.Scale, true
+		it.Kind = Packed
+		it.Digits = f.Precision
+		it.Scale = f.Scale
+		it.Signed = true
 	case pli.FixedBinary:
-		it.Kind, it.Digits, it.BinaryScale = Binary, pliDigits(f.Precision), f.Scale
-		it.Signed, it.LittleEndian = !f.Unsigned, f.LittleEndian
+		it.Kind = Binary
+		it.Digits = lang.DecimalDigits(f.Precision)
+		it.BinaryScale = f.Scale
+		it.Signed = !f.Unsigned
+		it.LittleEndian = f.LittleEndian
 	case pli.Locator:
-		it.Kind, it.Digits = Binary, pliDigits(int(f.Bits))
+		it.Kind = Binary
+		it.Digits = lang.DecimalDigits(int(f.Bits))
 	case pli.Float:
-		it.Kind, it.Signed, it.IEEE, it.HexFloat = Float, true, f.IEEE, f.Hex
+		it.Kind = Float
+		it.Signed = true
+		it.IEEE = f.IEEE
+		it.HexFloat = f.Hex
 	case pli.DecimalFloat:
-		it.Kind, it.Digits, it.Signed = DecimalFloat, f.Precision, true
-	case pli.Character:
+		it.Kind = DecimalFloat
+		it.Digits = f.Precision
+		it.Signed = true
+	case pli.Character, pli.Graphic, pli.WideChar, pli.UChar:
 		it.Kind = Text
-	case pli.Graphic:
-		it.Kind, it.Charset = Text, Graphic
-	case pli.WideChar:
-		it.Kind, it.Charset = Text, National
-	case pli.UChar:
-		it.Kind, it.Charset = Text, UTF8
+		it.Charset = pliCharsets[f.Class]
 	case pli.Bit:
-		it.Kind, it.BitLength = Bits, int(f.Length.N)
+		it.Kind = Bits
+		it.BitLength = int(f.Length.N)
 	case pli.Pictured:
 		pliSetPicture(it, f.Picture)
 	}
 }
 
-// pliDigits returns the decimal digits in the largest number of so many bits.
-func pliDigits(bits int) int { return int(float64(bits)*math.Log10(2)) + 1 }
+var pliCharsets = map[pli.Class]Charset{
+	pli.Character: CodePage,
+	pli.Graphic:   Graphic,
+	pli.WideChar:  National,
+	pli.UChar:     UTF8,
+}
 
 func pliSetPicture(it *Item, p *pli.Picture) {
-	it.Picture, it.Digits, it.Scale, it.Signed = p.Text, p.Digits, p.Scale, p.Signed
-	switch zoned, leading, separate := p.Zoned(); {
+	it.Picture = p.Text
+	it.Digits = p.Digits
+	it.Scale = p.Scale
+	it.Signed = p.Signed
+	zoned, leading, separate := p.Zoned()
+	switch {
 	case p.Character:
 		it.Kind = Text
 	case zoned:
-		it.Kind, it.SignLeading, it.SignSeparate = Zoned, leading, separate
+		it.Kind = Zoned
+		it.SignLeading = leading
+		it.SignSeparate = separate
 	default:
-		it.Kind, it.Editing = Edited, &Editing{Mask: p.Mask, Language: PLI, Currency: "$"}
+		it.Kind = Edited
 		if p.Floating {
 			it.Kind = ExternalFloat
 		}
+		it.Editing = &Editing{Mask: p.Mask, Language: PLI, Currency: "$"}
 	}
 }
 
+// pliLiteral converts an INITIAL value. A bit string becomes a string of the characters 0 and 1.
 func pliLiteral(c *pli.Constant) *Literal {
 	switch {
 	case c == nil:

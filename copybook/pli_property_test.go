@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/mfrec/mfrec/copybook/internal/pli"
 )
 
 // pliSpan returns an item's first bit, and the bit after its last field's last element.
@@ -164,7 +166,7 @@ func FuzzPLI(f *testing.F) {
 		if strings.Contains(strings.ToUpper(src), "INC") {
 			t.Skip("would read files")
 		}
-		looksLikePLI(src)
+		pli.Recognize(src)
 		layout, err := pliParse(src, Options{
 			Unaligned: flags&1 != 0, DecimalFloat: flags&2 != 0, WideFixedBin7: flags&4 != 0,
 			SourceFormat: []SourceFormat{"", "fixed", "free"}[flags>>3%3],

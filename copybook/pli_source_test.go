@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/mfrec/mfrec/copybook/internal/pli"
 )
 
 // pliCards pads each line to 72 columns and adds what tag gives for its number.
@@ -90,7 +92,7 @@ func TestPLIIsNotCOBOL(t *testing.T) {
 		"       PROCESS NODYNAM\n       IDENTIFICATION DIVISION.\n",
 		"       COPY OTHER.\n",
 	} {
-		if looksLikePLI(src) {
+		if pli.Recognize(src) {
 			t.Errorf("taken for PL/I:\n%s", src)
 		}
 	}

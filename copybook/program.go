@@ -1,6 +1,7 @@
 package copybook
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -11,68 +12,106 @@ import (
 	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
 
+// A copybook is just entries, but the source may also be a whole program:
+//
+//	IDENTIFICATION DIVISION.     skipped
+//	ENVIRONMENT DIVISION.        skipped, but for DECIMAL-POINT IS COMMA and CURRENCY SIGN
+//	DATA DIVISION.
+//	FILE SECTION.                each FD, with the records of that file
+//	WORKING-STORAGE SECTION.     other records; likewise LOCAL-STORAGE and LINKAGE
+//	SCREEN SECTION.              skipped; likewise REPORT and COMMUNICATION
+//	PROCEDURE DIVISION.          parsing stops here
+
+// A region is a kind of part of a program. It says what to do with words that start no heading.
+type region int
+
+const (
+	dataRegion    region = iota // they are entries
+	headerRegion                // they are skipped, up to anything that looks like an entry
+	skippedRegion               // they are skipped, even if they look like entries
+)
+
 // parseSource reads a copybook, or the divisions of a program.
 func (p *cobolParser) parseSource() {
-	whole := p.section
 	p.section = &p.storage
-	inData, inHeader := true, false
+	current := dataRegion
 	for !p.done() {
-		switch t := p.peek(0); {
-		case p.acceptPeriod():
-		case t.Is("PROCEDURE") && p.peek(1).Is("DIVISION"):
+		t := p.peek(0)
+		next := p.peek(1)
+		switch {
+		case t.Kind == scan.Period:
+			p.next()
+		case t.Is("PROCEDURE") && next.Is("DIVISION"):
 			return
-		case !isLevel(t) && p.peek(1).Is("DIVISION", "SECTION"), t.Is("PROGRAM-ID", "SPECIAL-NAMES", "FILE-CONTROL"):
-			inData = t.Is("DATA", "FILE", "WORKING-STORAGE", "LOCAL-STORAGE", "LINKAGE")
-			inHeader = !inData && !t.Is("SCREEN", "REPORT", "COMMUNICATION")
-			p.section, p.open, p.file = &p.storage, nil, nil
-			if t.Is("FILE") {
-				p.section = &p.files
-			}
-			p.skipSentence()
+		case !isLevel(t) && next.Is("DIVISION", "SECTION"), t.Is("PROGRAM-ID", "SPECIAL-NAMES", "FILE-CONTROL"):
+			current = p.parseHeading()
 		case t.Is("FD", "SD"):
-			inData, p.section, p.open = true, &p.files, nil
+			current = dataRegion
 			p.parseFileDescription()
 		case t.Is("SELECT"):
 			p.skipSentence()
-		case p.accept("DECIMAL-POINT"):
-			p.skip("IS", "COMMA")
+		case t.Is("DECIMAL-POINT"):
+			p.skip("DECIMAL-POINT", "IS", "COMMA")
 			p.symbols.DecimalComma = true
-		case t.Is("CURRENCY") && (p.peek(1).Is("SIGN", "IS") || p.peek(1).Kind == scan.Literal):
-			if err := p.currencyClause(); err != nil {
-				whole.fail(t, "%v", err)
+		case t.Is("CURRENCY") && (next.Is("SIGN", "IS") || next.Kind == scan.Literal):
+			if err := p.parseCurrencyClause(); err != nil {
+				p.global.fail(t, "%v", err)
 			}
-		case inData || inHeader && p.atNextEntry():
-			inData = true
+		case current == dataRegion, current == headerRegion && p.atNextEntry():
+			current = dataRegion
 			p.parseEntry()
 		default:
-			if p.next(); t.Kind == scan.Bad && inHeader {
-				whole.warn(t, "%s", t.Text) // it may have held SPECIAL-NAMES
+			p.next()
+			if t.Kind == scan.Bad && current == headerRegion {
+				p.global.warn(t, "%s", t.Text) // a member that is missing may have held SPECIAL-NAMES
 			}
 		}
 	}
 }
 
-// A fileDescription is an FD or SD entry.
-type fileDescription struct {
-	length   int // from RECORD CONTAINS; 0 unless it gives just one length
-	lengthAt scan.Token
-	longest  int // of the records under it
+// parseHeading reads the heading of a division, a section or a paragraph, and returns the kind of
+// region that it starts.
+func (p *cobolParser) parseHeading() region {
+	name := p.peek(0)
+	p.skipSentence()
+	p.open = nil
+	p.file = nil
+	p.section = &p.storage
+	switch {
+	case name.Is("FILE"):
+		p.section = &p.files
+		return dataRegion
+	case name.Is("DATA", "WORKING-STORAGE", "LOCAL-STORAGE", "LINKAGE"):
+		return dataRegion
+	case name.Is("SCREEN", "REPORT", "COMMUNICATION"):
+		return skippedRegion
+	}
+	return headerRegion
 }
 
-// parseFileDescription keeps the record length. The other clauses say nothing of a record's bytes.
+// parseFileDescription reads an FD or SD entry, and keeps its record length. The other clauses say
+// nothing of a record's bytes.
 func (p *cobolParser) parseFileDescription() {
+	p.section = &p.files
+	p.open = nil
 	p.file = &fileDescription{}
-	for !p.done() && !p.acceptPeriod() {
+	for !p.done() {
 		t := p.peek(0)
 		if t.StartsLine && t.Is("01") {
-			return
+			return // the period is missing
 		}
-		if p.next(); t.Kind == scan.Bad {
+		p.next()
+		switch {
+		case t.Kind == scan.Period:
+			return
+		case t.Kind == scan.Bad:
 			p.fail(t, "%s", t.Text)
-		} else if t.Is("RECORD") {
+		case t.Is("RECORD"):
 			p.accept("CONTAINS")
-			if n, err := strconv.Atoi(p.peek(0).Text); err == nil && !p.peek(1).Is("TO") {
-				p.file.length, p.file.lengthAt = n, p.peek(0)
+			n, err := strconv.Atoi(p.peek(0).Text)
+			if err == nil && !p.peek(1).Is("TO") {
+				p.file.length = n
+				p.file.lengthAt = p.peek(0)
 			}
 		}
 	}
@@ -87,19 +126,23 @@ func (p *cobolParser) checkFileLengths(roots []*entry, records []*Item) {
 		}
 	}
 	for i, root := range roots {
-		if f := root.file; f != nil && f.length > 0 && f.length != f.longest && (i == 0 || roots[i-1].file != f) {
+		f := root.file
+		firstOfFile := f != nil && (i == 0 || roots[i-1].file != f)
+		if firstOfFile && f.length > 0 && f.length != f.longest {
 			p.warn(f.lengthAt, "the file's records are said to have %d bytes, but its longest 01 level has %d; "+
 				"check --dialect, or give the true length with --lrecl", f.length, f.longest)
 		}
 	}
 }
 
-func (p *cobolParser) currencyClause() error {
+// parseCurrencyClause reads CURRENCY SIGN IS 'EUR' [WITH PICTURE SYMBOL 'U']. The sign is what the
+// data holds, and the symbol stands for it in pictures.
+func (p *cobolParser) parseCurrencyClause() error {
 	p.skip("CURRENCY", "SIGN", "IS")
 	sign := p.next()
 	symbol := sign
-	if p.accept("WITH") || p.peek(0).Is("PICTURE") {
-		p.skip("PICTURE", "SYMBOL")
+	if p.peek(0).Is("WITH", "PICTURE") {
+		p.skip("WITH", "PICTURE", "SYMBOL")
 		symbol = p.next()
 	}
 	if sign.Kind != scan.Literal || symbol.Kind != scan.Literal {
@@ -107,21 +150,25 @@ func (p *cobolParser) currencyClause() error {
 	}
 	if sign.Prefix == "X" {
 		// Only the code page says what these bytes are. The usual one is X'9F', the euro.
-		if sign.Text = "€"; symbol.Prefix == "X" {
+		sign.Text = "€"
+		if symbol.Prefix == "X" {
 			symbol.Text = sign.Text
 		}
 	}
 	return p.setCurrency(symbol.Text, sign.Text)
 }
 
+// reservedSymbols have a meaning in or around a picture, so they cannot stand for a currency.
+const reservedSymbols = `0123456789ABCDEGNPRSVXZ +-,.*/;()"'=`
+
+// setCurrency declares a currency symbol. If sign is empty, the symbol stands for itself.
 func (p *cobolParser) setCurrency(symbol, sign string) error {
-	r, size := utf8.DecodeRuneInString(symbol)
-	if size == 0 || size < len(symbol) || strings.ContainsRune(`0123456789ABCDEGNPRSVXZ +-,.*/;()"'=`, unicode.ToUpper(r)) {
-		return fmt.Errorf("%q cannot be a currency symbol: it must be one character with no other meaning in a picture, as in £ or U=EUR", symbol)
+	r, _ := utf8.DecodeRuneInString(symbol)
+	r = unicode.ToUpper(r)
+	if utf8.RuneCountInString(symbol) != 1 || strings.ContainsRune(reservedSymbols, r) {
+		return fmt.Errorf("%q cannot be a currency symbol: "+
+			"it must be one character with no other meaning in a picture, as in £ or U=EUR", symbol)
 	}
-	if sign == "" {
-		sign = symbol
-	}
-	p.symbols.Currencies[unicode.ToUpper(r)] = sign
+	p.symbols.Currencies[r] = cmp.Or(sign, symbol)
 	return nil
 }

@@ -17,11 +17,21 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 )
 
+// maxSourceBytes is far more than any program has. A larger file is likely to be the data.
+const maxSourceBytes = 16 << 20
+
+// endPadding is what a file transfer may leave after the text: nulls, and the end-of-file mark of DOS.
+const endPadding = "\x00\x1a"
+
 const (
-	maxSourceBytes = 16 << 20
-	cardWidth      = 80
+	ebcdicSpace          = 0x40
+	ebcdicCarriageReturn = 0x0D
+	ebcdicNewLine        = 0x15
+	ebcdicLineFeed       = 0x25
 )
 
 // readSource reads no more of a file than decodeSource needs in order to refuse it.
@@ -43,13 +53,14 @@ func decodeSource(raw []byte) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	text = strings.TrimRight(text, "\x00\x1a\n")
+	text = strings.TrimRight(text, endPadding+"\n")
 	if strings.ContainsRune(text, 0) {
 		return "", errors.New("the source holds binary data, not text; is this the data file?")
 	}
-	text = strings.Map(plainRune, strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n").Replace(text))
+	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n").Replace(text)
+	text = strings.Map(normalizeSpace, text)
 	if asciiCards.MatchString(text) {
-		text = string(joinLines(slices.Collect(slices.Chunk([]byte(text), cardWidth)), '\n'))
+		text = string(cardsToLines([]byte(text), '\n'))
 	}
 	return text + "\n", nil
 }
@@ -57,13 +68,15 @@ func decodeSource(raw []byte) (string, error) {
 // asciiCards matches 80-byte cards that were translated from EBCDIC but given no line ends.
 var asciiCards = regexp.MustCompile(`^(?:(?:\d{6}| {6})[ */D-][ -~]{73}){2,}$`)
 
-func plainRune(r rune) rune {
+// normalizeSpace turns every line end into \n and every other space but a tab into ' ', and drops
+// invisible characters. Source that has been through mail or a word processor has them all.
+func normalizeSpace(r rune) rune {
 	switch r {
 	case '\n', '\t':
 		return r
 	case '\r', '\u0085', '\u2028', '\u2029':
 		return '\n'
-	case '\ufeff', '\u200b', '\x1a':
+	case '\ufeff', '\u200b', '\x1a': // a byte order mark, a zero-width space, the end-of-file mark
 		return -1
 	}
 	if unicode.IsSpace(r) {
@@ -72,19 +85,24 @@ func plainRune(r rune) rune {
 	return r
 }
 
+// sourceToUTF8 finds a source's encoding and decodes it. With no byte order mark, UTF-16 shows by
+// its zero bytes, and EBCDIC by its spaces, which are the commonest character of any source.
 func sourceToUTF8(raw []byte) (string, error) {
+	evenZeros := mostlyZero(raw, 0)
+	oddZeros := mostlyZero(raw, 1)
 	var from encoding.Encoding
 	switch {
 	case bytes.HasPrefix(raw, []byte{0xFF, 0xFE, 0, 0}), bytes.HasPrefix(raw, []byte{0, 0, 0xFE, 0xFF}):
 		from = utf32.UTF32(utf32.BigEndian, utf32.UseBOM)
-	case bytes.HasPrefix(raw, []byte{0xFF, 0xFE}), mostlyZero(raw, 1) && !mostlyZero(raw, 0):
+	case bytes.HasPrefix(raw, []byte{0xFF, 0xFE}), oddZeros && !evenZeros:
 		from = utf16.UTF16(utf16.LittleEndian, utf16.UseBOM)
-	case bytes.HasPrefix(raw, []byte{0xFE, 0xFF}), mostlyZero(raw, 0) && !mostlyZero(raw, 1):
+	case bytes.HasPrefix(raw, []byte{0xFE, 0xFF}), evenZeros && !oddZeros:
 		from = utf16.UTF16(utf16.BigEndian, utf16.UseBOM)
 	case utf8.Valid(raw):
 		return string(raw), nil
-	case bytes.Count(raw, []byte{0x40}) > bytes.Count(raw, []byte{' '}):
-		from, raw = charmap.CodePage037, ebcdicLines(raw)
+	case bytes.Count(raw, []byte{ebcdicSpace}) > bytes.Count(raw, []byte{' '}):
+		from = charmap.CodePage037
+		raw = ebcdicLines(raw)
 	default:
 		return mixedToUTF8(raw), nil
 	}
@@ -118,27 +136,34 @@ func mixedToUTF8(raw []byte) string {
 	return text.String()
 }
 
-// ebcdicLines gives line ends to a member that has record boundaries instead.
+// ebcdicLines gives line ends to EBCDIC text. On a mainframe each line is a record, so a binary
+// transfer gives either a length before each line, or cards of 80 bytes with nothing between them.
 func ebcdicLines(raw []byte) []byte {
-	const newLine, lineFeed = 0x15, 0x25
 	if records, ok := splitAtRDWs(raw); ok {
-		return joinLines(records, lineFeed)
+		return bytes.Join(records, []byte{ebcdicLineFeed})
 	}
-	if bytes.IndexByte(raw, newLine) >= 0 || bytes.IndexByte(raw, lineFeed) >= 0 {
-		return bytes.ReplaceAll(raw, []byte{0x0D, newLine}, []byte{newLine})
+	if bytes.IndexByte(raw, ebcdicNewLine) >= 0 || bytes.IndexByte(raw, ebcdicLineFeed) >= 0 {
+		return bytes.ReplaceAll(raw, []byte{ebcdicCarriageReturn, ebcdicNewLine}, []byte{ebcdicNewLine})
 	}
-	return joinLines(slices.Collect(slices.Chunk(bytes.TrimRight(raw, "\x00\x1a"), cardWidth)), lineFeed)
+	return cardsToLines(bytes.TrimRight(raw, endPadding), ebcdicLineFeed)
 }
 
+// splitAtRDWs cuts a file in which each record follows a record descriptor word: two bytes of length,
+// which counts the word itself, and two zeros. It reports false for any other file.
 func splitAtRDWs(raw []byte) (records [][]byte, ok bool) {
-	for len(raw) >= 4 {
+	const rdwSize = 4
+	for len(raw) >= rdwSize {
 		length := int(binary.BigEndian.Uint16(raw))
-		if length < 4 || length > len(raw) || raw[2] != 0 || raw[3] != 0 {
+		if length < rdwSize || length > len(raw) || raw[2] != 0 || raw[3] != 0 {
 			return nil, false
 		}
-		records, raw = append(records, raw[4:length]), raw[length:]
+		records = append(records, raw[rdwSize:length])
+		raw = raw[length:]
 	}
 	return records, len(raw) == 0
 }
 
-func joinLines(lines [][]byte, end byte) []byte { return bytes.Join(lines, []byte{end}) }
+// cardsToLines puts a line end between every two cards.
+func cardsToLines(cards []byte, lineEnd byte) []byte {
+	return bytes.Join(slices.Collect(slices.Chunk(cards, lang.CardWidth)), []byte{lineEnd})
+}

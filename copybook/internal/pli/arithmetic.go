@@ -6,63 +6,93 @@ import (
 	"strings"
 )
 
-// arithmetic fills in a FIXED or FLOAT field, supplying what the declaration leaves out.
-func (b *builder) arithmetic(f *Field, set attributes, in inherited) *Error {
-	precision, err := b.precision(f, set)
+// A number has a base (BINARY or DECIMAL), a scale (FIXED or FLOAT) and a precision: (p) for p
+// digits of its base, or (p,q) if q of them follow the point. Any of the three may be left out.
+
+// The largest precision that each size of storage holds. Each size is twice the one before.
+var (
+	signedBinaryPrecisions   = []int{7, 15, 31, 63} // from one byte
+	wideBin7Precisions       = []int{0, 15, 31, 63} // older compilers have no signed byte
+	unsignedBinaryPrecisions = []int{8, 16, 32, 64}
+	binaryFloatPrecisions    = []int{21, 53, 109} // from four bytes
+	decimalFloatPrecisions   = []int{6, 16, 33}
+	dfpPrecisions            = []int{7, 16, 34} // under FLOAT(DFP)
+)
+
+// maxPackedPrecision is the most digits of a FIXED DECIMAL.
+const maxPackedPrecision = 31
+
+// setArithmetic describes a FIXED or FLOAT field, supplying what the declaration leaves out.
+func (b *builder) setArithmetic(f *Field, set attributes, in inherited) *Error {
+	precision, err := b.declaredPrecision(f, set)
 	if err != nil {
 		return err
 	}
-	base, scale := set["base"].key, set["scale"].key
-	implied := scale == "" && len(precision) < 2
-	untyped := base == "" && scale == "" && set["mode"].key == "" && precision == nil
-	switch {
-	case b.defaults.ans:
-		base, scale = cmp.Or(base, "BINARY"), cmp.Or(scale, "FIXED")
-	case untyped && strings.ContainsAny(f.Name[:1], "IJKLMNijklmn"), base == "" && set["sign"].key != "":
-		base, scale = "BINARY", cmp.Or(scale, "FIXED")
-	case len(precision) == 2 || set["sign"].key != "":
-		base, scale = cmp.Or(base, "DECIMAL"), cmp.Or(scale, "FIXED")
-	default:
-		base, scale = cmp.Or(base, "DECIMAL"), cmp.Or(scale, "FLOAT")
-	}
-	f.Precision = b.defaultPrecision(scale + " " + base)
+	hasPoint := len(precision) == 2
+	hasScale := set[scaleGroup].key != ""
+	untyped := !hasScale && set[baseGroup].key == "" && set[modeGroup].key == "" && precision == nil
+	base, scale := b.baseAndScale(f.Name, set, untyped, hasPoint)
+
+	f.Precision = b.defaultPrecision(base, scale)
 	if len(precision) > 0 {
 		f.Precision = precision[0]
 	}
 	f.Usage = fmt.Sprintf("%s %.3s(%d)", scale, base, f.Precision)
-	if len(precision) == 2 && precision[1] != 0 {
+	if hasPoint && precision[1] != 0 {
 		f.Scale = precision[1]
 		f.Usage = fmt.Sprintf("%s %.3s(%d,%d)", scale, base, f.Precision, f.Scale)
 	}
 	if untyped {
 		b.warn(f.Pos, "%s has no type, so PL/I's defaults make it %s", f.Name, f.Usage)
-	} else if implied && scale == "FLOAT" {
-		b.warn(f.Pos, "%s has neither FIXED nor a scale, so IBM's compilers make it %s; add FIXED if it is not floating point", f.Name, f.Usage)
+	} else if scale == "FLOAT" && !hasScale && !hasPoint {
+		b.warn(f.Pos, "%s has neither FIXED nor a scale, so IBM's compilers make it %s; "+
+			"add FIXED if it is not floating point", f.Name, f.Usage)
 	}
+
+	unsigned := set[signGroup].key == "UNSIGNED"
 	if scale == "FLOAT" {
-		err = b.float(f, base, len(precision) == 2, in)
+		err = b.setFloat(f, base, hasPoint, in)
 	} else {
-		err = b.fixed(f, base, set["sign"].key == "UNSIGNED", in)
+		err = b.setFixed(f, base, unsigned, in)
 	}
-	if err == nil && f.Class != FixedBinary && set["sign"].key == "UNSIGNED" {
-		err = set.forbid(f, f.Usage, "sign")
+	if err != nil {
+		return err
 	}
-	return cmp.Or(err, set.forbid(f, "a number", "varying"))
+	if unsigned && f.Class != FixedBinary {
+		return set.forbid(f, f.Usage, signGroup)
+	}
+	return set.forbid(f, "a number", varyingGroup)
 }
 
-// precision returns (p) or (p,q), which may follow any arithmetic attribute.
-func (b *builder) precision(f *Field, set attributes) (numbers []int, err *Error) {
-	for _, group := range []string{"base", "scale", "mode", "precision"} {
+// baseAndScale returns the declared base and scale, or their defaults. IBM's default is DECIMAL
+// FLOAT, but as in Fortran, a name with no type that starts with I to N is an integer.
+func (b *builder) baseAndScale(name string, set attributes, untyped, hasPoint bool) (base, scale string) {
+	base = set[baseGroup].key
+	scale = set[scaleGroup].key
+	hasSign := set[signGroup].key != ""
+	integerByName := untyped && strings.ContainsAny(name[:1], "IJKLMNijklmn")
+	switch {
+	case b.defaults.ans, integerByName, hasSign:
+		return cmp.Or(base, "BINARY"), cmp.Or(scale, "FIXED")
+	case hasPoint:
+		return cmp.Or(base, "DECIMAL"), cmp.Or(scale, "FIXED")
+	}
+	return cmp.Or(base, "DECIMAL"), cmp.Or(scale, "FLOAT")
+}
+
+// declaredPrecision returns (p) or (p,q), which may follow any arithmetic attribute, or nil.
+func (b *builder) declaredPrecision(f *Field, set attributes) (numbers []int, err *Error) {
+	for _, group := range []attributeGroup{baseGroup, scaleGroup, modeGroup, precisionGroup} {
 		a := set[group]
 		if a.args == nil {
 			continue
 		}
-		parts := split(a.args, ",")
+		parts := splitAt(a.args, ",")
 		if numbers != nil || len(parts) > 2 {
 			return nil, errorAt(a.pos, "%s: expected one precision, as (digits) or (digits,scale)", f.Name)
 		}
 		for _, part := range parts {
-			n, err := b.integer(part, a.pos)
+			n, err := b.evaluate(part, a.pos)
 			if err != nil {
 				return nil, err
 			}
@@ -72,70 +102,78 @@ func (b *builder) precision(f *Field, set attributes) (numbers []int, err *Error
 	return numbers, nil
 }
 
-func (b *builder) defaultPrecision(kind string) int {
-	switch {
-	case kind == "FLOAT BINARY":
-		return 21
-	case kind == "FLOAT DECIMAL":
-		return 6
-	case kind == "FIXED BINARY" && b.defaults.ans:
-		return 31
-	case kind == "FIXED BINARY":
-		return 15
-	case b.defaults.ans:
-		return 10
-	}
-	return 5
+// defaultPrecisions holds what the compiler assumes under DEFAULT(IBM) and under DEFAULT(ANS).
+var defaultPrecisions = map[string]struct{ ibm, ans int }{
+	"FIXED BINARY":  {ibm: 15, ans: 31},
+	"FIXED DECIMAL": {ibm: 5, ans: 10},
+	"FLOAT BINARY":  {ibm: 21, ans: 21},
+	"FLOAT DECIMAL": {ibm: 6, ans: 6},
 }
 
-func (b *builder) fixed(f *Field, base string, unsigned bool, in inherited) *Error {
+func (b *builder) defaultPrecision(base, scale string) int {
+	precision := defaultPrecisions[scale+" "+base]
+	if b.defaults.ans {
+		return precision.ans
+	}
+	return precision.ibm
+}
+
+func (b *builder) setFixed(f *Field, base string, unsigned bool, in inherited) *Error {
 	if f.Scale < minScale || f.Scale > maxScale {
 		return errorAt(f.Pos, "%s: a scale runs from %d to %d", f.Name, minScale, maxScale)
 	}
 	if base == "DECIMAL" {
-		f.Class, f.Bits, f.boundary = FixedDecimal, int64(f.Precision/2+1)*8, 8
-		return f.checkPrecision(31)
+		f.Class = FixedDecimal
+		f.Bits = int64(f.Precision/2+1) * byteBits // half a byte for each digit and for the sign
+		f.boundary = byteBits
+		return f.checkPrecision(maxPackedPrecision)
 	}
-	f.Class, f.Unsigned = FixedBinary, unsigned
-	f.LittleEndian = in.order == "LITTLEENDIAN" || in.order == "" && b.defaults.littleEndian
-	limits := []int{7, 15, 31, 63}
-	if unsigned {
-		limits, f.Usage = []int{8, 16, 32, 64}, f.Usage+" UNSIGNED"
-	} else if b.defaults.wideBin7 {
-		limits[0] = 0
+	f.Class = FixedBinary
+	f.Unsigned = unsigned
+	f.LittleEndian = b.isLittleEndian(in)
+	switch {
+	case unsigned:
+		f.Usage += " UNSIGNED"
+		return f.setSize(byteBits, unsignedBinaryPrecisions)
+	case b.defaults.wideBin7:
+		return f.setSize(byteBits, wideBin7Precisions)
 	}
-	return f.size(8, limits)
+	return f.setSize(byteBits, signedBinaryPrecisions)
 }
 
-func (b *builder) float(f *Field, base string, scaled bool, in inherited) *Error {
+func (b *builder) setFloat(f *Field, base string, hasPoint bool, in inherited) *Error {
 	f.Class = Float
 	switch {
-	case scaled:
+	case hasPoint:
 		return errorAt(f.Pos, "%s: FLOAT takes no scale", f.Name)
 	case base == "DECIMAL" && b.defaults.decimalFloat:
 		f.Class = DecimalFloat
-		return f.size(32, []int{7, 16, 34})
+		return f.setSize(fullwordBits, dfpPrecisions)
 	}
-	f.IEEE, f.Hex = in.format == "IEEE" || in.format == "" && b.defaults.ieee, in.format == "HEXADEC"
+	f.IEEE = b.defaults.ieee
 	if in.format != "" {
+		f.IEEE = in.format == "IEEE"
+		f.Hex = in.format == "HEXADEC"
 		f.Usage += " " + in.format
 	}
 	if base == "BINARY" {
-		return f.size(32, []int{21, 53, 109})
+		return f.setSize(fullwordBits, binaryFloatPrecisions)
 	}
-	return f.size(32, []int{6, 16, 33})
+	return f.setSize(fullwordBits, decimalFloatPrecisions)
 }
 
-// size picks the storage for the precision. Each limit is for twice the bits of the one before.
-func (f *Field) size(bits int64, limits []int) *Error {
-	for _, limit := range limits {
+// setSize picks the smallest storage that holds the field's precision. The first of the precisions
+// is for so many bits, and each of the others is for twice as many as the one before.
+func (f *Field) setSize(bits int64, precisions []int) *Error {
+	for _, limit := range precisions {
 		if f.Precision <= limit {
 			break
 		}
 		bits *= 2
 	}
-	f.Bits, f.boundary = bits, min(bits, 64)
-	return f.checkPrecision(limits[len(limits)-1])
+	f.Bits = bits
+	f.boundary = min(bits, doublewordBits)
+	return f.checkPrecision(precisions[len(precisions)-1])
 }
 
 func (f *Field) checkPrecision(limit int) *Error {
@@ -145,12 +183,16 @@ func (f *Field) checkPrecision(limit int) *Error {
 	return nil
 }
 
-// splitComplex turns a number into a structure of its two parts.
+// splitComplex turns a COMPLEX number into a structure of its real and imaginary parts.
 func (f *Field) splitComplex() {
 	whole := Field{Name: f.Name, Level: f.Level, Pos: f.Pos, Dims: f.Dims, Parent: f.Parent, Usage: f.Usage + " COMPLEX"}
 	for _, name := range []string{"REAL", "IMAG"} {
 		part := *f
-		part.Name, part.Level, part.Dims, part.Parent, part.Init = name, f.Level+1, nil, f, nil
+		part.Name = name
+		part.Level = f.Level + 1
+		part.Parent = f
+		part.Dims = nil
+		part.Init = nil
 		whole.Members = append(whole.Members, &part)
 	}
 	*f = whole

@@ -4,52 +4,36 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 )
 
 // A builder turns declarations into mapped fields.
 type builder struct {
-	*source
-	maxBits  int64
-	declared map[string][]*decl  // by upper-case name
-	earlier  map[string][]*Field // the fields so far of the structure being built
-	liked    []*decl             // the structures being copied by LIKE
-	measured []*decl             // the names being built to learn their size
+	*parsedSource
+	declared  map[string][]*decl  // every declaration, by upper-case name
+	earlier   map[string][]*Field // the fields so far of the structure being built, for REFER
+	copying   []*decl             // the structures being copied by LIKE, to find cycles
+	measuring []*decl             // the names being built to learn their size, likewise
 }
 
-func newBuilder(src *source, maxBits int64) *builder {
-	b := &builder{source: src, maxBits: maxBits, declared: map[string][]*decl{}}
-	var index func([]*decl)
-	index = func(list []*decl) {
-		for _, d := range list {
-			b.declared[d.name.word] = append(b.declared[d.name.word], d)
-			index(d.members)
-		}
-	}
-	index(src.decls)
+func newBuilder(src *parsedSource) *builder {
+	b := &builder{parsedSource: src, declared: map[string][]*decl{}}
+	b.index(src.decls)
 	return b
 }
 
-// isData is false for files, entries, pointers, named constants and the like.
-func (d *decl) isData() bool {
-	if len(d.members) > 0 {
-		return slices.ContainsFunc(d.members, func(m *decl) bool { return !m.isConstant() })
+// index adds declarations and their members to b.declared.
+func (b *builder) index(list []*decl) {
+	for _, d := range list {
+		b.declared[d.name.word] = append(b.declared[d.name.word], d)
+		b.index(d.members)
 	}
-	return d.has("LIKE", "CHARACTER", "GRAPHIC", "WIDECHAR", "UCHAR", "BIT", "PICTURE", "FIXED", "FLOAT", "BINARY", "DECIMAL") &&
-		!d.has("VALUE", "ENTRY", "RETURNS")
 }
 
-func (d *decl) isConstant() bool {
-	return d.has("VALUE") || len(d.members) > 0 && !d.isData()
-}
-
-func (d *decl) isStructure() bool { return len(d.members) > 0 || d.has("LIKE") }
-
-// variable builds and maps one level-1 name.
-func (b *builder) variable(d *decl) (*Field, *Error) {
+// buildVariable builds and maps one level-1 name. If that fails, its warnings are dropped.
+func (b *builder) buildVariable(d *decl) (*Field, *Error) {
 	b.earlier = map[string][]*Field{}
 	warned := len(b.warnings)
-	f, err := b.field(d, nil, inherited{}, 1)
+	f, err := b.buildField(d, nil, inherited{}, 1)
 	if err == nil {
 		err = b.mapRecord(f)
 	}
@@ -63,91 +47,112 @@ func (b *builder) variable(d *decl) (*Field, *Error) {
 // measure maps a name by itself, for a built-in function that asks for its size.
 // It returns nil if that size is not a constant.
 func (b *builder) measure(d *decl) *Field {
-	if slices.Contains(b.measured, d) || len(b.measured) >= maxDepth {
+	if slices.Contains(b.measuring, d) || len(b.measuring) >= maxDepth {
 		return nil
 	}
-	inner := &builder{source: b.source, declared: b.declared, earlier: map[string][]*Field{}, measured: append(b.measured, d)}
-	defer func(n int) { b.warnings = b.warnings[:n] }(len(b.warnings))
-	f, err := inner.field(d, nil, d.inheritance(), 1)
-	if err != nil || len(f.refers()) > 0 || (mapper{}).place(f) > math.MaxInt32 {
+	nested := &builder{
+		parsedSource: b.parsedSource,
+		declared:     b.declared,
+		earlier:      map[string][]*Field{},
+		measuring:    append(b.measuring, d),
+	}
+	warned := len(b.warnings)
+	f, err := nested.buildField(d, nil, d.inheritance(), 1)
+	b.warnings = b.warnings[:warned] // the name gets its warnings if it is built as a record
+	if err != nil || f.usesRefer() {
+		return nil
+	}
+	bits := mapper{}.place(f)
+	if bits > math.MaxInt32 {
 		return nil
 	}
 	return f
 }
 
-func (d *decl) inheritance() inherited {
-	if d.parent == nil {
-		return inherited{}
-	}
-	set, _ := groupAttributes(d.parent) // a fault is reported where the parent is built
-	return d.parent.inheritance().with(set)
-}
-
-func (b *builder) field(d *decl, parent *Field, outer inherited, depth int) (*Field, *Error) {
+// buildField makes the field for a declaration and all below it, with types but no places yet.
+func (b *builder) buildField(d *decl, parent *Field, outer inherited, depth int) (*Field, *Error) {
 	f := &Field{Name: d.name.text, Level: d.level, Pos: d.name.pos, Parent: parent}
 	if parent != nil {
 		f.Level = max(f.Level, parent.Level+1) // members copied by LIKE have another's numbers
 	} else if f.Name != "" {
 		f.Level = 1
 	}
-	if b.fields++; b.fields > maxFields || depth > maxDepth {
+	b.fields++
+	if b.fields > maxFields || depth > maxDepth {
 		return nil, errorAt(f.Pos, "with LIKE expanded there are more than %d fields, or more than %d levels", maxFields, maxDepth)
 	}
 	set, err := groupAttributes(d)
-	if err == nil && parent != nil {
-		err = set.forbid(f, "a member of a structure", "overlay", "position")
-	}
-	if err == nil {
-		err = b.dimensions(f, set["dimension"])
-	}
 	if err != nil {
 		return nil, err
 	}
+	if parent != nil {
+		if err := set.forbid(f, "a member of a structure", overlayGroup, positionGroup); err != nil {
+			return nil, err
+		}
+	}
+	if bounds, ok := set[dimensionGroup]; ok {
+		if err := b.addDimensions(f, bounds); err != nil {
+			return nil, err
+		}
+	}
 	if d.isStructure() {
-		err = b.structure(f, d, set, outer.with(set), depth)
+		err = b.buildStructure(f, d, set, outer.with(set), depth)
 	} else {
-		err = b.scalar(f, set, outer.with(set))
+		err = b.buildElementary(f, set, outer.with(set))
 	}
 	b.earlier[d.name.word] = append(b.earlier[d.name.word], f)
 	return f, err
 }
 
-func (b *builder) scalar(f *Field, set attributes, in inherited) *Error {
-	if err := cmp.Or(set.forbid(f, "a name with no members", "union"), b.elementary(f, set, in)); err != nil {
+// buildElementary completes a field that has no members.
+func (b *builder) buildElementary(f *Field, set attributes, in inherited) *Error {
+	unionErr := set.forbid(f, "a name with no members", unionGroup)
+	typeErr := b.setType(f, set, in)
+	if err := cmp.Or(unionErr, typeErr); err != nil {
 		return err
 	}
-	if a, ok := set["initial"]; ok {
-		elements := int64(1)
-		for _, dim := range f.allDims() {
-			elements = min(elements*dim.N, 1<<30)
-		}
-		f.Init = f.convert(b.initial(a.args, elements))
+	if a, ok := set[initialGroup]; ok {
+		f.Init = f.assigned(b.initialValue(a.args, f.elements()))
 	}
-	if set["mode"].key == "COMPLEX" {
+	if set[modeGroup].key == "COMPLEX" {
 		f.splitComplex()
 	}
 	return nil
 }
 
-func (b *builder) structure(f *Field, d *decl, set attributes, in inherited, depth int) *Error {
+// elements returns how often a field occurs in its record.
+func (f *Field) elements() int64 {
+	const most = 1 << 30 // more than a record holds, and small enough not to overflow
+	n := int64(1)
+	for _, dim := range f.allDims() {
+		n = min(n*dim.N, most)
+	}
+	return n
+}
+
+// buildStructure adds the members of a structure: its own, or those of the one that it is LIKE.
+func (b *builder) buildStructure(f *Field, d *decl, set attributes, in inherited, depth int) *Error {
 	err := set.forbid(f, "a structure; check the level numbers of the names after it",
-		"type", "base", "scale", "mode", "precision", "sign", "varying", "initial")
+		typeGroup, baseGroup, scaleGroup, modeGroup, precisionGroup, signGroup, varyingGroup, initialGroup)
 	if err != nil {
 		return err
 	}
+	outerCopies := len(b.copying)
+	defer func() { b.copying = b.copying[:outerCopies] }()
 	f.Union = d.has("UNION")
-	defer func(n int) { b.liked = b.liked[:n] }(len(b.liked))
 	for d.has("LIKE") {
-		if d, err = b.like(d); err != nil {
+		d, err = b.likeModel(d)
+		if err != nil {
 			return err
 		}
+		b.copying = append(b.copying, d)
 		f.Union = f.Union || d.has("UNION")
 	}
 	if f.Union {
 		f.Usage = "UNION"
 	}
 	for i, m := range d.members {
-		member, err := b.field(m, f, in, depth+1)
+		member, err := b.buildField(m, f, in, depth+1)
 		if err != nil {
 			return err
 		}
@@ -157,46 +162,35 @@ func (b *builder) structure(f *Field, d *decl, set attributes, in inherited, dep
 	return nil
 }
 
-// like finds the structure whose members a declaration copies.
-func (b *builder) like(d *decl) (*decl, *Error) {
+// likeModel finds the structure whose members a declaration copies.
+func (b *builder) likeModel(d *decl) (*decl, *Error) {
 	a, _ := d.find("LIKE")
 	r, ok := parseReference(a.args)
 	if !ok || r.subscripts != nil || len(d.members) > 0 {
 		return nil, errorAt(a.pos, "%s: LIKE takes the name of a structure, and no further members", d.name.text)
 	}
-	model, err := resolve(r, b.declared[r.last()])
+	model, err := b.findDecl(r)
 	switch {
 	case err != nil:
 		return nil, err
 	case !model.isStructure():
 		return nil, errorAt(r.pos, "LIKE needs a structure, and %s has no members", r)
-	case slices.Contains(b.liked, model):
+	case slices.Contains(b.copying, model):
 		return nil, errorAt(r.pos, "%s is defined in terms of itself by LIKE", r)
-	case len(b.liked) >= maxDepth:
+	case len(b.copying) >= maxDepth:
 		return nil, errorAt(r.pos, "LIKE is nested more than %d deep", maxDepth)
 	}
-	b.liked = append(b.liked, model)
 	return model, nil
 }
 
-// allDims returns the dimensions of the enclosing structures, then the field's own.
-func (f *Field) allDims() []Dim {
-	if f.Parent == nil {
-		return f.Dims
-	}
-	return slices.Concat(f.Parent.allDims(), f.Dims)
-}
-
-func (b *builder) dimensions(f *Field, a attribute) *Error {
-	if a.key == "" {
-		return nil
-	}
-	list := split(a.args, ",")
+// addDimensions reads the bounds of an array, such as (12) or (0:9, 3).
+func (b *builder) addDimensions(f *Field, a attribute) *Error {
+	list := splitAt(a.args, ",")
 	if len(f.allDims())+len(list) > maxDimensions {
 		return errorAt(a.pos, "%s has more than %d dimensions", f.Name, maxDimensions)
 	}
 	for _, bounds := range list {
-		dim, err := b.dimension(f, split(bounds, ":"), a.pos)
+		dim, err := b.parseDimension(f, splitAt(bounds, ":"), a.pos)
 		if err != nil {
 			return err
 		}
@@ -205,23 +199,27 @@ func (b *builder) dimensions(f *Field, a attribute) *Error {
 	return nil
 }
 
-func (b *builder) dimension(f *Field, bounds [][]token, at Pos) (dim Dim, err *Error) {
+// parseDimension reads an upper bound, or a lower and an upper one.
+func (b *builder) parseDimension(f *Field, bounds [][]token, at Pos) (dim Dim, err *Error) {
+	if len(bounds) > 2 {
+		return Dim{}, errorAt(at, "%s: expected bounds as (upper) or (lower:upper)", f.Name)
+	}
 	dim.Lower = 1
-	switch {
-	case len(bounds) > 2:
-		return dim, errorAt(at, "%s: expected bounds as (upper) or (lower:upper)", f.Name)
-	case len(bounds) == 2 && len(split(bounds[0], "REFER")) > 1:
-		return dim, errorAt(at, "%s: REFER on a lower bound is not supported", f.Name)
-	case len(bounds) == 2:
-		if dim.Lower, err = b.integer(bounds[0], at); err != nil {
-			return dim, err
+	if len(bounds) == 2 {
+		if len(splitAt(bounds[0], "REFER")) > 1 {
+			return Dim{}, errorAt(at, "%s: REFER on a lower bound is not supported", f.Name)
+		}
+		dim.Lower, err = b.evaluate(bounds[0], at)
+		if err != nil {
+			return Dim{}, err
 		}
 	}
-	if dim.Extent, err = b.extent(f, bounds[len(bounds)-1], at, dim.Lower); err == nil && dim.N < 1 {
-		err = errorAt(at, "%s: the upper bound is below the lower bound", f.Name)
+	dim.Extent, err = b.extent(f, bounds[len(bounds)-1], at, dim.Lower)
+	if err != nil {
+		return Dim{}, err
 	}
-	return dim, err
+	if dim.N < 1 {
+		return Dim{}, errorAt(at, "%s: the upper bound is below the lower bound", f.Name)
+	}
+	return dim, nil
 }
-
-// Filler reports whether the field has no name, or the one that stands for none by custom.
-func (f *Field) Filler() bool { return f.Name == "*" || strings.EqualFold(f.Name, "FILLER") }

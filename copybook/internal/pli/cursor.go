@@ -1,5 +1,7 @@
 package pli
 
+import "slices"
+
 // A cursor steps through some tokens.
 type cursor struct {
 	tokens []token
@@ -27,6 +29,7 @@ func (c *cursor) next() token {
 	return t
 }
 
+// accept moves past the next token if it is one of these keywords or symbols.
 func (c *cursor) accept(words ...string) bool {
 	if !c.peek().is(words...) {
 		return false
@@ -35,18 +38,29 @@ func (c *cursor) accept(words ...string) bool {
 	return true
 }
 
+// cutStatement returns the tokens before the first semicolon, and those after it.
+func cutStatement(tokens []token) (statement, rest []token) {
+	end := slices.IndexFunc(tokens, func(t token) bool { return t.is(";") })
+	if end < 0 {
+		return tokens, nil
+	}
+	return tokens[:end], tokens[end+1:]
+}
+
 // parenthesized takes an opening parenthesis, and returns what lies between it and its match.
 func (c *cursor) parenthesized() ([]token, *Error) {
 	open := c.next()
 	start := c.at
 	for depth := 1; !c.done(); {
-		switch t := c.next(); {
-		case t.kind == failedToken:
+		t := c.next()
+		switch {
+		case t.kind == badToken:
 			return nil, t.unexpected("")
 		case t.is("("):
 			depth++
 		case t.is(")"):
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return c.tokens[start : c.at-1], nil
 			}
 		}
@@ -54,10 +68,10 @@ func (c *cursor) parenthesized() ([]token, *Error) {
 	return nil, errorAt(open.pos, "this parenthesis is not closed")
 }
 
-// split cuts tokens at each separator that is outside parentheses.
-func split(tokens []token, separator string) [][]token {
+// splitAt cuts tokens at each separator that is outside parentheses.
+func splitAt(tokens []token, separator string) [][]token {
 	var parts [][]token
-	depth, start := 0, 0
+	var depth, start int
 	for i, t := range tokens {
 		switch {
 		case t.is("("):
@@ -65,20 +79,22 @@ func split(tokens []token, separator string) [][]token {
 		case t.is(")"):
 			depth--
 		case depth == 0 && t.is(separator):
-			parts, start = append(parts, tokens[start:i]), i+1
+			parts = append(parts, tokens[start:i])
+			start = i + 1
 		}
 	}
 	return append(parts, tokens[start:])
 }
 
-// inner returns the argument if the tokens are exactly name(argument), else nil.
-func inner(tokens []token, names ...string) []token {
+// argumentsOf returns the argument if the tokens are exactly name(argument), else nil.
+func argumentsOf(tokens []token, names ...string) []token {
 	c := &cursor{tokens: tokens}
 	if !c.accept(names...) || !c.peek().is("(") {
 		return nil
 	}
-	if args, err := c.parenthesized(); err == nil && c.done() {
-		return args
+	args, err := c.parenthesized()
+	if err != nil || !c.done() {
+		return nil
 	}
-	return nil
+	return args
 }

@@ -5,6 +5,14 @@ import (
 	"strconv"
 )
 
+// The grammar of a DCL statement is:
+//
+//	list = item { "," item }
+//	item = [ level ] ( name | "*" | "(" list ")" ) [ "(" bounds ")" ] { attribute }
+//
+// A list in parentheses is called factored: in 2 (A, B) CHAR(4), both names get the level and the
+// attribute. The parser first makes a flat list of names, and then nests them by level.
+
 // A decl is a name as it was declared, with factoring undone.
 type decl struct {
 	name    token
@@ -21,6 +29,7 @@ type attribute struct {
 	args []token // nil if it has none
 }
 
+// find returns the attribute with this keyword.
 func (d *decl) find(key string) (attribute, bool) {
 	for _, a := range d.attrs {
 		if a.key == key {
@@ -30,45 +39,70 @@ func (d *decl) find(key string) (attribute, bool) {
 	return attribute{}, false
 }
 
+// has reports whether the name has any of these attributes.
 func (d *decl) has(keys ...string) bool {
 	return slices.ContainsFunc(d.attrs, func(a attribute) bool { return slices.Contains(keys, a.key) })
 }
 
-// declare reads the list of one DCL statement, or members that came with no DCL.
-func (s *source) declare(tokens []token) *Error {
-	if n := len(tokens) - 1; n > 0 && tokens[n].is(",") {
-		tokens = tokens[:n]
+// isData reports whether the name could be a record. Files, entries, pointers and named constants
+// cannot.
+func (d *decl) isData() bool {
+	if len(d.members) > 0 {
+		return slices.ContainsFunc(d.members, func(m *decl) bool { return !m.isConstant() })
+	}
+	isString := d.has("CHARACTER", "GRAPHIC", "WIDECHAR", "UCHAR", "BIT", "PICTURE")
+	isNumber := d.has("FIXED", "FLOAT", "BINARY", "DECIMAL")
+	return (isString || isNumber || d.has("LIKE")) && !d.has("VALUE", "ENTRY", "RETURNS")
+}
+
+// isConstant reports whether the name is a named constant, or a structure of nothing else.
+func (d *decl) isConstant() bool {
+	return d.has("VALUE") || len(d.members) > 0 && !d.isData()
+}
+
+func (d *decl) isStructure() bool { return len(d.members) > 0 || d.has("LIKE") }
+
+// parseDeclare reads the list of one DCL statement, or members that came with no DCL.
+func (p *parser) parseDeclare(tokens []token) *Error {
+	// A member that is included in the middle of a structure ends in a comma.
+	if last := len(tokens) - 1; last > 0 && tokens[last].is(",") {
+		tokens = tokens[:last]
 	}
 	c := &cursor{tokens: tokens}
-	list, err := s.declList(c, 0)
-	if err == nil && !c.done() {
-		err = c.peek().unexpected("an attribute, a comma or a semicolon")
-		if c.peek().kind == numberToken {
-			err.Msg += "; is the comma before it missing?"
-		}
-	}
+	list, err := p.parseList(c, 0)
 	if err != nil {
 		return err
 	}
-	return s.nest(list)
+	if !c.done() {
+		err := c.peek().unexpected("an attribute, a comma or a semicolon")
+		if c.peek().kind == numberToken {
+			err.Msg += "; is the comma before it missing?"
+		}
+		return err
+	}
+	return p.nest(list)
 }
 
-// nest builds structures from level numbers.
-func (s *source) nest(list []*decl) *Error {
-	var roots, open []*decl
-	if list[0].level > 1 {
-		if len(s.decls) > 0 && !s.program {
-			return errorAt(list[0].name.pos, "%s has level %d, but no level 1 opens its statement", list[0].name.text, list[0].level)
+// nest builds structures: each name goes under the nearest one before it with a lower level.
+func (p *parser) nest(list []*decl) *Error {
+	var roots []*decl
+	var open []*decl // the last name and the structures around it, outermost first
+	if first := list[0]; first.level > 1 {
+		if len(p.decls) > 0 && !p.isProgram {
+			return errorAt(first.name.pos, "%s has level %d, but no level 1 opens its statement", first.name.text, first.level)
 		}
-		roots = []*decl{{name: token{pos: list[0].name.pos}}}
-		open = slices.Clone(roots)
+		unnamed := &decl{name: token{pos: first.name.pos}}
+		roots = []*decl{unnamed}
+		open = []*decl{unnamed}
 	}
 	for _, d := range list {
-		if d.level == 0 && len(open) > 1 && !s.program && d.isData() && !d.has("BASED", "DEFINED") {
-			s.warn(d.name.pos, "%s has no level number, so it is not a member of the structure before it", d.name.text)
+		mayHaveLostLevel := d.level == 0 && len(open) > 1 && d.isData() && !d.has("BASED", "DEFINED")
+		if mayHaveLostLevel && !p.isProgram {
+			p.warn(d.name.pos, "%s has no level number, so it is not a member of the structure before it", d.name.text)
 		}
 		if d.level <= 1 {
-			roots, open = append(roots, d), []*decl{d}
+			roots = append(roots, d)
+			open = []*decl{d}
 			continue
 		}
 		for len(open) > 1 && open[len(open)-1].level >= d.level {
@@ -78,38 +112,43 @@ func (s *source) nest(list []*decl) *Error {
 			return errorAt(d.name.pos, "structures nest at most %d deep", maxDepth)
 		}
 		d.parent = open[len(open)-1]
-		if d.parent.level == 0 && d.parent.name.kind != endToken {
+		parentHasName := d.parent.name.kind != endToken
+		if d.parent.level == 0 && parentHasName {
 			return errorAt(d.parent.name.pos, "%s needs a level number, since members follow it", d.parent.name.text)
 		}
 		d.parent.members = append(d.parent.members, d)
 		open = append(open, d)
 	}
-	s.decls = append(s.decls, roots...)
+	p.decls = append(p.decls, roots...)
 	return nil
 }
 
-func (s *source) declList(c *cursor, depth int) ([]*decl, *Error) {
+// parseList reads items with commas between them. depth counts the factored lists around them.
+func (p *parser) parseList(c *cursor, depth int) ([]*decl, *Error) {
 	var list []*decl
 	for {
-		some, err := s.declItem(c, depth)
+		decls, err := p.parseItem(c, depth)
 		if err != nil {
 			return nil, err
 		}
-		if list = append(list, some...); !c.accept(",") {
+		list = append(list, decls...)
+		if !c.accept(",") {
 			return list, nil
 		}
 	}
 }
 
-// declItem reads a level, a name or a factored list, and attributes.
-func (s *source) declItem(c *cursor, depth int) ([]*decl, *Error) {
+// parseItem reads a level, a name or a factored list, and attributes.
+func (p *parser) parseItem(c *cursor, depth int) ([]*decl, *Error) {
 	level := 0
-	if t := c.peek(); t.kind == numberToken {
-		if level, _ = strconv.Atoi(c.next().text); level < 1 || level > maxLevel {
+	if c.peek().kind == numberToken {
+		t := c.next()
+		level, _ = strconv.Atoi(t.text) // any other number gives a level that is out of range
+		if level < 1 || level > maxLevel {
 			return nil, t.unexpected("a level number from 1 to 255")
 		}
 	}
-	list, err := s.declNames(c, depth)
+	list, err := p.parseNames(c, depth)
 	if err != nil {
 		return nil, err
 	}
@@ -117,23 +156,27 @@ func (s *source) declItem(c *cursor, depth int) ([]*decl, *Error) {
 	if err != nil {
 		return nil, err
 	}
+	attrs = p.expandAliases(attrs)
 	for _, d := range list {
 		if d.level != 0 && level != 0 {
 			return nil, errorAt(d.name.pos, "%s has two level numbers", d.name.text)
 		}
 		d.level = max(d.level, level)
-		if d.attrs = append(d.attrs, s.expandAliases(attrs)...); len(d.attrs) > maxAttributes {
+		d.attrs = append(d.attrs, attrs...)
+		if len(d.attrs) > maxAttributes {
 			return nil, errorAt(d.name.pos, "%s has more than %d attributes", d.name.text, maxAttributes)
 		}
 	}
 	return list, nil
 }
 
-func (s *source) declNames(c *cursor, depth int) ([]*decl, *Error) {
+// parseNames reads one name, or a factored list.
+func (p *parser) parseNames(c *cursor, depth int) ([]*decl, *Error) {
 	t := c.next()
 	switch {
 	case t.kind == nameToken || t.is("*"):
-		if s.names++; s.names > maxFields {
+		p.names++
+		if p.names > maxFields {
 			return nil, errorAt(t.pos, "more than %d names are declared", maxFields)
 		}
 		return []*decl{{name: t}}, nil
@@ -142,14 +185,18 @@ func (s *source) declNames(c *cursor, depth int) ([]*decl, *Error) {
 	case depth >= maxDepth:
 		return nil, errorAt(t.pos, "factored lists nest at most %d deep", maxDepth)
 	}
-	list, err := s.declList(c, depth+1)
-	if err == nil && !c.accept(")") {
-		err = c.peek().unexpected("a comma or )")
+	list, err := p.parseList(c, depth+1)
+	if err != nil {
+		return nil, err
 	}
-	return list, err
+	if !c.accept(")") {
+		return nil, c.peek().unexpected("a comma or )")
+	}
+	return list, nil
 }
 
-// parseAttributes reads attributes without judging them: most names in a program are no records.
+// parseAttributes reads any bounds and the attributes after them. It does not check that they are
+// supported, since most names in a program are not records and are never built.
 func parseAttributes(c *cursor) (attrs []attribute, err *Error) {
 	if t := c.peek(); t.is("(") {
 		a := attribute{key: "DIMENSION", pos: t.pos}
@@ -183,7 +230,8 @@ func parseAttributes(c *cursor) (attrs []attribute, err *Error) {
 func takeReference(c *cursor) ([]token, *Error) {
 	start := c.at
 	for {
-		if t := c.next(); t.kind != nameToken {
+		t := c.next()
+		if t.kind != nameToken {
 			return nil, t.unexpected("a name")
 		}
 		if c.peek().is("(") {

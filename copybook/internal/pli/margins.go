@@ -1,11 +1,26 @@
 package pli
 
 import (
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
-	"sync"
+
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 )
+
+// The compiler reads only the columns between two margins, by default 2 to 72. Column 1 may hold a
+// carriage control character for the printed listing, and columns 73 to 80 a sequence number.
+// Source from a PC often ignores all of that. So unless the caller or a *PROCESS line gives the
+// margins, they are guessed from what most lines look like:
+//
+//  1. If most lines start with a number of five to eight digits, the text starts after it.
+//  2. Columns 73 to 80 are dropped where they look like a tag and not like source text.
+//  3. If column 1 holds only blanks and carriage control, and no line then passes column 72, the
+//     file is a deck of cards, on which a word or a string can run on from one line to the next.
+
+// carriageControls are the characters that tell a printer how far to advance: two lines, a page,
+// three lines, or not at all.
+const carriageControls = "01-+"
 
 // Margins says which columns hold source text.
 type Margins struct {
@@ -14,11 +29,12 @@ type Margins struct {
 	Left, Right int
 }
 
-const cardWidth = 72
+// isGiven reports whether the margins are known, and need not be guessed.
+func (m Margins) isGiven() bool { return m.Left > 0 }
 
-// A line is one line of source with everything outside its margins blanked or cut.
+// A line is one line of source. Text past its right margin has been cut.
 type line struct {
-	raw   string
+	raw   string // as it is in the file
 	text  []rune // column n is text[n-1]
 	left  int    // index of the first column of text
 	right int    // the right margin, or 0 if the line ends where its text does
@@ -27,17 +43,13 @@ type line struct {
 var (
 	processLine = lazyRegexp(`(?i)^\s?[*%]\s*PROCESS\b`)
 	marginsRule = lazyRegexp(`(?i)\bMAR(?:GINS)?\s*\(\s*(\d{1,3})\s*,\s*(\d{1,3})`)
-	// A numbered line has lost its columns if tabs or double-byte text came before the number.
+	// trailingNumber matches a sequence number in any column: tabs or double-byte text before it move it.
 	trailingNumber = lazyRegexp(`(?:^|[\s,;/])([A-Z0-9]{3}\d{5})\s*$`)
 	leadingNumber  = lazyRegexp(`^\d{5,8}`)
 )
 
-func lazyRegexp(expr string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expr) })
-}
-
-// splitProcess blanks the *PROCESS lines and returns their compiler options.
-func splitProcess(raw []string) (options string) {
+// takeProcessLines blanks the *PROCESS lines and returns their compiler options in upper case.
+func takeProcessLines(raw []string) (options string) {
 	var found []string
 	for i, text := range raw {
 		if processLine().MatchString(text) {
@@ -56,41 +68,51 @@ func declaredMargins(options string) (Margins, bool) {
 	}
 	left, _ := strconv.Atoi(m[1])
 	right, _ := strconv.Atoi(m[2])
-	return Margins{left, right}, left >= 1 && right > left
+	return Margins{Left: left, Right: right}, left >= 1 && right > left
 }
 
 // cutMargins returns the lines, and whether column 1 is left to carriage control.
-func cutMargins(raw []string, m Margins) (lines []line, control bool) {
+func cutMargins(raw []string, m Margins) (lines []line, hasControl bool) {
 	lines = make([]line, len(raw))
 	for i, text := range raw {
 		lines[i] = line{raw: text, text: []rune(strings.TrimRight(text, " \t\r"))}
 	}
-	if m.Left > 0 {
-		for i := range lines {
-			lines[i].left, lines[i].right = m.Left-1, m.Right
-			if m.Right > 0 {
-				lines[i].text = lines[i].text[:min(len(lines[i].text), m.Right)]
-			}
-		}
-		return lines, false
+	if !m.isGiven() {
+		return lines, guessMargins(lines)
 	}
+	for i := range lines {
+		l := &lines[i]
+		l.left = m.Left - 1
+		l.right = m.Right
+		if m.Right > 0 {
+			l.text = l.text[:min(len(l.text), m.Right)]
+		}
+	}
+	return lines, false
+}
+
+// guessMargins takes the three steps above, and reports whether column 1 is left to carriage control.
+func guessMargins(lines []line) (hasControl bool) {
 	if most(lines, func(l line) bool { return leadingNumber().MatchString(l.raw) }) {
 		for i, l := range lines {
 			lines[i].left = len(leadingNumber().FindString(l.raw))
 		}
 	}
 	cutSequenceNumbers(lines)
-	control, cards := true, true
-	for _, l := range lines {
-		control = control && (len(l.text) <= l.left || strings.ContainsRune(" \t01-+", l.text[l.left]))
-		cards = cards && len(l.text) <= cardWidth
+	if slices.ContainsFunc(lines, line.hasTextInFirstColumn) {
+		return false
 	}
-	if control && cards {
+	tooWide := slices.ContainsFunc(lines, func(l line) bool { return len(l.text) > lang.RightMargin })
+	if !tooWide {
 		for i := range lines {
-			lines[i].right = cardWidth
+			lines[i].right = lang.RightMargin
 		}
 	}
-	return lines, control
+	return true
+}
+
+func (l line) hasTextInFirstColumn() bool {
+	return len(l.text) > l.left && !strings.ContainsRune(" \t"+carriageControls, l.text[l.left])
 }
 
 // most reports whether more than half of the lines that are not blank pass the test.
@@ -111,38 +133,43 @@ func most(lines []line, test func(line) bool) bool {
 // cutSequenceNumbers drops columns 73 to 80, unless they hold what is plainly source text.
 func cutSequenceNumbers(lines []line) {
 	numbered := most(lines, func(l line) bool { return trailingNumber().MatchString(l.raw) })
-	tagged := most(lines, func(l line) bool { return cardTag(l) != "" }) && len(lines) > 2
+	const fewestLines = 3 // for a majority to mean anything
+	tagged := len(lines) >= fewestLines && most(lines, func(l line) bool { return cardTag(l) != "" })
 	for i, l := range lines {
 		tag := cardTag(l)
 		switch {
 		case tag != "" && (tagged || looksNumbered(l, tag)):
-			lines[i].text = l.text[:cardWidth]
-		case numbered && trailingNumber().MatchString(l.raw) && len(l.text) >= 8:
-			lines[i].text = l.text[:len(l.text)-8]
+			lines[i].text = l.text[:lang.RightMargin]
+		case numbered && trailingNumber().MatchString(l.raw) && len(l.text) >= lang.TagWidth:
+			lines[i].text = l.text[:len(l.text)-lang.TagWidth]
 		}
 	}
 }
 
 // cardTag returns columns 73 to 80 if the line ends there with none of PL/I's punctuation.
 func cardTag(l line) string {
-	if len(l.text) <= cardWidth || len(l.text) > cardWidth+8 {
+	if len(l.text) <= lang.RightMargin || len(l.text) > lang.CardWidth {
 		return ""
 	}
-	tag := string(l.text[cardWidth:])
-	if edge := string(l.text[cardWidth-1:]); strings.ContainsAny(tag, `,;()'"`) ||
-		strings.Contains(edge, "*/") || strings.Contains(edge, "/*") {
+	tag := string(l.text[lang.RightMargin:])
+	edge := string(l.text[lang.RightMargin-1:]) // a comment mark may straddle the margin
+	if strings.ContainsAny(tag, `,;()'"`) || strings.Contains(edge, "*/") || strings.Contains(edge, "/*") {
 		return ""
 	}
 	return tag
 }
 
-// looksNumbered accepts a sequence number or a change mark such as @01A on a line of its own
-// kind, but not an attribute or a level number that happens to end there.
+// looksNumbered reports whether a tag can be told by its own look, in a file where most lines have
+// none. It accepts a sequence number such as ORDR0010 or a change mark such as @01A, but not an
+// attribute or a level number that happens to end there.
 func looksNumbered(l line, tag string) bool {
+	const nameWidth = 4 // the part of a sequence number that may be letters
 	tag = strings.TrimSpace(tag)
-	if len(tag) == 8 && strings.Trim(tag[4:], digits) == "" {
+	if len(tag) == lang.TagWidth && strings.Trim(tag[nameWidth:], digits) == "" {
 		return true
 	}
-	_, keyword := keywords[strings.ToUpper(tag)]
-	return l.text[cardWidth-1] == ' ' && len(tag) > 3 && strings.ContainsAny(tag, digits) && !keyword
+	_, isKeyword := keywords[strings.ToUpper(tag)]
+	standsApart := l.text[lang.RightMargin-1] == ' '
+	longerThanLevel := len(tag) > len("255")
+	return standsApart && longerThanLevel && strings.ContainsAny(tag, digits) && !isKeyword
 }

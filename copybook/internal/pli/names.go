@@ -3,6 +3,8 @@ package pli
 import (
 	"slices"
 	"strings"
+
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 )
 
 // A reference is a name with its qualifiers and subscripts.
@@ -14,6 +16,7 @@ type reference struct {
 
 func (r reference) String() string { return strings.Join(r.path, ".") }
 
+// last returns the name itself, without its qualifiers.
 func (r reference) last() string { return r.path[len(r.path)-1] }
 
 // parseReference fails unless the tokens are exactly one reference.
@@ -27,7 +30,7 @@ func parseReference(tokens []token) (reference, bool) {
 			if err != nil {
 				return r, false
 			}
-			r.subscripts = append(r.subscripts, split(args, ",")...)
+			r.subscripts = append(r.subscripts, splitAt(args, ",")...)
 		}
 		if !c.accept(".") {
 			return r, c.done()
@@ -42,7 +45,7 @@ func (b *builder) lookup(tokens []token) *decl {
 	if !ok || r.subscripts != nil {
 		return nil
 	}
-	d, _ := resolve(r, b.declared[r.last()])
+	d, _ := b.findDecl(r)
 	return d
 }
 
@@ -51,6 +54,9 @@ type named interface {
 	comparable
 	fullName() []string // innermost first
 }
+
+// maxNamesakes is the most names that may have one spelling, so that resolving is not quadratic.
+const maxNamesakes = 256
 
 func (d *decl) fullName() (path []string) {
 	for ; d != nil; d = d.parent {
@@ -69,29 +75,37 @@ func (f *Field) fullName() (path []string) {
 // resolve picks what a reference denotes from the candidates that bear its last name.
 // Qualifiers may be left out, and a name given in full wins over the rest.
 func resolve[T named](r reference, candidates []T) (found T, err *Error) {
-	const maxNamesakes = 256
 	if len(candidates) > maxNamesakes {
 		return found, errorAt(r.pos, "more than %d names are spelled %s", maxNamesakes, r.last())
 	}
-	var full, partial []T
+	insideOut := slices.Clone(r.path)
+	slices.Reverse(insideOut)
+	var fitting, complete []T
 	for _, c := range candidates {
-		name, missing := c.fullName(), len(r.path)
-		for _, part := range name {
-			if missing > 0 && part == r.path[missing-1] {
-				missing--
-			}
+		name := c.fullName()
+		if lang.UnmatchedQualifiers(insideOut, slices.Values(name), sameWord) > 0 {
+			continue
 		}
-		if missing == 0 && len(name) == len(r.path) {
-			full = append(full, c)
-		} else if missing == 0 {
-			partial = append(partial, c)
+		fitting = append(fitting, c)
+		if len(name) == len(r.path) {
+			complete = append(complete, c)
 		}
 	}
-	switch all := slices.Concat(full, partial); {
-	case len(full) == 1 || len(all) == 1:
-		return all[0], nil
-	case len(all) == 0:
+	switch {
+	case len(complete) == 1:
+		return complete[0], nil
+	case len(fitting) == 1:
+		return fitting[0], nil
+	case len(fitting) == 0:
 		return found, errorAt(r.pos, "%s is not declared", r)
 	}
 	return found, errorAt(r.pos, "%s could mean several names; qualify it, or rename the others", r)
+}
+
+// sameWord compares names that are already in upper case.
+func sameWord(a, b string) bool { return a == b }
+
+// findDecl returns the declaration that a reference denotes.
+func (b *builder) findDecl(r reference) (*decl, *Error) {
+	return resolve(r, b.declared[r.last()])
 }

@@ -1,70 +1,30 @@
 package pli
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 )
 
-// A variable is a level-1 name that may become a record, or a view inside one.
-type variable struct {
-	decl   *decl
-	field  *Field // nil if it could not be built
-	base   *reference
-	placed bool
-	inside bool // it became a member of another record
-}
+// An overlay is a level-1 name that uses the storage of another name, its base. It is PL/I's
+// REDEFINES, but it is declared apart from its base, and may come before it:
+//
+//	DCL 1 R, 2 KIND CHAR(1), 2 BODY CHAR(20);
+//	DCL 1 PAYMENT BASED(ADDR(BODY)), 2 AMOUNT FIXED DEC(7,2);
+//	DCL   CODE CHAR(2) DEFINED BODY POSITION(5);
+//
+// Every name is first mapped by itself, from offset 0. Each overlay is then moved to where its base
+// is. One that fits within a member, as both of these do, becomes a view: a sibling of that member.
+// Any other stays a record of its own, whose fields have their offsets in the base's record.
 
-// records chooses the level-1 names that describe records, and lays overlays on their bases.
-func (b *builder) records() (records []*Field) {
-	variables := b.variables()
-	o := &overlayer{builder: b, fields: map[string][]*Field{}, owners: map[*Field]*variable{}}
-	for _, v := range variables {
-		v.field.walk(func(f *Field) {
-			name := strings.ToUpper(f.Name)
-			o.fields[name], o.owners[f] = append(o.fields[name], f), v
-		})
-	}
-	for _, v := range variables {
-		o.place(v, 0)
-	}
-	for _, v := range variables {
-		if v.field != nil && !v.inside && (v.decl.isStructure() || !b.program) {
-			records = append(records, v.field.asRecord())
-		}
-	}
-	b.checkBuffers(variables, records)
-	return records
-}
-
-// variables builds the structures and the overlays. Other scalars count only where there is no
-// structure: beside one they are its pointers, counters and buffers.
-func (b *builder) variables() (list []*variable) {
-	structures := slices.ContainsFunc(b.decls, func(d *decl) bool { return d.isStructure() && d.isData() })
-	for _, d := range b.decls {
-		base := d.overlayBase()
-		if !d.isData() || !d.isStructure() && base == nil && (structures || b.program) {
-			continue
-		}
-		f, err := b.variable(d)
-		switch {
-		case err == nil:
-			list = append(list, &variable{decl: d, field: f, base: base})
-		case d.isStructure() || !structures && !b.program:
-			b.problems = append(b.problems, err)
-		case !b.program:
-			b.warn(err.Pos, "left out: %s", err.Msg)
-		}
-	}
-	return list
-}
-
-// overlayBase returns the x of DEFINED x or BASED(ADDR(x)).
+// overlayBase returns the x of DEFINED x or BASED(ADDR(x)), or nil if the name is no overlay.
 func (d *decl) overlayBase() *reference {
 	a, defined := d.find("DEFINED")
 	if !defined {
 		based, _ := d.find("BASED")
-		a.args = inner(based.args, "ADDR")
+		a.args = argumentsOf(based.args, "ADDR")
 	}
 	if r, ok := parseReference(a.args); ok {
 		return &r
@@ -72,65 +32,95 @@ func (d *decl) overlayBase() *reference {
 	return nil
 }
 
-type overlayer struct {
+// An overlayPlacer moves overlays to their bases.
+type overlayPlacer struct {
 	*builder
-	fields map[string][]*Field // by upper-case name
-	owners map[*Field]*variable
-	count  int
+	byName   map[string][]*Field  // the fields of all variables, by upper-case name
+	owners   map[*Field]*variable // the variable in which each field was declared
+	overlays int                  // so far, to limit their number
 }
 
-// place lays a variable over its base, once the base has its own place.
-func (o *overlayer) place(v *variable, depth int) {
+func (b *builder) placeOverlays(variables []*variable) {
+	o := &overlayPlacer{builder: b, byName: map[string][]*Field{}, owners: map[*Field]*variable{}}
+	for _, v := range variables {
+		v.field.walk(func(f *Field) {
+			name := strings.ToUpper(f.Name)
+			o.byName[name] = append(o.byName[name], f)
+			o.owners[f] = v
+		})
+	}
+	for _, v := range variables {
+		o.place(v, 0)
+	}
+}
+
+// place lays a variable over its base, unless it has none or is there already. depth counts the
+// overlays that are waiting for this one.
+func (o *overlayPlacer) place(v *variable, depth int) {
 	if v.placed || v.base == nil {
 		return
 	}
 	v.placed = true
-	if err := o.overlay(v, depth); err != nil {
-		if v.field = nil; v.decl.isStructure() || !o.program {
-			o.problems = append(o.problems, err)
+	if err := o.moveToBase(v, depth); err != nil {
+		v.field = nil
+		if o.mayBeRecord(v.decl) {
+			o.errors = append(o.errors, err)
 		}
 	}
 }
 
-func (o *overlayer) overlay(v *variable, depth int) *Error {
-	f, r := v.field, *v.base
-	if o.count++; o.count > maxOverlays {
+func (o *overlayPlacer) moveToBase(v *variable, depth int) *Error {
+	f := v.field
+	r := *v.base
+	o.overlays++
+	if o.overlays > maxOverlays {
 		return errorAt(f.Pos, "there are more than %d overlays", maxOverlays)
 	}
 	base, err := o.findBase(v, depth)
 	if err != nil {
 		return err
 	}
-	start, err := o.position(v, base)
+	start, err := o.startOf(v, base)
 	if err != nil {
 		return err
 	}
-	if f.boundary > 1 && start%8 != 0 {
+	if f.boundary > 1 && start%byteBits != 0 {
 		return errorAt(r.pos, "%s cannot lie over %s, which does not start on a byte", f.Name, r)
 	}
-	if start+f.Start+f.span() > o.maxBits {
-		return errorAt(f.Pos, "%s ends past the limit of %d bytes", f.Name, o.maxBits/8)
+	if start+f.end() > maxRecordBits {
+		return errorAt(f.Pos, "%s ends past the limit of %d bytes", f.Name, lang.MaxRecordLength)
 	}
-	if base != nil && base.Parent != nil && r.subscripts == nil && !base.inside((*Field).isArray) &&
-		start+f.Start+f.span() <= base.Start+base.span() && len(f.refers())+len(base.refers()) == 0 {
-		v.inside = true
+	if base != nil && r.subscripts == nil && base.canHoldView(f, start) {
+		v.isView = true
 		f.shift(start, base.Level-f.Level)
 		base.addView(f)
 		return nil
 	}
-	if base != nil && start > 0 && len(base.root().refers()) > 0 && (base.Parent != nil || r.subscripts != nil) {
+	overPart := base != nil && (base.Parent != nil || r.subscripts != nil)
+	if overPart && start > 0 && base.root().usesRefer() {
 		return errorAt(r.pos, "%s reaches past %s in a structure that uses REFER, which is not supported", f.Name, r)
 	}
 	f.shift(start, 0)
 	return nil
 }
 
-// findBase returns nil for a base outside every record, such as a buffer.
-func (o *overlayer) findBase(v *variable, depth int) (*Field, *Error) {
+// canHoldView reports whether an overlay that begins at start can become a sibling of the field.
+// The field must be a member that occurs once and covers the overlay, and neither may vary in size.
+func (f *Field) canHoldView(view *Field, start int64) bool {
+	if f.Parent == nil || f.inside((*Field).isArray) {
+		return false
+	}
+	return start+view.end() <= f.end() && !f.usesRefer() && !view.usesRefer()
+}
+
+// findBase returns the field that a variable lies over, after placing that field if it is in an
+// overlay itself. It returns nil for a base outside every record, such as a buffer.
+func (o *overlayPlacer) findBase(v *variable, depth int) (*Field, *Error) {
 	r := *v.base
-	declared, _ := resolve(r, o.declared[r.last()])
-	candidates := o.fields[r.last()]
+	declared, _ := o.findDecl(r) // a member that LIKE has copied is a field with no declaration
+	candidates := o.byName[r.last()]
 	if declared != nil && declared.parent == nil {
+		// The base is a level-1 name, which hides the namesakes in other variables.
 		candidates = slices.DeleteFunc(slices.Clone(candidates), func(f *Field) bool { return o.owners[f].decl != declared })
 	}
 	if len(candidates) == 0 {
@@ -143,53 +133,80 @@ func (o *overlayer) findBase(v *variable, depth int) (*Field, *Error) {
 	if err != nil {
 		return nil, err
 	}
-	owner := o.owners[base]
 	if depth > maxDepth {
 		return nil, errorAt(r.pos, "overlays are stacked more than %d deep", maxDepth)
 	}
-	if o.place(owner, depth+1); owner.field == nil || base.root() == v.field {
+	owner := o.owners[base]
+	o.place(owner, depth+1)
+	if owner.field == nil || base.root() == v.field {
 		return nil, errorAt(r.pos, "%s lies over %s, which has no place of its own", v.decl.name.text, r)
 	}
 	return base, nil
 }
 
-// position returns the bit of the base's record at which an overlay begins.
-func (o *overlayer) position(v *variable, base *Field) (start int64, err *Error) {
+// startOf returns the bit of the base's record at which an overlay begins.
+func (o *overlayPlacer) startOf(v *variable, base *Field) (int64, *Error) {
+	var start int64
 	if base != nil {
-		if start = base.Start; base.Class == Structure && v.field.boundary > 1 {
-			start -= start % 8 // a structure's address is that of its first byte
+		start = base.Start
+		if base.Class == Structure && v.field.boundary > 1 {
+			start -= start % byteBits // a structure's address is that of its first byte
 		}
 	}
-	if r := v.base; r.subscripts != nil {
-		if base == nil || len(base.allDims()) != len(r.subscripts) {
-			return 0, errorAt(r.pos, "%s: these subscripts do not select an element of a record", v.field.Name)
-		}
-		for i, dim := range base.allDims() {
-			n, err := o.integer(r.subscripts[i], r.pos)
-			if err != nil || n < dim.Lower || n >= dim.Lower+dim.N {
-				return 0, errorAt(r.pos, "%s: a subscript of %s must be a constant within its bounds", v.field.Name, r)
-			}
-			start += (n - dim.Lower) * dim.Stride
-		}
+	toElement, err := o.subscriptOffset(v, base)
+	if err != nil {
+		return 0, err
 	}
+	toPosition, err := o.positionOffset(v)
+	if err != nil {
+		return 0, err
+	}
+	return start + toElement + toPosition, nil
+}
+
+// subscriptOffset returns the bits from a base's first element to the one that the overlay names,
+// as in DEFINED T(3).
+func (o *overlayPlacer) subscriptOffset(v *variable, base *Field) (int64, *Error) {
+	r := v.base
+	if r.subscripts == nil {
+		return 0, nil
+	}
+	if base == nil || len(base.allDims()) != len(r.subscripts) {
+		return 0, errorAt(r.pos, "%s: these subscripts do not select an element of a record", v.field.Name)
+	}
+	var offset int64
+	for i, dim := range base.allDims() {
+		n, err := o.evaluate(r.subscripts[i], r.pos)
+		if err != nil || n < dim.Lower || n >= dim.Lower+dim.N {
+			return 0, errorAt(r.pos, "%s: a subscript of %s must be a constant within its bounds", v.field.Name, r)
+		}
+		offset += (n - dim.Lower) * dim.Stride
+	}
+	return offset, nil
+}
+
+// positionOffset returns the bits that POSITION(n) skips. It counts from 1, in the characters or the
+// bits of the overlay's first field, and in bytes if that is no string.
+func (o *overlayPlacer) positionOffset(v *variable) (int64, *Error) {
 	a, ok := v.decl.find("POSITION")
 	if !ok {
-		return start, nil
+		return 0, nil
 	}
-	n, err := o.integer(a.args, a.pos)
-	if err == nil && (n < 1 || !v.decl.has("DEFINED")) {
-		err = errorAt(a.pos, "%s: POSITION goes with DEFINED, and counts from 1", v.field.Name)
+	n, err := o.evaluate(a.args, a.pos)
+	if err != nil {
+		return 0, err
+	}
+	if n < 1 || !v.decl.has("DEFINED") {
+		return 0, errorAt(a.pos, "%s: POSITION goes with DEFINED, and counts from 1", v.field.Name)
 	}
 	first := v.field
 	for len(first.Members) > 0 {
 		first = first.Members[0]
 	}
-	if unit := first.characterBits(); unit > 0 {
-		return start + (n-1)*unit, err
-	}
-	return start + (n-1)*8, err
+	return (n - 1) * cmp.Or(first.characterBits(), byteBits), nil
 }
 
+// shift moves the field and all under it further into the record, and deeper by some levels.
 func (f *Field) shift(bits int64, levels int) {
 	f.walk(func(member *Field) {
 		member.Start += bits
@@ -204,49 +221,7 @@ func (f *Field) addView(view *Field) {
 	for at < len(siblings) && siblings[at].Overlay {
 		at++
 	}
-	view.Parent, view.Overlay = f.Parent, true
+	view.Parent = f.Parent
+	view.Overlay = true
 	f.Parent.Members = slices.Insert(siblings, at, view)
-}
-
-// asRecord returns the field as something that starts at byte 0 and is no array.
-func (f *Field) asRecord() *Field {
-	record, skipped := f, f.Start/8
-	if f.isArray() || f.Start > 0 && f.Class != Structure || skipped > 0 && f.Union {
-		record = &Field{Name: f.Name, Level: 1, Pos: f.Pos, Members: []*Field{f}}
-		f.Parent = record
-		f.shift(0, 1)
-	}
-	if skipped > 0 {
-		filler := &Field{
-			Name: "*", Level: record.Members[0].Level, Pos: f.Pos, Parent: record, Class: Character,
-			Usage: fmt.Sprintf("CHAR(%d)", skipped), Bits: skipped * 8, Length: Extent{N: skipped},
-		}
-		record.Members = slices.Insert(record.Members, 0, filler)
-	}
-	record.Start, record.Bits = 0, roundUp(f.Start+f.span(), 8)
-	return record
-}
-
-// checkBuffers warns where the string that the records lie over is longer than all of them,
-// since the file's records are then likely to have its length.
-func (b *builder) checkBuffers(variables []*variable, records []*Field) {
-	longest := int64(0)
-	for _, r := range records {
-		longest = max(longest, r.Bits/8)
-	}
-	for _, v := range variables {
-		if v.base == nil || v.field == nil || !v.decl.isStructure() {
-			continue
-		}
-		buffer, err := resolve(*v.base, b.declared[v.base.last()])
-		if err != nil || buffer.parent != nil {
-			continue
-		}
-		a, _ := buffer.find("CHARACTER")
-		if n, err := b.integer(a.args, a.pos); err == nil && n > longest {
-			b.warn(buffer.name.pos, "%s has %d bytes, but the structures over it have at most %d; "+
-				"if the file's records have %[2]d, say so with --lrecl", buffer.name.text, n, longest)
-			return
-		}
-	}
 }

@@ -1,27 +1,55 @@
-// Package pli turns PL/I source into mapped structures.
+// Package pli turns PL/I source into structures whose members have their places in a record.
 //
-// The stages are: margins.go finds the text within each line, scan.go and preprocess.go make
-// tokens, parse.go and declare.go make declarations, build.go and attributes.go expand LIKE
-// and apply defaults, mapping.go and refer.go place every member, and overlay.go adds the views.
+// A PL/I declaration is one statement. Level numbers give the nesting, and attributes the types:
+//
+//	DCL 1 ORDER,
+//	      2 ID     CHAR(6),
+//	      2 PRICE  FIXED DEC(7,2),
+//	      2 QTY(4) FIXED BIN(15);
+//
+// PL/I differs from COBOL in three ways that shape this package. It has no reserved words, so a
+// word means something only by its place. Nearly every attribute has a default. And a field may
+// start inside a byte, so all sizes here are in bits.
+//
+// [Parse] runs these stages, with plain data between them:
+//
+//	text   -> lines   margins.go, replace.go
+//	lines  -> tokens  scan.go, token.go, preprocess.go, defaults.go
+//	tokens -> decls   statement.go, declare.go, cursor.go
+//	decls  -> fields  build.go, attributes.go, types.go, arithmetic.go, picture.go,
+//	                  names.go, expression.go, initial.go
+//	fields -> places  mapping.go, refer.go
+//	       -> records records.go, overlay.go
+//
+// field.go defines the result, and detect.go tells PL/I from COBOL.
 package pli
 
-import "fmt"
+import (
+	"fmt"
+	"regexp"
+	"sync"
 
-// Limits on what a source may ask for.
+	"github.com/mfrec/mfrec/copybook/internal/lang"
+)
+
+// Limits on what a source may ask for. The first three are those of IBM's compiler. The others are
+// far above any real source, and bound the time and the memory that a bad one can take.
 const (
-	maxDepth        = 15 // of structures and of factoring, as in IBM's compiler
-	maxDimensions   = 15
-	maxLevel        = 255
+	maxDepth      = 15 // of structures; also used for factoring, LIKE and overlays
+	maxDimensions = 15
+	maxLevel      = 255
+
 	maxFields       = 200_000 // after factoring and LIKE
-	maxTokens       = 2_000_000
 	maxIncludeDepth = 16
 	maxIncludes     = 2000
-	maxAttributes   = 16
-	maxRefers       = 64
+	maxAttributes   = 16      // on one name
+	maxRefers       = 64      // in one structure
 	maxOpenValues   = 1 << 20 // in arrays that only a counter bounds; a reader keeps a slot for each
 	maxOverlays     = 1000
-	maxErrors       = 20
 )
+
+// maxRecordBits is the size of the longest record.
+const maxRecordBits = lang.MaxRecordLength * 8
 
 // Options holds what a declaration does not show.
 type Options struct {
@@ -30,9 +58,8 @@ type Options struct {
 	WideFixedBin7 bool // FIXED BIN(7) takes two bytes
 	Margins       Margins
 	Replace       []Replacement
-	MaxLength     int // of a record, in bytes
-	// Include returns the text of an %INCLUDE member.
-	Include func(name, library string, from Pos) (path, text string, err error)
+	// Include returns the text of an %INCLUDE member. includer is the file that names it.
+	Include func(name, library, includer string) (path, text string, err error)
 }
 
 // A Pos is a place in a source file.
@@ -52,118 +79,35 @@ func errorAt(pos Pos, format string, args ...any) *Error {
 	return &Error{Pos: pos, Msg: fmt.Sprintf(format, args...)}
 }
 
-// Class is a family of data types.
-type Class int
-
-// The classes of field.
-const (
-	Structure Class = iota
-	FixedDecimal
-	FixedBinary
-	Float
-	DecimalFloat
-	Character
-	Graphic
-	WideChar
-	UChar
-	Bit
-	Pictured
-	Locator // an address, meaningless outside the program that wrote it
-)
-
-// A Field is a structure or an elementary member, with its place in the record.
-type Field struct {
-	Name    string // "*" when it has none
-	Level   int
-	Pos     Pos
-	Class   Class
-	Usage   string // the type with its defaults written out
-	Dims    []Dim
-	Members []*Field
-	Parent  *Field
-	Union   bool
-	Overlay bool // shares the storage of the member before it
-
-	// Start counts bits from the start of the record to the first element. Bits is the size
-	// of one element. Both take every REFER at its largest.
-	Start, Bits int64
-
-	Precision, Scale int
-	Unsigned         bool
-	LittleEndian     bool
-	IEEE, Hex        bool
-	Picture          *Picture
-	Length           Extent // of a string, in characters or bits
-	Varying          string // "", VARYING, VARYING4 or VARYINGZ
-	Init             *Constant
-
-	boundary int64 // in bits
-	hang     int64 // bits past a boundary at which the field starts
-	offset   int64 // bits from the start of the parent
-	padding  int64 // bits left unused before the field
-}
-
-// An Extent is a string's length, or the number of elements in a dimension.
-type Extent struct {
-	N     int64  // the largest, if there is a Refer
-	Refer *Field // holds the length or the upper bound
-	open  bool   // only the counter and the record limit bound N
-}
-
-// A Dim is one dimension of an array.
-type Dim struct {
-	Extent
-	Lower  int64
-	Stride int64 // in bits
-}
-
 // Parse returns the records that a source declares. There are records or errors, never both.
 func Parse(name, text string, opts Options) (records []*Field, warnings, errs []*Error) {
-	pre := &preprocessor{opts: opts, replaced: map[string][]token{}}
-	pre.defaults = defaults{decimalFloat: opts.DecimalFloat, wideBin7: opts.WideFixedBin7}
-	if opts.Unaligned {
-		pre.defaults.alignment = "UNALIGNED"
-	}
-	if err := pre.file(name, text); err != nil {
+	pre := newPreprocessor(opts)
+	if err := pre.readFile(name, text); err != nil {
 		return nil, nil, []*Error{err}
 	}
 	src, err := parseSource(pre.tokens, pre.defaults)
 	if err != nil {
 		return nil, nil, []*Error{err}
 	}
-	b := newBuilder(src, int64(opts.MaxLength)*8)
-	records = b.records()
-	switch {
-	case len(b.problems) > 0 && (!src.program || len(records) == 0):
-		return nil, nil, b.problems[:min(len(b.problems), maxErrors)]
-	case len(records) == 0:
+	records = newBuilder(src).records()
+
+	// A whole program declares much that is no record, so it may have declarations that cannot be
+	// read as long as some record can. In any other source, every declaration matters.
+	tolerated := src.isProgram && len(records) > 0
+	if len(src.errors) > 0 && !tolerated {
+		return nil, nil, src.errors[:min(len(src.errors), lang.MaxErrors)]
+	}
+	if len(records) == 0 {
 		return nil, nil, []*Error{errorAt(Pos{File: name, Line: 1, Column: 1},
 			"no record is declared here; expected a structure such as DCL 1 NAME, 2 FIELD CHAR(8);")}
 	}
-	for _, problem := range b.problems {
-		b.warnings = append(b.warnings, errorAt(problem.Pos, "left out: %s", problem.Msg))
+	for _, err := range src.errors {
+		src.warnLeftOut(err)
 	}
-	return records, append(pre.warnings, b.warnings...), nil
+	return records, append(pre.warnings, src.warnings...), nil
 }
 
-// walk visits the field and everything under it, in source order.
-func (f *Field) walk(visit func(*Field)) {
-	visit(f)
-	for _, m := range f.Members {
-		m.walk(visit)
-	}
+// lazyRegexp compiles a pattern on first use, so that programs which read no PL/I do not pay for it.
+func lazyRegexp(expr string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expr) })
 }
-
-func (f *Field) root() *Field {
-	for f.Parent != nil {
-		f = f.Parent
-	}
-	return f
-}
-
-// inside reports whether any structure around the field passes the test.
-func (f *Field) inside(test func(*Field) bool) bool {
-	return f.Parent != nil && (test(f.Parent) || f.Parent.inside(test))
-}
-
-func (f *Field) isArray() bool { return len(f.Dims) > 0 }

@@ -3,91 +3,77 @@ package pli
 import (
 	"slices"
 	"strings"
+
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 )
 
-// defaults are the compiler options and DEFAULT statements that bear on storage.
-type defaults struct {
-	alignment    string // "", ALIGNED or UNALIGNED
-	ans          bool
-	ieee         bool
-	littleEndian bool
-	decimalFloat bool
-	wideBin7     bool
-	widePointer  bool
-}
-
-var (
-	defaultOption = lazyRegexp(`\b(?:DEFAULT|DFT)\s*\(((?:[^()]|\([^()]*\))*)\)`)
-	dfpOption     = lazyRegexp(`\bFLOAT\s*\(\s*DFP\b`)
-	lp64Option    = lazyRegexp(`\bLP\s*\(\s*64\b`)
-)
-
-// applyProcess takes in the options of *PROCESS lines.
-func (d *defaults) applyProcess(options string) {
-	d.decimalFloat = d.decimalFloat || dfpOption().MatchString(options)
-	d.widePointer = d.widePointer || lp64Option().MatchString(options)
-	for _, match := range defaultOption().FindAllStringSubmatch(options, -1) {
-		for word := range strings.FieldsFuncSeq(match[1], func(r rune) bool { return !isNamePart(r) }) {
-			switch word {
-			case "UNALIGNED":
-				d.alignment = word
-			case "ANS":
-				d.ans = true
-			case "IEEE":
-				d.ieee = true
-			case "NONNATIVE":
-				d.littleEndian = true
-			}
-		}
-	}
-}
+// PL/I's preprocessor is a language of its own, whose statements start with % and can write any
+// text. Only a few of them are carried out here:
+//
+//	%INCLUDE A, LIB(B);    is replaced by the tokens of those members
+//	%XINCLUDE A;           does the same, unless A has been included already
+//	%REPLACE N BY 10;      replaces each later name N with the constant
+//	%PAGE; %SKIP(2); ...   affect only the listing, and are dropped
+//
+// Any other, such as %IF, is an error, because skipping it could give a wrong layout.
 
 // A preprocessor gathers the tokens of a file and of its members.
 type preprocessor struct {
-	opts     Options
-	defaults defaults
-	tokens   []token
-	warnings []*Error
-	replaced map[string][]token // by %REPLACE
-	open     []string           // the files being read
-	seen     []string           // the members read so far
+	opts         Options
+	defaults     defaults
+	tokens       []token // the result so far
+	warnings     []*Error
+	replacements map[string][]token // from %REPLACE, by upper-case name
+	openFiles    []string           // the files being read, outermost first
+	included     []string           // the members read so far
 }
 
-func (p *preprocessor) file(path, text string) *Error {
+func newPreprocessor(opts Options) *preprocessor {
+	p := &preprocessor{
+		opts:         opts,
+		defaults:     defaults{decimalFloat: opts.DecimalFloat, wideBin7: opts.WideFixedBin7},
+		replacements: map[string][]token{},
+	}
+	if opts.Unaligned {
+		p.defaults.alignment = "UNALIGNED"
+	}
+	return p
+}
+
+// readFile adds the tokens of a file, with its preprocessor statements carried out.
+func (p *preprocessor) readFile(path, text string) *Error {
 	raw := strings.Split(text, "\n")
-	if options := splitProcess(raw); options != "" {
+	options := takeProcessLines(raw)
+	if options != "" {
 		p.defaults.applyProcess(options)
-		if m, ok := declaredMargins(options); ok && p.opts.Margins.Left == 0 {
+		if m, ok := declaredMargins(options); ok && !p.opts.Margins.isGiven() {
 			p.opts.Margins = m
 		}
 	}
 	tokens, warnings, err := scan(path, raw, p.opts)
 	p.warnings = append(p.warnings, warnings...)
-	p.open = append(p.open, path)
+	p.openFiles = append(p.openFiles, path)
 	for err == nil && len(tokens) > 0 {
 		tokens, err = p.step(tokens)
 	}
-	p.open = p.open[:len(p.open)-1]
+	p.openFiles = p.openFiles[:len(p.openFiles)-1]
 	return err
 }
 
 // step handles the first token, or the directive that it starts, and returns the rest.
 func (p *preprocessor) step(tokens []token) ([]token, *Error) {
 	t := tokens[0]
-	if len(p.tokens) > maxTokens {
-		return nil, errorAt(t.pos, "the source and its members have more than %d tokens", maxTokens)
+	if len(p.tokens) > lang.MaxTokens {
+		return nil, errorAt(t.pos, "the source and its members have more than %d tokens", lang.MaxTokens)
 	}
 	if t.is("%") {
-		end := slices.IndexFunc(tokens, func(t token) bool { return t.is(";") })
-		if end < 0 {
-			return nil, p.directive(tokens[1:])
-		}
-		return tokens[end+1:], p.directive(tokens[1:end])
+		statement, rest := cutStatement(tokens[1:])
+		return rest, p.directive(statement)
 	}
 	if n := librarianInclude(tokens); n > 0 {
-		return tokens[n+1:], p.member(tokens[n], "", false)
+		return tokens[n+1:], p.includeMember(tokens[n], "", false)
 	}
-	if value, ok := p.replaced[t.word]; ok && t.kind == nameToken {
+	if value, ok := p.replacements[t.word]; ok && t.kind == nameToken {
 		for _, v := range value {
 			v.pos = t.pos
 			p.tokens = append(p.tokens, v)
@@ -98,7 +84,8 @@ func (p *preprocessor) step(tokens []token) ([]token, *Error) {
 	return tokens[1:], nil
 }
 
-// librarianInclude returns where the name is in a line ++INCLUDE NAME or -INC NAME, else 0.
+// librarianInclude returns the index of the name in ++INCLUDE NAME or -INC NAME, and otherwise 0.
+// These are the include statements of the source libraries Panvalet and Librarian.
 func librarianInclude(t []token) int {
 	switch {
 	case len(t) > 3 && t[0].is("+") && t[1].is("+") && t[2].is("INCLUDE"):
@@ -109,45 +96,43 @@ func librarianInclude(t []token) int {
 	return 0
 }
 
+// directive carries out the statement between a % and a semicolon.
 func (p *preprocessor) directive(tokens []token) *Error {
 	c := &cursor{tokens: tokens}
-	switch verb := c.next(); {
+	verb := c.next()
+	switch {
 	case verb.kind == endToken, verb.is("PAGE", "SKIP", "PRINT", "NOPRINT", "PUSH", "POP", "NOTE", "LINE"):
-		if len(tokens) > 1 && !tokens[1].is("(") {
-			return tokens[1].unexpected("; after %" + verb.word)
+		if !c.done() && !c.peek().is("(") {
+			return c.peek().unexpected("; after %" + verb.word)
 		}
 		return nil
 	case verb.is("INCLUDE", "XINCLUDE"):
-		return p.include(c, verb.is("XINCLUDE"))
-	case verb.is("REPLACE") && len(tokens) > 3 && len(tokens) < 6 && tokens[2].is("BY", "WITH"):
-		p.replaced[tokens[1].word] = tokens[3:]
-		return nil
-	default:
-		return errorAt(verb.pos, "the preprocessor statement %%%.40s could change the layout and is not supported; "+
-			"use the source that the preprocessor writes (the MDECK option)", verb.text)
+		return p.includeList(c, verb.is("XINCLUDE"))
+	case verb.is("REPLACE"):
+		name := c.next()
+		hasBy := c.accept("BY", "WITH")
+		value := tokens[c.at:]
+		if hasBy && (len(value) == 1 || len(value) == 2) { // a constant, with or without a sign
+			p.replacements[name.word] = value
+			return nil
+		}
 	}
+	return errorAt(verb.pos, "the preprocessor statement %%%.40s could change the layout and is not supported; "+
+		"use the source that the preprocessor writes (the MDECK option)", verb.text)
 }
 
-func (p *preprocessor) include(c *cursor, once bool) *Error {
+// includeList includes each member of a list. If once is set, it skips those that it has read before.
+func (p *preprocessor) includeList(c *cursor, once bool) *Error {
 	for {
-		name, library := c.next(), ""
-		if name.is("(") || c.peek().is("(") {
-			if !name.is("(") {
-				library = name.text
-				c.next()
-			}
-			if name = c.next(); !c.accept(")") {
-				return c.peek().unexpected(")")
-			}
-		}
-		if name.kind != nameToken && name.kind != stringToken {
-			return name.unexpected("the name of a member")
-		}
-		for c.accept(".") {
-			name.text += "." + c.next().text
-		}
-		if err := p.member(name, library, once); err != nil || c.done() {
+		name, library, err := parseMemberName(c)
+		if err != nil {
 			return err
+		}
+		if err := p.includeMember(name, library, once); err != nil {
+			return err
+		}
+		if c.done() {
+			return nil
 		}
 		if !c.accept(",") {
 			return c.peek().unexpected("; after the member's name")
@@ -155,28 +140,52 @@ func (p *preprocessor) include(c *cursor, once bool) *Error {
 	}
 }
 
-// member reads an included file. One that cannot be read spoils only the statement it is in.
-func (p *preprocessor) member(name token, library string, once bool) *Error {
+// parseMemberName reads NAME, 'NAME', NAME.EXT, (NAME) or LIBRARY(NAME).
+func parseMemberName(c *cursor) (name token, library string, err *Error) {
+	name = c.next()
+	if !name.is("(") && c.peek().is("(") {
+		library = name.text
+		name = c.next()
+	}
+	if name.is("(") {
+		name = c.next()
+		if !c.accept(")") {
+			return token{}, "", c.peek().unexpected(")")
+		}
+	}
+	if name.kind != nameToken && name.kind != stringToken {
+		return token{}, "", name.unexpected("the name of a member")
+	}
+	for c.accept(".") {
+		name.text += "." + c.next().text
+	}
+	return name, library, nil
+}
+
+// includeMember adds the tokens of a member. One that cannot be read leaves a bad token, which
+// spoils only the statement that it is in.
+func (p *preprocessor) includeMember(name token, library string, once bool) *Error {
 	key := strings.ToUpper(library + "(" + name.text)
-	if once && slices.Contains(p.seen, key) {
+	if once && slices.Contains(p.included, key) {
 		return nil
 	}
-	if p.seen = append(p.seen, key); len(p.seen) > maxIncludes {
+	p.included = append(p.included, key)
+	if len(p.included) > maxIncludes {
 		return errorAt(name.pos, "more than %d members are included", maxIncludes)
 	}
-	path, text, err := p.opts.Include(name.text, library, name.pos)
+	path, text, err := p.opts.Include(name.text, library, name.pos.File)
 	switch {
 	case err != nil:
-		between := len(p.tokens) == 0 || p.tokens[len(p.tokens)-1].is(";")
-		p.tokens = append(p.tokens, token{kind: failedToken, text: err.Error(), pos: name.pos})
-		if between {
-			p.tokens = append(p.tokens, token{symbolToken, ";", ";", name.pos})
+		betweenStatements := len(p.tokens) == 0 || p.tokens[len(p.tokens)-1].is(";")
+		p.tokens = append(p.tokens, token{kind: badToken, text: err.Error(), pos: name.pos})
+		if betweenStatements {
+			p.tokens = append(p.tokens, newSymbol(";", name.pos))
 		}
 		return nil
-	case slices.Contains(p.open, path):
+	case slices.Contains(p.openFiles, path):
 		return errorAt(name.pos, "%s includes itself", name.text)
-	case len(p.open) > maxIncludeDepth:
+	case len(p.openFiles) > maxIncludeDepth:
 		return errorAt(name.pos, "%%INCLUDE is nested more than %d deep", maxIncludeDepth)
 	}
-	return p.file(path, text)
+	return p.readFile(path, text)
 }

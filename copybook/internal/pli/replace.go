@@ -1,7 +1,6 @@
 package pli
 
 import (
-	"slices"
 	"strings"
 )
 
@@ -9,25 +8,41 @@ import (
 // at an end where it has an underscore or punctuation.
 type Replacement struct{ From, To string }
 
+// apply makes the replacement in every line.
 func (r Replacement) apply(lines []line) {
 	from := []rune(r.From)
+	if len(from) == 0 {
+		return
+	}
 	for i, l := range lines {
 		var text []rune
-		done := 0
-		for at := l.left; len(from) > 0 && at+len(from) <= len(l.text); at++ {
-			end := at + len(from)
-			if at >= done && strings.EqualFold(string(l.text[at:end]), r.From) &&
-				(at == 0 || !splitsName(from[0], l.text[at-1])) &&
-				(end == len(l.text) || !splitsName(from[len(from)-1], l.text[end])) {
-				text, done = append(append(text, l.text[done:at]...), []rune(r.To)...), end
+		done := 0 // text is the result for l.text[:done]
+		for at := l.left; at+len(from) <= len(l.text); at++ {
+			if at >= done && matchesAt(l.text, at, from) {
+				text = append(text, l.text[done:at]...)
+				text = append(text, []rune(r.To)...)
+				done = at + len(from)
 			}
 		}
 		if done > 0 {
-			lines[i].text, lines[i].right = slices.Concat(text, l.text[done:]), 0
+			lines[i].text = append(text, l.text[done:]...)
+			lines[i].right = 0 // the text has moved, so it does not end at the margin
 		}
 	}
 }
 
+// matchesAt reports whether from stands at an index of text, and is not just part of a name there.
+func matchesAt(text []rune, at int, from []rune) bool {
+	end := at + len(from)
+	if !strings.EqualFold(string(text[at:end]), string(from)) {
+		return false
+	}
+	splitsAtStart := at > 0 && splitsName(from[0], text[at-1])
+	splitsAtEnd := end < len(text) && splitsName(from[len(from)-1], text[end])
+	return !splitsAtStart && !splitsAtEnd
+}
+
+// splitsName reports whether a match that ends in edge would cut a name that goes on with neighbor.
 func splitsName(edge, neighbor rune) bool {
 	return edge != '_' && isNamePart(edge) && isNamePart(neighbor)
 }

@@ -3,77 +3,36 @@ package pli
 import (
 	"strings"
 	"unicode"
+
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 )
 
 const digits = "0123456789"
 
-type tokenKind int
-
-const (
-	endToken tokenKind = iota
-	nameToken
-	numberToken
-	stringToken
-	symbolToken
-	failedToken // stands for an %INCLUDE member that could not be read; text says why
-)
-
-type token struct {
-	kind tokenKind
-	text string // as spelled; a string's characters
-	word string // a name in upper case, a symbol, or a string's suffix
-	pos  Pos
-}
-
-// is reports whether the token is one of these keywords or symbols.
-func (t token) is(words ...string) bool {
-	if t.kind != nameToken && t.kind != symbolToken {
-		return false
-	}
-	for _, w := range words {
-		if t.word == w {
-			return true
-		}
-	}
-	return false
-}
-
-func (t token) isDeclare() bool { return t.is("DCL", "DECLARE") }
-
-// unexpected reports the token as being where something else should be.
-func (t token) unexpected(want string) *Error {
-	switch t.kind {
-	case failedToken:
-		return errorAt(t.pos, "%s", t.text)
-	case endToken:
-		return errorAt(t.pos, "expected %s after this", want)
-	}
-	return errorAt(t.pos, "expected %s, found %.40q", want, t.text)
-}
-
 // A scanner reads the tokens of one file.
 type scanner struct {
-	file     string
-	lines    []line
-	control  bool // column 1 holds only blanks and carriage control
-	guessing bool // the margins were found from the text
-	row, col int
-	tokens   []token
-	warnings []*Error
+	file           string
+	lines          []line
+	hasControl     bool // column 1 holds only blanks and carriage control
+	guessedMargins bool
+	row, col       int // the next character is lines[row].text[col]
+	tokens         []token
+	warnings       []*Error
 }
 
+// scan returns the tokens of one file. Preprocessor statements are still among them.
 func scan(file string, raw []string, opts Options) (tokens []token, warnings []*Error, err *Error) {
-	s := &scanner{file: file, guessing: opts.Margins.Left == 0}
-	s.lines, s.control = cutMargins(raw, opts.Margins)
+	s := &scanner{file: file, guessedMargins: !opts.Margins.isGiven()}
+	s.lines, s.hasControl = cutMargins(raw, opts.Margins)
 	for _, r := range opts.Replace {
 		r.apply(s.lines)
 	}
 	s.col = s.lines[0].left
 	for s.row < len(s.lines) {
-		if len(s.tokens) > maxTokens {
-			return nil, nil, errorAt(s.pos(), "the source has more than %d tokens", maxTokens)
+		if len(s.tokens) > lang.MaxTokens {
+			return nil, nil, errorAt(s.pos(), "the source has more than %d tokens", lang.MaxTokens)
 		}
-		if err := s.next(); err != nil {
+		if err := s.scanToken(); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -93,15 +52,18 @@ func (s *scanner) peek(n int) rune {
 }
 
 func (s *scanner) nextLine() {
-	if s.row++; s.row < len(s.lines) {
+	s.row++
+	if s.row < len(s.lines) {
 		s.col = s.lines[s.row].left
 	}
 }
 
-// continueLine moves to the first column of text on the next line.
+// continueLine moves to where a token goes on in the next line. On cards whose margins were guessed
+// that is column 2, although a new token may start in column 1.
 func (s *scanner) continueLine() {
-	fixed := s.guessing && s.lines[s.row].right > 0
-	if s.nextLine(); fixed {
+	onCards := s.guessedMargins && s.lines[s.row].right > 0
+	s.nextLine()
+	if onCards {
 		s.col++
 	}
 }
@@ -109,72 +71,100 @@ func (s *scanner) continueLine() {
 // advance takes one character. A token that reaches the right margin goes on at the left one.
 func (s *scanner) advance() rune {
 	r := s.peek(0)
-	if s.col++; s.col == s.lines[s.row].right && s.row+1 < len(s.lines) && s.joins() {
+	s.col++
+	atMargin := s.col == s.lines[s.row].right
+	if atMargin && s.row+1 < len(s.lines) && s.nextLineContinues() {
 		s.continueLine()
 	}
 	return r
 }
 
-// joins is false where the next line starts in the column that guessed margins would skip.
-func (s *scanner) joins() bool {
+// nextLineContinues reports whether a token may run on into the next line. It may not if that line
+// has text in the column that guessed margins would skip.
+func (s *scanner) nextLineContinues() bool {
 	next := s.lines[s.row+1]
-	return !s.guessing || len(next.text) <= next.left || next.text[next.left] == ' '
+	return !s.guessedMargins || len(next.text) <= next.left || next.text[next.left] == ' '
 }
 
-func (s *scanner) next() *Error {
-	r, pos := s.peek(0), s.pos()
+func (s *scanner) atLineEnd() bool { return s.col >= len(s.lines[s.row].text) }
+
+// scanToken adds the next token, or moves past some white space or a comment.
+func (s *scanner) scanToken() *Error {
+	r := s.peek(0)
+	pos := s.pos()
 	switch {
-	case s.col >= len(s.lines[s.row].text), r == '/' && s.peek(1) == '/':
+	case s.atLineEnd(), r == '/' && s.peek(1) == '/':
 		s.nextLine()
 	case unicode.IsSpace(r), s.atCarriageControl():
 		s.col++
 	case r == '/' && s.peek(1) == '*':
-		return s.comment()
+		return s.skipComment()
 	case r == '\'' || r == '"':
-		return s.quoted()
+		return s.scanString()
 	case isDigit(r) || r == '.' && isDigit(s.peek(1)):
-		s.tokens = append(s.tokens, token{kind: numberToken, text: s.number(), pos: pos})
+		number := s.scanNumber()
+		s.tokens = append(s.tokens, token{kind: numberToken, text: number, pos: pos})
 	case isNamePart(r):
 		name := s.take(isNamePart)
-		s.tokens = append(s.tokens, token{nameToken, name, strings.ToUpper(name), pos})
+		s.tokens = append(s.tokens, token{kind: nameToken, text: name, word: strings.ToUpper(name), pos: pos})
 	default:
 		s.col++
-		s.tokens = append(s.tokens, token{symbolToken, string(r), string(r), pos})
+		s.tokens = append(s.tokens, newSymbol(string(r), pos))
 	}
 	return nil
 }
 
-// atCarriageControl tells a printer control character in column 1 from a level number there.
+// atCarriageControl reports whether the next character is a carriage control in column 1. The hard
+// case is a 1, which starts a new page in "1DCL X" but is a level number in "1 ORDER,".
 func (s *scanner) atCarriageControl() bool {
-	l, r := s.lines[s.row], s.peek(0)
-	if !s.guessing || s.col != l.left || !strings.ContainsRune("01-+", r) {
+	l := s.lines[s.row]
+	r := s.peek(0)
+	if !s.guessedMargins || s.col != l.left || !strings.ContainsRune(carriageControls, r) {
 		return false
 	}
 	rest := strings.ToUpper(strings.TrimSpace(string(l.text[s.col+1:])))
-	switch {
-	case r == '-' || r == '+':
-		return s.control && !strings.HasPrefix(rest, "+INCLUDE") && !strings.HasPrefix(rest, "INC ")
-	case isDigit(s.peek(1)), rest != "" && strings.ContainsRune(":),.", rune(rest[0])):
-		return false
-	case r == '0' || rest == "" || !isNamePart(rune(rest[0])) || isDigit(rune(rest[0])):
+	if r == '-' || r == '+' {
+		isInclude := strings.HasPrefix(rest, "+INCLUDE") || strings.HasPrefix(rest, "INC ")
+		return s.hasControl && !isInclude
+	}
+	if rest == "" {
 		return true
 	}
-	if word, _, _ := strings.Cut(rest, " "); word == "DCL" || word == "DECLARE" || strings.Contains(rest, ":") {
+	first := rune(rest[0])
+	if isDigit(s.peek(1)) || strings.ContainsRune(":),.", first) {
+		return false // it is, or starts, a number
+	}
+	nameFollows := isNamePart(first) && !isDigit(first)
+	if r == '0' || !nameFollows {
 		return true
 	}
-	if len(s.tokens) == 0 {
-		return false
+	word, _, _ := strings.Cut(rest, " ")
+	if word == "DCL" || word == "DECLARE" || strings.Contains(rest, ":") {
+		return true // a statement follows
 	}
-	last, bare := s.tokens[len(s.tokens)-1], s.tokens[0].kind == numberToken // bare: there is no DCL
-	return !last.is("DCL", "DECLARE", ",") && (!bare || !last.is(";"))
+	return !s.expectsLevel()
 }
 
-func (s *scanner) comment() *Error {
+// expectsLevel reports whether a level number could follow the tokens so far.
+func (s *scanner) expectsLevel() bool {
+	if len(s.tokens) == 0 {
+		return true
+	}
+	last := s.tokens[len(s.tokens)-1]
+	omitsDeclare := s.tokens[0].kind == numberToken
+	return last.isDeclare() || last.is(",") || omitsDeclare && last.is(";")
+}
+
+func (s *scanner) skipComment() *Error {
 	start := s.pos()
-	for s.col += 2; s.row < len(s.lines); {
-		if s.col >= len(s.lines[s.row].text) {
+	s.col += len("/*")
+	for s.row < len(s.lines) {
+		if s.atLineEnd() {
 			s.nextLine()
-		} else if s.advance() == '*' && s.peek(0) == '/' {
+			continue
+		}
+		r := s.advance()
+		if r == '*' && s.peek(0) == '/' {
 			s.col++
 			s.checkCommentEnd(start)
 			return nil
@@ -183,50 +173,62 @@ func (s *scanner) comment() *Error {
 	return errorAt(start, "this comment has no closing */")
 }
 
+// commentedMember matches a member that has a comment after it.
 var commentedMember = lazyRegexp(`^\s*\d{1,3}\s+[^\s,;][^;]*[,;]\s*/\*`)
 
 // checkCommentEnd warns of a comment that ends only with that of a later member. Its own end
 // was probably lost, and the members between would go unnoticed.
 func (s *scanner) checkCommentEnd(start Pos) {
+	endLine := s.row + 1
+	if endLine == start.Line || len(s.warnings) >= lang.MaxErrors {
+		return
+	}
 	l := s.lines[s.row]
-	if s.row >= start.Line && len(s.warnings) < maxErrors && commentedMember().MatchString(string(l.text[min(l.left, s.col):s.col])) {
+	if commentedMember().MatchString(string(l.text[min(l.left, s.col):s.col])) {
 		s.warnings = append(s.warnings, errorAt(start,
-			"this comment runs on to line %d, so the members up to there are left out; is its */ missing?", s.row+1))
+			"this comment runs on to line %d, so the members up to there are left out; is its */ missing?", endLine))
 	}
 }
 
-func (s *scanner) quoted() *Error {
+// scanString adds a string with any suffix, such as '0D'X. A string may span lines, and then holds
+// the blanks up to each right margin.
+func (s *scanner) scanString() *Error {
 	start := s.pos()
 	quote := s.advance()
 	var text strings.Builder
 	for s.row < len(s.lines) {
-		if l := s.lines[s.row]; s.col >= len(l.text) {
-			text.WriteString(strings.Repeat(" ", max(l.right-s.col, 0)))
+		if s.atLineEnd() {
+			blanks := max(s.lines[s.row].right-s.col, 0)
+			text.WriteString(strings.Repeat(" ", blanks))
 			s.continueLine()
 			continue
 		}
 		r := s.advance()
 		if r == quote {
 			if s.peek(0) != quote {
-				s.tokens = append(s.tokens, token{stringToken, text.String(), strings.ToUpper(s.take(isNamePart)), start})
+				suffix := strings.ToUpper(s.take(isNamePart))
+				s.tokens = append(s.tokens, token{kind: stringToken, text: text.String(), word: suffix, pos: start})
 				return nil
 			}
-			s.advance()
+			s.advance() // two quotes stand for one
 		}
 		text.WriteRune(r)
 	}
 	return errorAt(start, "this string has no closing %c", quote)
 }
 
-// number takes a constant with any exponent and suffix, such as 1.5E-3 or 101B.
-func (s *scanner) number() string {
+// scanNumber takes a constant with any exponent and suffix, such as 1.5E-3 or 101B.
+func (s *scanner) scanNumber() string {
 	text := s.take(func(r rune) bool { return isDigit(r) || r == '.' || r == '_' })
-	if r, sign := unicode.ToUpper(s.peek(0)), s.peek(1); r == 'E' && (sign == '+' || sign == '-') {
-		text += string(s.advance()) + string(s.advance())
+	signFollows := s.peek(1) == '+' || s.peek(1) == '-'
+	if unicode.ToUpper(s.peek(0)) == 'E' && signFollows {
+		text += string(s.advance()) // the E
+		text += string(s.advance()) // the sign
 	}
 	return strings.ReplaceAll(text, "_", "") + s.take(isNamePart)
 }
 
+// take returns the characters from here on that pass the test.
 func (s *scanner) take(test func(rune) bool) string {
 	var text strings.Builder
 	for test(s.peek(0)) {

@@ -6,49 +6,66 @@ import (
 	"unicode"
 )
 
-// leftMargin is what a file shows about its first six columns.
-type leftMargin struct {
-	marked, coded int // lines that plainly have a sequence number or mark there, or code
+// Columns 1 to 6 are ignored in fixed form and are code in free form. One line often cannot tell
+// which it is: in "10     PIC X." the 10 may be a sequence number or a level number. So the left
+// margin is found in two passes. The first counts the lines that can be read in only one way:
+//
+//	000100 05 NAME PIC X.    fixed: an entry follows the sequence area
+//	05 NAME PIC X.           free: an entry starts inside the sequence area
+//
+// The second decides each line by its own look, and by that count where its look is not enough.
+
+// lineNumberReach is how many columns are searched for a line number, which may be indented.
+const lineNumberReach = 40
+
+// leftEvidence is what a whole file shows about its first six columns.
+type leftEvidence struct {
+	fixedLines int // lines that plainly have a sequence number or a change mark there
+	freeLines  int // lines that plainly have code there
 	// numberWidth is where the line numbers end if every line has one. Listings and pasted
 	// text have them in other columns than 1 to 6.
 	numberWidth int
-	// comments holds the columns in which an asterisk plainly starts a comment on some line.
-	comments [indicator]bool
+	// commentColumns holds the columns in which an asterisk plainly starts a comment on some line.
+	commentColumns [indicator]bool
 }
 
-func (m leftMargin) isFree() bool { return m.coded > m.marked }
+func (m leftEvidence) isFree() bool { return m.freeLines > m.fixedLines }
 
-func surveyLeft(lines []*line) leftMargin {
-	var m leftMargin
+// inspectLeftMargin is the first pass.
+func inspectLeftMargin(lines []*line) leftEvidence {
+	var m leftEvidence
 	for i, l := range lines {
-		if width := len(lineNumber.FindString(l.columns(0, 40))); i == 0 {
+		width := len(lineNumber.FindString(l.columns(0, lineNumberReach)))
+		if i == 0 {
 			m.numberWidth = width
 		} else if width != m.numberWidth {
 			m.numberWidth = 0
 		}
 		switch {
-		case l.isMarked():
-			m.marked++
-		case strings.TrimSpace(l.columns(0, indicator)) != "" && entryStart.MatchString(l.rest(0)):
-			m.coded++
-		case l.isStarredProse():
-			m.comments[slices.Index(l.text, '*')] = true
+		case l.hasSequenceMark():
+			m.fixedLines++
+		case l.sequenceArea() != "" && entryStart.MatchString(l.rest(0)):
+			m.freeLines++
+		case l.isMisplacedComment():
+			m.commentColumns[slices.Index(l.text, '*')] = true
 		}
 	}
 	return m
 }
 
-// isStarredProse reports whether a line has an asterisk before column 7 and then text that no
+// isMisplacedComment reports whether a line has an asterisk before column 7 and then text that no
 // fixed-form compiler would take.
-func (l *line) isStarredProse() bool {
+func (l *line) isMisplacedComment() bool {
+	if !strings.HasPrefix(l.sequenceArea(), "*") || l.at(indicator) == '*' {
+		return false
+	}
 	rest := strings.TrimSpace(l.columns(indicator, fixedMargin))
-	return strings.HasPrefix(strings.TrimSpace(l.columns(0, indicator)), "*") && l.at(indicator) != '*' &&
-		rest != "" && !entryStart.MatchString(rest) && !codeStart.MatchString(rest)
+	return rest != "" && !entryStart.MatchString(rest) && !codeStart.MatchString(rest)
 }
 
-// isMarked reports whether columns 1 to 6 hold something that cannot be code.
-func (l *line) isMarked() bool {
-	area := strings.TrimSpace(l.columns(0, indicator))
+// hasSequenceMark reports whether columns 1 to 6 hold something that cannot be code.
+func (l *line) hasSequenceMark() bool {
+	area := l.sequenceArea()
 	switch {
 	case area == "" || area[0] == '*' || shortEntry.MatchString(area):
 		return false
@@ -60,28 +77,53 @@ func (l *line) isMarked() bool {
 	return false
 }
 
-// classify finds where a line's code starts and what kind of line it is.
-func (m leftMargin) classify(l *line, previous string) {
+var formatNames = map[string]Format{"FIXED": Fixed, "FREE": Free, "VARIABLE": Variable}
+
+// classifyLines is the second pass. A directive such as >>SOURCE FREE sets the format of the lines
+// after it.
+func (m leftEvidence) classifyLines(lines []*line, format Format) {
+	previous := ""
+	for _, l := range lines {
+		l.format = format
+		m.classify(l, previous)
+		switch l.kind {
+		case directive:
+			if setting := formatSetting.FindStringSubmatch(l.content()); setting != nil {
+				format = formatNames[strings.ToUpper(setting[1])]
+			}
+		case code:
+			previous = l.content()
+		}
+	}
+}
+
+// classify finds where a line's code starts and what kind of line it is. previous is the last line
+// of code before it, or "" if there is none.
+func (m leftEvidence) classify(l *line, previous string) {
 	whole := l.content()
 	switch {
 	case previous == "" && memberStart.MatchString(whole) || memberEnd.MatchString(whole):
 		l.kind = ignored
 		return
-	case !l.isMarked() && (isDirective(whole, previous) || librarianLine.MatchString(whole)):
+	case !l.hasSequenceMark() && (isDirective(whole, previous) || librarianLine.MatchString(whole)):
+	// These may start in any column, whatever the format.
 	case l.format == Free:
+		// Code starts in column 1.
 	case l.format != Auto:
 		l.from = min(indicator, l.to)
 	case m.numberWidth > 0:
 		l.from = m.numberWidth
-	case whole[0] == '*' && strings.TrimSpace(l.columns(0, indicator)) != "", starredNumber.MatchString(l.columns(0, indicator+1)):
-		if !m.starIsMark(l) {
+	case whole[0] == '*' && l.sequenceArea() != "", starredNumber.MatchString(l.columns(0, indicator+1)):
+		if !m.starIsChangeMark(l) {
+			l.kind = ignored
 			return
 		}
+		m.noteChangeMark(l)
 		l.from = indicator
 	case m.hasSequenceArea(l):
 		l.from = min(indicator, l.to)
 	}
-	l.kind = l.kindAfterMargin(previous)
+	l.kind = l.findKind(previous)
 }
 
 // isDirective reports whether a line is for the compiler. Options precede all code.
@@ -89,44 +131,61 @@ func isDirective(line, previous string) bool {
 	return directiveLine.MatchString(line) || previous == "" && optionsLine.MatchString(line)
 }
 
-func (m leftMargin) hasSequenceArea(l *line) bool {
+// hasSequenceArea decides whether columns 1 to 6 of a line are to be skipped.
+func (m leftEvidence) hasSequenceArea(l *line) bool {
 	whole := l.rest(0)
+	mark := l.at(indicator)
 	switch {
-	case strings.TrimSpace(l.columns(0, indicator)) == "":
+	case l.sequenceArea() == "":
 		return true
-	case l.isMarked():
-		return !m.isFree() || l.at(indicator) == '*' && l.at(indicator+1) != '>' || entryStart.MatchString(l.rest(indicator))
+	case l.hasSequenceMark():
+		// In a file that is mostly free form, the rest of the line must look like fixed form too.
+		fixedComment := mark == '*' && l.at(indicator+1) != '>'
+		return !m.isFree() || fixedComment || entryStart.MatchString(l.rest(indicator))
 	case m.isFree() || codeStart.MatchString(whole):
 		return false
 	case sixDigits.MatchString(whole):
 		return true
 	case entryStart.MatchString(whole):
 		// A short sequence number before a clause looks like an entry with no name.
-		return m.marked > 0 && l.at(indicator) == ' ' && clauseStart.MatchString(l.rest(indicator)) && l.at(0) != ' '
+		fillsFirstColumn := l.at(0) != ' '
+		return m.fixedLines > 0 && fillsFirstColumn && mark == ' ' && clauseStart.MatchString(l.rest(indicator))
 	}
-	return l.at(indicator) == ' ' || strings.ContainsRune("-/Dd", l.at(indicator)) && l.at(indicator+1) == ' '
+	loneIndicator := strings.ContainsRune("-/Dd", mark) && l.at(indicator+1) == ' '
+	return mark == ' ' || loneIndicator
 }
 
-// starIsMark decides whether an asterisk in columns 1 to 6 is a change mark before live code,
+// starIsChangeMark decides whether an asterisk in columns 1 to 6 is a change mark before live code,
 // as it is to a fixed-form compiler, or a comment mark in the wrong column.
-func (m leftMargin) starIsMark(l *line) bool {
-	area, rest := strings.TrimSpace(l.columns(0, indicator)), l.columns(indicator, fixedMargin)
-	live := l.at(indicator) == ' ' && (wholeEntry.MatchString(rest) || storageWords.MatchString(rest))
-	star, bare := slices.Index(l.text, '*'), strings.Trim(area, "*") == ""
-	if !live || m.isFree() || strings.HasPrefix(area, "*>") || bare && m.comments[star] {
+func (m leftEvidence) starIsChangeMark(l *line) bool {
+	rest := l.columns(indicator, fixedMargin)
+	codeFollows := l.at(indicator) == ' ' && (wholeEntry.MatchString(rest) || storageWords.MatchString(rest))
+	if !codeFollows || m.isFree() || strings.HasPrefix(l.sequenceArea(), "*>") {
 		return false
 	}
-	if m.marked == 0 && bare {
-		l.doubt(star, true, "this line is code in fixed form, where only a * in column 7 starts a comment, "+
-			"and a comment in free form; choose with --source-format fixed or --source-format free")
-	} else {
-		l.doubt(star, false, "this line is read as code, because only a * in column 7 starts a comment in fixed form; "+
-			"if it is a comment, use --source-format free")
-	}
-	return true
+	likeOtherComments := l.hasOnlyStars() && m.commentColumns[slices.Index(l.text, '*')]
+	return !likeOtherComments
 }
 
-func (l *line) kindAfterMargin(previous string) lineKind {
+// hasOnlyStars reports whether the sequence area holds nothing but asterisks.
+func (l *line) hasOnlyStars() bool { return strings.Trim(l.sequenceArea(), "*") == "" }
+
+// noteChangeMark warns that a line which looks like a comment is read as code. If nothing else in
+// the file shows fixed form, the line is refused, since either guess could move every later field.
+func (m leftEvidence) noteChangeMark(l *line) {
+	star := slices.Index(l.text, '*')
+	if m.fixedLines == 0 && l.hasOnlyStars() {
+		l.refuse(star, "this line is code in fixed form, where only a * in column 7 starts a comment, "+
+			"and a comment in free form; choose with --source-format fixed or --source-format free")
+		return
+	}
+	l.warn(star, "this line is read as code, because only a * in column 7 starts a comment in fixed form; "+
+		"if it is a comment, use --source-format free")
+}
+
+// findKind returns the kind of a line whose left margin is set. For a continuation, it also moves
+// the margin past the hyphen.
+func (l *line) findKind(previous string) lineKind {
 	s := l.content()
 	inColumn7 := l.from > 0 && l.at(l.from) != ' '
 	switch {
@@ -138,15 +197,20 @@ func (l *line) kindAfterMargin(previous string) lineKind {
 		return code
 	case s[0] == '*' || s[0] == '/':
 		// Outside column 7, these can also start a picture or continue a sum.
-		if !inColumn7 && !strings.HasPrefix(s, "*>") && (wantsPicture.MatchString(previous) || openConstant.MatchString(previous)) {
+		mayBeCode := !inColumn7 && !strings.HasPrefix(s, "*>")
+		if mayBeCode && (wantsPicture.MatchString(previous) || openConstant.MatchString(previous)) {
 			return code
 		}
 		return ignored
 	case inColumn7 && (debugLine.MatchString(s) || l.format != Auto && unicode.ToUpper(l.at(l.from)) == 'D'):
 		return ignored
-	case s[0] == '-' && (inColumn7 && !unicode.IsDigit(l.at(l.from+1)) || strings.IndexAny(strings.TrimSpace(s[1:]), `'"`) == 0):
-		l.from += slices.Index(l.text[l.from:], '-') + 1
-		return continuation
+	case s[0] == '-':
+		isIndicator := inColumn7 && !unicode.IsDigit(l.at(l.from+1)) // and not a minus sign
+		beforeQuote := strings.IndexAny(strings.TrimSpace(s[1:]), `'"`) == 0
+		if isIndicator || beforeQuote {
+			l.from += slices.Index(l.text[l.from:], '-') + 1
+			return continuation
+		}
 	}
 	return code
 }

@@ -1,68 +1,36 @@
-// Package scan cuts COBOL source into tokens. It first works out which columns of each line
-// hold code, since source arrives in fixed form, in free form, and in mixtures of the two.
+// Package scan cuts COBOL source into tokens.
+//
+// COBOL was made for punched cards, and in its fixed form each column has a purpose:
+//
+//	1-6    the sequence area: a line number or a change mark, which the compiler ignores
+//	7      the indicator: * or / for a comment, - for a continuation, D for a debugging line
+//	8-72   code
+//	73-80  a tag, such as the member's name and a number, which the compiler ignores
+//
+// In free form every column is code. A file seldom says which form it has, and many mix the two,
+// so the scanner first works out which columns of each line hold code.
+//
+//	line.go      the lines of a source, and the order of the steps
+//	left.go      where a line's code starts, and whether the line is a comment
+//	right.go     where a line's code ends
+//	patterns.go  what code looks like, as evidence for both margins
+//	scan.go      joins continued lines and cuts them into tokens
+//	token.go     the tokens
 package scan
 
 import (
+	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 )
 
-// MaxTokens is the most tokens that a source may have, with its members.
-const MaxTokens = 2_000_000
-
-// A File is the source that tokens came from.
-type File struct {
-	Name  string
-	Lines []string
-}
-
-// Kind is the class of a token.
-type Kind uint8
-
-// The kinds of token. Problems are tokens too, so that they count only in the parts of a
-// program that turn out to matter.
-const (
-	End       Kind = iota
-	Word           // also a number, a parenthesis, a colon, or a piece of a picture
-	Literal        // Text is what lies between the quotes
-	Period         // the end of an entry
-	Delimiter      // the == around pseudo-text
-	Directive      // a whole line for the compiler
-	Warning        // Text is a message
-	Bad            // Text is a message
-)
-
-// A Token is one text word, in the sense that COPY REPLACING compares them.
-type Token struct {
-	Text         string
-	Prefix       string // of a literal, in upper case: X, N, NX...
-	File         *File
-	Line, Column int32
-	Kind         Kind
-	Joined       bool // no space separates it from the token before
-	StartsLine   bool
-}
-
-// Is reports whether the token is one of these words, in any letter case.
-func (t Token) Is(words ...string) bool {
-	for _, w := range words {
-		if t.Kind == Word && strings.EqualFold(t.Text, w) {
-			return true
-		}
-	}
-	return false
-}
-
-// As returns a token of another kind at the same place.
-func (t Token) As(kind Kind, text string) Token {
-	return Token{Kind: kind, Text: text, File: t.File, Line: t.Line, Column: t.Column}
-}
-
-// Scan returns the tokens of a source whose lines end in \n. It stops soon after MaxTokens.
+// Scan returns the tokens of a source whose lines end in \n. It stops soon after [lang.MaxTokens].
 func Scan(name, text string, format Format) []Token {
 	s := scanner{file: &File{Name: name, Lines: strings.Split(text, "\n")}}
 	for _, l := range readLines(s.file.Lines, format) {
-		s.add(l)
+		s.addLine(l)
 	}
 	s.flush()
 	return s.tokens
@@ -72,7 +40,7 @@ func Scan(name, text string, format Format) []Token {
 func Words(name, phrase string) []Token {
 	s := scanner{file: &File{Name: name, Lines: []string{phrase}}}
 	text := []rune(phrase)
-	s.add(&line{number: 1, text: text, to: len(text), kind: code})
+	s.addLine(&line{number: 1, text: text, to: len(text), kind: code})
 	s.flush()
 	return s.tokens
 }
@@ -92,11 +60,11 @@ type scanner struct {
 	width  int  // of the last line in chars
 }
 
-func (s *scanner) add(l *line) {
-	if l.kind != continuation && l.content() == "" && l.note == "" {
-		return
-	}
+func (s *scanner) addLine(l *line) {
 	if l.kind != continuation {
+		if l.content() == "" && l.note == "" {
+			return // a blank line may stand between a line and its continuation
+		}
 		s.flush()
 	}
 	if l.note != "" {
@@ -104,25 +72,32 @@ func (s *scanner) add(l *line) {
 		if l.ambiguous {
 			kind = Bad
 		}
-		s.tokens = append(s.tokens, s.token(kind, l.note, char{line: int32(l.number), column: l.column(l.noteAt)}))
+		s.emitAt(l, l.noteIndex, kind, l.note)
 	}
 	switch l.kind {
 	case directive:
-		s.tokens = append(s.tokens, s.token(Directive, l.content(), char{line: int32(l.number), column: l.column(l.from)}))
+		s.emitAt(l, l.from, Directive, l.content())
 	case continuation:
-		s.gather(l, s.resume(l))
+		from := s.startContinuation(l)
+		s.appendChars(l, from)
 	case code:
-		s.gather(l, l.from)
+		s.appendChars(l, l.from)
 	}
 }
 
-// column turns an index into a line into a count of the characters in the file.
-func (l *line) column(index int) int32 {
-	return int32(index + 1 - strings.Count(l.columns(0, index), string(tabFill)))
+// emitAt adds a token whose position is an index into a line.
+func (s *scanner) emitAt(l *line, index int, kind Kind, text string) {
+	at := char{line: int32(l.number), column: l.column(index)}
+	s.tokens = append(s.tokens, s.token(kind, text, at))
 }
 
-// resume prepares to join a continuation line, and returns where its text starts.
-func (s *scanner) resume(l *line) int {
+// startContinuation prepares to join a continuation line to the pending text, and returns the index
+// at which the line's own text starts. A continued word goes on at the first character that is not
+// a space. A continued literal goes on after a repeated opening quote:
+//
+//	     05 A PIC X(80) VALUE 'THIS RUNS TO COLUMN 72
+//	-        'AND GOES ON HERE'.
+func (s *scanner) startContinuation(l *line) int {
 	from := l.from
 	for from < l.to && l.at(from) == ' ' {
 		from++
@@ -130,7 +105,7 @@ func (s *scanner) resume(l *line) int {
 	if s.quote != 0 {
 		// A continued literal runs to the margin, although editors trim the spaces.
 		for last := s.chars[len(s.chars)-1]; s.width < fixedMargin; s.width++ {
-			s.chars = append(s.chars, char{' ', last.line, last.column})
+			s.chars = append(s.chars, char{r: ' ', line: last.line, column: last.column})
 		}
 		if l.at(from) == s.quote {
 			from++
@@ -141,7 +116,9 @@ func (s *scanner) resume(l *line) int {
 		s.chars = s.chars[:len(s.chars)-1]
 	}
 	if n := len(s.chars); n > 0 && closingQuote(l.at(from)) != 0 {
-		if s.width == fixedMargin && s.chars[n-1].r == l.at(from) && l.at(from+1) == l.at(from) {
+		quote := l.at(from)
+		quoteAtMargin := s.width == fixedMargin && s.chars[n-1].r == quote
+		if quoteAtMargin && l.at(from+1) == quote {
 			return from + 1 // a doubled quote, split at the margin
 		}
 		s.chars = append(s.chars, char{r: ' '})
@@ -152,10 +129,10 @@ func (s *scanner) resume(l *line) int {
 // dashes are what word processors make of a hyphen.
 const dashes = "\u2010\u2011\u2012\u2013"
 
-// gather adds a line's characters, up to any comment.
-func (s *scanner) gather(l *line, from int) {
+// appendChars adds a line's characters, up to any comment.
+func (s *scanner) appendChars(l *line, from int) {
 	column := l.column(from)
-	last := ' '
+	last := ' ' // the last character that is not a space
 	for i := from; i < l.to; i++ {
 		r := l.text[i]
 		switch {
@@ -166,7 +143,7 @@ func (s *scanner) gather(l *line, from int) {
 				s.quote = 0
 			}
 		case r == '*' && (l.at(i+1) == '>' || last == '.' && l.at(i-1) == ' '):
-			return
+			return // a comment starts with *>, or with a lone * after the entry's period
 		case strings.ContainsRune(dashes, r):
 			r = '-'
 		default:
@@ -175,7 +152,7 @@ func (s *scanner) gather(l *line, from int) {
 		if !unicode.IsSpace(r) {
 			last = r
 		}
-		s.chars = append(s.chars, char{r, int32(l.number), column})
+		s.chars = append(s.chars, char{r: r, line: int32(l.number), column: column})
 		s.width = i + 1
 		column++
 	}
@@ -198,22 +175,29 @@ func (s *scanner) token(kind Kind, text string, at char) Token {
 	return Token{Kind: kind, Text: text, File: s.file, Line: at.line, Column: at.column}
 }
 
+// flush cuts the pending text, which is a line with all its continuations, into tokens.
 func (s *scanner) flush() {
-	joined, first := false, true
-	for i := 0; i < len(s.chars) && len(s.tokens) <= MaxTokens; {
+	joined := false
+	first := true
+	for i := 0; i < len(s.chars) && len(s.tokens) <= lang.MaxTokens; {
 		if s.isSeparator(i) {
-			i, joined = i+1, false
+			joined = false
+			i++
 			continue
 		}
-		var t Token
-		t, i = s.next(i)
-		t.Joined, t.StartsLine = joined, first
+		t, end := s.scanToken(i)
+		t.Joined = joined
+		t.StartsLine = first
 		s.tokens = append(s.tokens, t)
-		joined, first = t.Kind == Word || t.Kind == Literal, false
+		joined = t.Kind == Word || t.Kind == Literal
+		first = false
+		i = end
 	}
-	s.chars, s.quote = s.chars[:0], 0
+	s.chars = s.chars[:0]
+	s.quote = 0
 }
 
+// at returns the pending character at i. Any white space, and any index out of range, gives ' '.
 func (s *scanner) at(i int) rune {
 	if i < 0 || i >= len(s.chars) || unicode.IsSpace(s.chars[i].r) {
 		return ' '
@@ -221,6 +205,8 @@ func (s *scanner) at(i int) rune {
 	return s.chars[i].r
 }
 
+// isSeparator reports whether the character at i only stands between tokens. A comma does so before
+// a space or beside a literal or pseudo-text. Elsewhere it is part of a picture or a number.
 func (s *scanner) isSeparator(i int) bool {
 	switch s.at(i) {
 	case ' ', ';':
@@ -233,14 +219,17 @@ func (s *scanner) isSeparator(i int) bool {
 
 func (s *scanner) isDelimiter(i int) bool { return s.at(i) == '=' && s.at(i+1) == '=' }
 
+// isPeriod reports whether the character at i ends an entry, unlike the point in 9.99.
 func (s *scanner) isPeriod(i int) bool {
 	return s.at(i) == '.' && (s.at(i+1) == ' ' || s.isDelimiter(i+1))
 }
 
+// isPunctuation reports whether r is a word by itself. This is what lets COPY REPLACING find the
+// :TAG: in :TAG:-NAME.
 func isPunctuation(r rune) bool { return r == '(' || r == ')' || r == ':' }
 
-// next returns the token at i, and the index after it.
-func (s *scanner) next(i int) (Token, int) {
+// scanToken returns the token that starts at i, and the index after it.
+func (s *scanner) scanToken(i int) (Token, int) {
 	start := s.chars[i]
 	switch {
 	case s.isPeriod(i):
@@ -251,11 +240,10 @@ func (s *scanner) next(i int) (Token, int) {
 		return s.token(Word, string(start.r), start), i + 1
 	}
 	var word strings.Builder
-	for ; !s.isSeparator(i) && !s.isPeriod(i) && !s.isDelimiter(i) && !isPunctuation(s.at(i)); i++ {
+	for ; !s.endsWord(i); i++ {
 		if closingQuote(s.at(i)) != 0 {
-			switch prefix := strings.ToUpper(word.String()); prefix {
-			case "", "X", "N", "NX", "G", "GX", "U", "UX", "Z", "H", "B", "NC":
-				return s.literal(start, prefix, i)
+			if prefix := strings.ToUpper(word.String()); slices.Contains(literalPrefixes, prefix) {
+				return s.scanLiteral(start, prefix, i)
 			}
 			break
 		}
@@ -264,18 +252,28 @@ func (s *scanner) next(i int) (Token, int) {
 	return s.token(Word, word.String(), start), i
 }
 
-func (s *scanner) literal(start char, prefix string, open int) (Token, int) {
+// literalPrefixes are the letters that may stand before a literal's opening quote, as in X'0D'.
+var literalPrefixes = []string{"", "X", "N", "NX", "G", "GX", "U", "UX", "Z", "H", "B", "NC"}
+
+func (s *scanner) endsWord(i int) bool {
+	return s.isSeparator(i) || s.isPeriod(i) || s.isDelimiter(i) || isPunctuation(s.at(i))
+}
+
+// scanLiteral returns the literal whose opening quote is at open, and the index after it.
+func (s *scanner) scanLiteral(start char, prefix string, open int) (Token, int) {
 	quote := closingQuote(s.at(open))
 	var text strings.Builder
 	for i := open + 1; i < len(s.chars); i++ {
 		if s.at(i) == quote {
-			if i++; s.at(i) != quote {
+			if s.at(i+1) != quote {
 				t := s.token(Literal, text.String(), start)
 				t.Prefix = prefix
-				return t, i
+				return t, i + 1
 			}
+			i++ // two quotes stand for one
 		}
 		text.WriteRune(s.chars[i].r)
 	}
-	return s.token(Bad, "this literal has no closing quote, and the next line has no - in column 7 to continue it", start), len(s.chars)
+	const msg = "this literal has no closing quote, and the next line has no - in column 7 to continue it"
+	return s.token(Bad, msg, start), len(s.chars)
 }

@@ -1,0 +1,57 @@
+package copybook
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Options say how to read source. The zero value suits a copybook from z/OS.
+type Options struct {
+	Language Language // guessed from the source if empty
+	Dialect  Dialect  // IBM if empty
+	// IncludeDirs are searched for COPY and %INCLUDE members, after the source's own folder.
+	IncludeDirs []string
+	// Record names the 01 level that the caller wants, if it knows. Of a whole program, Parse
+	// returns the records of its files, unless this name is only in its other sections.
+	Record string
+	// Replace is applied to the source and its members before they are parsed.
+	Replace      []Replacement
+	SourceFormat SourceFormat // worked out from the source if empty
+	// DecimalComma and Currency stand for the DECIMAL-POINT IS COMMA and CURRENCY SIGN
+	// clauses of the program that a copybook was written for. Currency is a picture symbol
+	// such as "£", or a symbol and the text that it stands for, such as "U=EUR".
+	DecimalComma bool
+	Currency     string
+	// Unaligned, DecimalFloat and WideFixedBin7 stand for PL/I compiler settings that a
+	// declaration does not show: DEFAULT(UNALIGNED), FLOAT(DFP), and the two-byte FIXED BIN(7)
+	// of compilers before Enterprise PL/I.
+	Unaligned, DecimalFloat, WideFixedBin7 bool
+}
+
+// SourceFormat says which columns of a source line hold code.
+type SourceFormat string
+
+// The source formats.
+const (
+	FixedFormat    SourceFormat = "fixed"    // columns 7 to 72 of COBOL, 2 to 72 of PL/I
+	VariableFormat SourceFormat = "variable" // from column 7 of COBOL, columns 10 to 100 of PL/I
+	FreeFormat     SourceFormat = "free"     // every column
+)
+
+// A Replacement changes each run of whole words that matches From, in any letter case, into
+// To, as COBOL's COPY REPLACING does. To match the start or the end of a name, end or start
+// From with a hyphen in COBOL, or with an underscore in PL/I.
+type Replacement struct{ From, To string }
+
+func (o Options) validate() error {
+	if !slices.Contains([]Language{"", COBOL, PLI}, o.Language) {
+		return fmt.Errorf("unknown language %q: use cobol or pli", o.Language)
+	}
+	if _, ok := dialects[o.Dialect]; !ok {
+		return fmt.Errorf("unknown dialect %q: use ibm, ibmi, mf or gnucobol", o.Dialect)
+	}
+	if _, ok := sourceFormats[o.SourceFormat]; !ok {
+		return fmt.Errorf("unknown source format %q: use fixed, variable or free", o.SourceFormat)
+	}
+	return nil
+}
