@@ -1,31 +1,36 @@
 package plan
 
 import (
+	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/mfrec/mfrec/internal/names"
 )
 
-// bind ties each name in the options, and each counter, to its part.
+// bind is the second stage of compiling. It ties each name in the options, and each DEPENDING ON,
+// to its part.
 func (p *Plan) bind() error {
 	opts := &p.Options
 	if len(opts.Select) == 0 {
-		p.top.each(func(at *part) { at.selected = true })
+		p.top.selectAll()
 	}
-	// Every view is named before any field is located, since that decides where marks go.
+	// The order matters. --field comes first, because it can remove parts. Every view gets its
+	// rule before any field is located, because the rules decide where marks must go.
 	for _, option := range []struct {
 		flag   string
 		values []string
 		bind   func(string) error
 	}{
-		{"field", opts.Fields, p.bindField},
-		{"header", optional(opts.Header), func(name string) error { return p.bindPlace(name, firstRecord, &p.header) }},
-		{"trailer", optional(opts.Trailer), func(name string) error { return p.bindPlace(name, lastRecord, &p.trailer) }},
-		{"when", opts.When, p.nameView},
-		{"when", opts.When, p.bindWhen},
-		{"where", opts.Where, p.bindWhere},
-		{"parent", opts.Parents, p.bindParent},
-		{"select", opts.Select, p.bindSelect},
-		{"length-field", optional(opts.LengthField), p.bindLengthField},
+		{flag: "field", values: opts.Fields, bind: p.bindField},
+		{flag: "header", values: listOf(opts.Header), bind: p.bindHeader},
+		{flag: "trailer", values: listOf(opts.Trailer), bind: p.bindTrailer},
+		{flag: "when", values: opts.When, bind: p.bindWhenView},
+		{flag: "when", values: opts.When, bind: p.bindWhenCondition},
+		{flag: "where", values: opts.Where, bind: p.bindWhere},
+		{flag: "parent", values: opts.Parents, bind: p.bindParent},
+		{flag: "select", values: opts.Select, bind: p.bindSelect},
+		{flag: "length-field", values: listOf(opts.LengthField), bind: p.bindLengthField},
 	} {
 		for _, value := range option.values {
 			if err := option.bind(value); err != nil {
@@ -33,27 +38,32 @@ func (p *Plan) bind() error {
 			}
 		}
 	}
-	var err error
-	p.top.any(func(at *part) bool {
-		err = p.bindCounter(at)
-		return err != nil
-	})
-	return err
+	for at := range p.top.all {
+		if err := checkBitArray(at); err != nil {
+			return err
+		}
+		if err := p.bindCounter(at); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func optional(value string) []string {
+// listOf returns the value of an option that may be given once, as a list of one or none.
+func listOf(value string) []string {
 	if value == "" {
 		return nil
 	}
 	return []string{value}
 }
 
+// bindField handles NAME=HOW. A group that it names becomes one field, and loses its children.
 func (p *Plan) bindField(option string) error {
 	name, how, _ := strings.Cut(option, "=")
 	if how == "" {
-		return fmt.Errorf("write it as NAME=HOW, such as PHOTO=hex or DUE=date:YYYYMMDD")
+		return errors.New("write it as NAME=HOW, such as PHOTO=hex or DUE=date:YYYYMMDD")
 	}
-	parts, err := p.names.find(name)
+	parts, err := p.findParts(name)
 	if err != nil {
 		return err
 	}
@@ -65,43 +75,59 @@ func (p *Plan) bindField(option string) error {
 		if leaf.kind == Group && p.slides(leaf) {
 			return fmt.Errorf("%s varies in length, so it cannot be read as one field", name)
 		}
-		leaf.kind, leaf.sets, leaf.how, leaf.codec = Leaf, nil, how, nil
+		leaf.kind = Leaf
+		leaf.sets = nil
+		leaf.how = how
+		leaf.codec = nil // an earlier --field may have made one
 		if _, err := p.codecOf(leaf); err != nil {
 			return err
 		}
 	}
-	p.names = newNameIndex(p.top) // a group's fields may be gone
+	p.indexParts()
 	return nil
 }
 
-func (p *Plan) bindPlace(name string, where place, view **part) error {
+func (p *Plan) bindHeader(name string) (err error) {
+	p.header, err = p.bindPosition(name, firstRecord)
+	return err
+}
+
+func (p *Plan) bindTrailer(name string) (err error) {
+	p.trailer, err = p.bindPosition(name, lastRecord)
+	return err
+}
+
+// bindPosition makes an 01 level the view of a file's first or last record, and returns it.
+func (p *Plan) bindPosition(name string, where position) (*part, error) {
 	if p.top.item != nil || len(p.top.sets[0].views) < 2 {
-		return fmt.Errorf("it is the only 01 level, so nothing would describe the other records")
+		return nil, errors.New("it is the only 01 level, so nothing would describe the other records")
 	}
 	for record := range p.top.children {
-		if foldName(record.item.Name) == foldName(name) {
-			if record.place != anywhere {
-				return fmt.Errorf("one 01 level cannot be both the header and the trailer")
-			}
-			record.place, *view = where, record
-			break
+		if !names.Equal(record.item.Name, name) {
+			continue
 		}
+		if record.position != anywhere {
+			return nil, errors.New("one 01 level cannot be both the header and the trailer")
+		}
+		record.position = where
+		return record, nil
 	}
-	return nil
+	return nil, nil // not reached: chooseRecords has checked the name
 }
 
+// bindSelect selects each item of a list, with all that it holds and the groups around it.
 func (p *Plan) bindSelect(list string) error {
 	for name := range strings.SplitSeq(list, ",") {
-		parts, err := p.names.find(name)
+		parts, err := p.findParts(name)
 		if err != nil {
 			return err
 		}
 		for _, found := range parts {
-			if !found.any(func(at *part) bool { return at.kind == Leaf && (!at.item.Filler || p.Options.Filler) }) {
+			if !found.contains(p.isShownLeaf) {
 				return fmt.Errorf("%s holds nothing but FILLER; add --filler", name)
 			}
-			found.each(func(at *part) { at.selected = true })
-			for up := found; up != nil; up = up.parent {
+			found.selectAll()
+			for up := found.parent; up != nil; up = up.parent {
 				up.selected = true
 			}
 		}
@@ -109,26 +135,51 @@ func (p *Plan) bindSelect(list string) error {
 	return nil
 }
 
-func (p *Plan) bindCounter(at *part) error {
-	if at.kind == Table && at.dimension.StrideBits%8 != 0 &&
-		at.any(func(in *part) bool { return in.counterItem() != nil || in != at && in.isView() }) {
-		return fmt.Errorf("%s: an array of unaligned bits cannot vary in size or hold a union", at.path())
+// isShownLeaf reports whether a part is a field that the output has, unless --select drops it.
+func (p *Plan) isShownLeaf(at *part) bool {
+	return at.kind == Leaf && (!at.item.Filler || p.Options.Filler)
+}
+
+func (p *part) selectAll() {
+	for in := range p.all {
+		in.selected = true
 	}
+}
+
+// checkBitArray refuses a PL/I array that needs a decision although its elements do not start on
+// byte boundaries. A walk counts in whole bytes, so such an array can only be unrolled.
+func checkBitArray(at *part) error {
+	if at.kind != Table || at.dimension.StrideBits%8 == 0 {
+		return nil
+	}
+	for in := range at.all {
+		if in.counterItem() != nil || in != at && in.isView() {
+			return fmt.Errorf("%s: an array of unaligned bits cannot vary in size or hold a union", at.path())
+		}
+	}
+	return nil
+}
+
+// bindCounter locates the field that gives a table's count or a string's length, if there is one.
+func (p *Plan) bindCounter(at *part) error {
 	item := at.counterItem()
 	if item == nil {
 		return nil
 	}
-	counter := p.names.byItem[item]
+	counter := p.parts[item]
 	if counter == nil {
 		return fmt.Errorf("%s depends on %s, which is not one of the fields being read", at.path(), item.Name)
 	}
-	p.hasSized = p.hasSized || at.kind == Leaf
-	var err error
-	if at.counter, err = p.locate(counter.element(), at); err == nil {
-		err = at.counter.useAsCount()
+	ref, err := p.locate(counter.element(), at)
+	if err == nil {
+		err = ref.useAsCounter()
 	}
 	if err != nil {
 		return fmt.Errorf("%s depends on %s: %w", at.path(), item.Name, err)
+	}
+	at.counter = ref
+	if at.kind == Leaf {
+		p.hasSized = true
 	}
 	return nil
 }

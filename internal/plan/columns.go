@@ -3,6 +3,8 @@ package plan
 import (
 	"strconv"
 	"strings"
+
+	"github.com/mfrec/mfrec/internal/names"
 )
 
 // A Column is one instance of a leaf, as a flat format shows it.
@@ -11,7 +13,7 @@ type Column struct {
 	Leaf *Node
 	Slot int
 
-	subscripts string
+	subscripts string // the end of Name, such as _2_1
 }
 
 // Columns lists the columns of a flat format, in order. Names do not depend on --select.
@@ -28,6 +30,8 @@ func (p *Plan) Columns() []Column {
 	return p.columns
 }
 
+// appendColumns appends a column, as yet unnamed, for each value in the instance of n that is shift
+// slots past the first. It includes those that --select left out.
 func appendColumns(columns []Column, n *Node, shift int, subscripts string) []Column {
 	switch n.Kind {
 	case Leaf:
@@ -49,32 +53,45 @@ func appendColumns(columns []Column, n *Node, shift int, subscripts string) []Co
 }
 
 // nameColumns qualifies each leaf's name with as few groups as keep the columns distinct.
+//
+// It starts from bare keys. Every leaf whose name clashes then gains one more group, until no clash
+// is left or no group: BUYER.ID and SELLER.ID are qualified, while a lone BUYER.NAME stays NAME.
 func nameColumns(columns []Column) {
-	qualifiers := map[*Node]int{}
-	for deepened := true; deepened; {
-		owners, clashing := make(map[string]*Node, len(columns)), map[*Node]bool{}
+	qualifiers := map[*Node]int{} // how many groups each leaf's name has
+	for changed := true; changed; {
 		for i := range columns {
 			column := &columns[i]
 			keys := column.Leaf.Keys()
-			column.Name = strings.Join(keys[len(keys)-1-qualifiers[column.Leaf]:], ".") + column.subscripts
-			folded := strings.ToUpper(column.Name)
-			if other, taken := owners[folded]; taken {
-				clashing[other], clashing[column.Leaf] = true, true
-			}
-			owners[folded] = column.Leaf
+			first := len(keys) - 1 - qualifiers[column.Leaf]
+			column.Name = strings.Join(keys[first:], ".") + column.subscripts
 		}
-		deepened = false
-		for leaf := range clashing {
+		changed = false
+		for leaf := range clashingLeaves(columns) {
 			if qualifiers[leaf] < len(leaf.Keys())-1 {
 				qualifiers[leaf]++
-				deepened = true
+				changed = true
 			}
 		}
 	}
-	// Siblings such as the field A_1 and the table A collide however they are qualified.
-	names := make([]*string, len(columns))
+	// Siblings such as the field A_1 and the table A clash however they are qualified.
+	keys := make([]*string, len(columns))
 	for i := range columns {
-		names[i] = &columns[i].Name
+		keys[i] = &columns[i].Name
 	}
-	makeDistinct(names)
+	names.MakeDistinct(keys, reservedKeys)
+}
+
+// clashingLeaves returns the leaves of the columns that share a name, in any letter case.
+func clashingLeaves(columns []Column) map[*Node]bool {
+	owners := make(map[string]*Node, len(columns))
+	clashing := map[*Node]bool{}
+	for _, column := range columns {
+		name := strings.ToUpper(column.Name)
+		if other, taken := owners[name]; taken {
+			clashing[other] = true
+			clashing[column.Leaf] = true
+		}
+		owners[name] = column.Leaf
+	}
+	return clashing
 }

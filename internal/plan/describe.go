@@ -7,91 +7,105 @@ import (
 
 	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/names"
 )
 
-// Describe explains one of the record's faults.
+// Describe puts one of the record's faults into words: the field, the cause and what may mend it.
+// It is slow, which is why a Fault holds no text.
 func (r *Record) Describe(f Fault) fault.Error {
-	p := fault.Error{Err: f.Err, Offset: min(f.Offset, len(r.data))}
-	p.Bytes = r.data[p.Offset:min(p.Offset+f.Size, len(r.data))]
+	start := min(f.Offset, len(r.data))
+	end := min(start+f.Size, len(r.data))
+	e := fault.Error{Err: f.Err, Offset: start, Bytes: r.data[start:end]}
 	if f.Node != nil {
-		p.Field = f.Node.Path(f.Slot)
+		e.Field = f.Node.Path(f.Slot)
 	} else if f.about != nil {
-		p.Field = f.about.item.Name
+		e.Field = f.about.item.Name
 	}
 	switch {
 	case errors.Is(f.Err, ErrShort):
-		p.Cause = fmt.Sprintf("the record has %d bytes, but its layout needs %d", len(r.data), max(r.need, f.Offset+f.Size))
-		p.Mend = "check the record format and the copybook; --short null makes missing fields null"
+		e.Cause = fmt.Sprintf("the record has %d bytes, but its layout needs %d", len(r.data), max(r.need, f.Offset+f.Size))
+		e.Mend = "check the record format and the copybook; --short null makes missing fields null"
 	case errors.Is(f.Err, ErrCount):
-		describeCount(&p, f)
+		describeCount(&e, f)
 	case errors.Is(f.Err, ErrNoView):
-		describeNoView(&p, f)
+		describeNoView(&e, f)
 	case errors.Is(f.Err, ErrOrphan):
-		r.plan.describeOrphan(&p, f)
+		describeOrphan(&e, r.plan.segmentOf(f.about))
 	default:
-		p.Cause, p.Mend = f.codec.Explain(p.Bytes, f.Err)
-		if f.Node != nil && r.plan.names.byItem[f.Node.Item].inOptionalView() {
-			p.Cause += ", and no other view of these bytes is valid"
-			p.Mend = "if a field says which view applies, name it with --when VIEW:FIELD=VALUE"
+		e.Cause, e.Mend = f.codec.Explain(e.Bytes, f.Err)
+		if f.Node != nil && r.plan.Shared(f.Node) {
+			e.Cause += ", and no other view of these bytes is valid"
+			e.Mend = "if a field says which view applies, name it with --when VIEW:FIELD=VALUE"
 		}
 	}
-	return p
+	return e
 }
 
-func describeCount(p *fault.Error, f Fault) {
-	of, counter := f.about, f.about.counter.part.item.Name
-	p.Field = counter
-	text, err := f.codec.Append(nil, p.Bytes)
+// describeCount blames the counter, and not the table or the string that it counts.
+func describeCount(e *fault.Error, f Fault) {
+	counted := f.about
+	e.Field = counted.counter.part.item.Name
+	text, err := f.codec.Append(nil, e.Bytes)
 	switch {
 	case errors.Is(err, field.Null):
-		p.Cause = fmt.Sprintf("it is blank, so the size of %s is unknown", of.item.Name)
-		p.Mend = "--blank zero reads it as 0"
+		e.Cause = fmt.Sprintf("it is blank, so the size of %s is unknown", counted.item.Name)
+		e.Mend = "--blank zero reads it as 0"
 	case err != nil:
-		p.Cause, p.Mend = f.codec.Explain(p.Bytes, err)
+		e.Cause, e.Mend = f.codec.Explain(e.Bytes, err)
 	default:
-		p.Cause = fmt.Sprintf("it is %s, but %s", text, of.describeLimits())
-		p.Mend = "check that the copybook is this file's, and --odo if another table comes first"
-		if string(text) == "0" && of.kind == Table && of.dimension.Lower == 1 {
-			p.Mend = fmt.Sprintf("if the table may be empty, add --replace 'OCCURS %d TO=OCCURS 0 TO'", of.dimension.Min)
+		e.Cause = fmt.Sprintf("it is %s, but %s", text, counted.describeLimits())
+		e.Mend = "check that the copybook is this file's, and --odo if another table comes first"
+		if string(text) == "0" && counted.kind == Table && counted.counterBias() == 0 {
+			e.Mend = fmt.Sprintf("if the table may be empty, add --replace 'OCCURS %d TO=OCCURS 0 TO'", counted.dimension.Min)
 		}
 	}
 }
 
+// describeLimits says what the counter of a table or a string may hold.
 func (p *part) describeLimits() string {
 	if p.kind != Table {
 		return fmt.Sprintf("%s holds at most %d bytes", p.item.Name, p.item.Length)
 	}
 	d := p.dimension
-	if d.Lower != 1 {
-		return fmt.Sprintf("the last subscript of %s is from %d to %d", p.item.Name, d.Min+d.Lower-1, d.Max+d.Lower-1)
+	if bias := p.counterBias(); bias != 0 {
+		return fmt.Sprintf("the last subscript of %s is from %d to %d", p.item.Name, d.Min+bias, d.Max+bias)
 	}
 	return fmt.Sprintf("%s occurs %d to %d times", p.item.Name, d.Min, d.Max)
 }
 
-func describeNoView(p *fault.Error, f Fault) {
-	var names []string
+func describeNoView(e *fault.Error, f Fault) {
+	var candidates []string
 	for _, view := range f.about.set.views {
-		if view.named || view.place != anywhere {
-			names = append(names, view.item.Name)
+		if view.hasRule() {
+			candidates = append(candidates, view.item.Name)
 		}
 	}
-	views := listNames(names)
-	if f.codec == nil {
-		p.Field, p.Cause = "", "none of "+views+" applies here"
-		p.Mend = "the copybook needs an 01 level for the records between the header and the trailer"
+	views := names.List(candidates)
+	if f.codec == nil { // no view has a condition
+		e.Field = ""
+		e.Cause = "none of " + views + " applies here"
+		e.Mend = "the copybook needs an 01 level for the records between the header and the trailer"
 		return
 	}
-	p.Field = f.about.when[0].ref.part.item.Name
-	p.Mend = "add a --when for this value, or --when VIEW:else"
+	e.Field = f.about.when[0].ref.part.item.Name
 	if f.Size == 0 {
-		p.Cause, p.Mend = "the record ends before this field, so none of "+views+" applies", "check the record format"
+		e.Cause = "the record ends before this field, so none of " + views + " applies"
+		e.Mend = "check the record format"
 		return
 	}
 	value := "not valid"
-	if text, err := f.codec.Append(nil, p.Bytes); err == nil {
+	if text, err := f.codec.Append(nil, e.Bytes); err == nil {
 		value = strconv.Quote(string(text))
 	} else if errors.Is(err, field.Null) {
 		value = "blank"
 	}
-	p.Cause = fmt.Sprintf("it is %s, for which none of %s applies", value, views)
+	e.Cause = fmt.Sprintf("it is %s, for which none of %s applies", value, views)
+	e.Mend = "add a --when for this value, or --when VIEW:else"
+}
+
+func describeOrphan(e *fault.Error, s *Segment) {
+	e.Field = ""
+	e.Cause = fmt.Sprintf("this %s record does not follow a %s record, or the other descendants of one",
+		s.view.item.Name, s.Parent.view.item.Name)
+	e.Mend = "give every record type inside a family its own --parent"
 }

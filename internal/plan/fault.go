@@ -7,6 +7,23 @@ import (
 	"github.com/mfrec/mfrec/internal/field"
 )
 
+// This file decides which of the things that were noted in a record count as faults.
+//
+// Where nothing says which view applies, all are read, and the wrong ones often hold invalid
+// values:
+//
+//	05 NAME   PIC X(4).
+//	05 AMOUNT REDEFINES NAME PIC 9(6).
+//
+// The rule is that a view which is wholly valid excuses the faults of the other views, in the
+// fields that start within its own bytes. So for "ANNA  ", NAME excuses AMOUNT. A field that starts
+// past the end of every valid view is not excused, since nothing else explains its bytes, unless
+// the record simply ends before it. A view that a condition or a position picked is never excused.
+//
+// Views nest, so the faults are judged from the inside out: a view is valid if all of its faults
+// were excused within it. Each element of a table is judged by itself. With the faults sorted by
+// slot, those of any one element or view are a run, and the tree is entered only where a run is.
+
 // Faults in a record's structure. Any other Fault.Err comes from a field's codec.
 var (
 	ErrShort  = errors.New("the record is too short")
@@ -21,107 +38,150 @@ type Fault struct {
 	Slot         int
 	Offset, Size int // of the bytes at fault, within the record
 
-	codec   *field.Codec
-	about   *part // the table, view or hidden field, where Node does not tell all
-	static  int   // where the first instance of the faulty part starts
-	excused bool
+	codec        *field.Codec // of those bytes
+	about        *part        // the table, view or hidden field, where Node does not tell all
+	layoutOffset int          // where the layout puts the first instance of the faulty part
+	excused      bool
+}
+
+// A Site is the part of the layout that a fault is about, whatever its subscripts. It can be the
+// key of a map.
+type Site struct {
+	node  *Node
+	about *part
+}
+
+// Site returns where in the layout the fault lies.
+func (f *Fault) Site() Site { return Site{node: f.Node, about: f.about} }
+
+// InValue reports whether the fault is that of Node's codec, and not of the record's structure.
+func (f *Fault) InValue() bool {
+	return f.Node != nil && f.about == nil && f.Err != ErrShort //nolint:errorlint // never wrapped
 }
 
 // Faults returns what is wrong with the record, once its values have been read or validated.
 func (r *Record) Faults() []Fault {
 	if len(r.faults) > 0 || len(r.data) < r.need {
-		r.settle()
+		r.judge()
 	}
 	return r.faults
 }
 
-// settle drops the invalid values that another view of the same bytes accounts for.
-func (r *Record) settle() {
-	if r.settled {
+// isTooShort reports whether the record lacks bytes that it must have.
+func (r *Record) isTooShort() bool { return len(r.data) < r.need && !r.plan.Options.ShortNull }
+
+// judge leaves in r.faults only those that count, in the order of their slots.
+func (r *Record) judge() {
+	if r.judged {
 		return
 	}
-	r.settled = true
+	r.judged = true
 	slices.SortStableFunc(r.faults, func(a, b Fault) int { return a.Slot - b.Slot })
-	short := len(r.data) < r.need && !r.plan.Options.ShortNull
-	judge(r.plan.top, 0, r.faults)
+	judgePart(r.plan.top, 0, r.faults)
 
-	// A short record is one fault, and so is a counter that is invalid in itself.
 	kept := r.faults[:0]
-	sawShort := false
+	keptShort := false
 	for _, fault := range r.faults {
-		isShort := errors.Is(fault.Err, ErrShort)
-		repeated := isShort && sawShort || errors.Is(fault.Err, ErrCount) &&
-			slices.ContainsFunc(kept, func(f Fault) bool { return f.Offset == fault.Offset })
-		if !fault.excused && !repeated {
-			kept, sawShort = append(kept, fault), sawShort || isShort
+		switch {
+		case fault.excused:
+			continue
+		case errors.Is(fault.Err, ErrShort):
+			// A short record is one fault, however many fields it lacks.
+			if keptShort {
+				continue
+			}
+			keptShort = true
+		case errors.Is(fault.Err, ErrCount):
+			// So is a bad counter, although it may be invalid as a field and count several tables.
+			if slices.ContainsFunc(kept, func(f Fault) bool { return f.Offset == fault.Offset }) {
+				continue
+			}
 		}
+		kept = append(kept, fault)
 	}
-	if r.faults = kept; short && !sawShort {
+	r.faults = kept
+
+	// If only FILLER or unselected fields are missing, no value has noted that the record is short.
+	if r.isTooShort() && !keptShort {
 		r.faults = append(r.faults, Fault{Err: ErrShort, Offset: len(r.data)})
 	}
 }
 
-// judge excuses what it can of the faults, which are sorted and lie in the instance of p that
+// judgePart excuses what it can of the faults, which are sorted and lie in the instance of p that
 // is shift slots past the first. It reports whether that instance is valid.
-func judge(p *part, shift int, faults []Fault) (valid bool) {
+func judgePart(p *part, shift int, faults []Fault) (valid bool) {
 	valid = true
 	for len(faults) > 0 {
+		// Take the run of faults that share an element or a set with the first.
 		slot := faults[0].Slot - shift
-		n, ok := 1, false // a fault in p itself
+		var run []Fault
+		var runValid bool
 		if p.kind == Table && slot >= p.body.slot && p.body.slots > 0 {
-			element := shift + (slot-p.body.slot)/p.body.slots*p.body.slots
-			n = countBelow(faults, element+p.body.slot+p.body.slots)
-			ok = judge(p.body, element, faults[:n])
+			index := (slot - p.body.slot) / p.body.slots
+			elementShift := shift + index*p.body.slots
+			run = faultsBelow(faults, elementShift+p.body.endSlot())
+			runValid = judgePart(p.body, elementShift, run)
 		} else if set := p.setAt(slot); set != nil {
-			last := set.views[len(set.views)-1]
-			n = countBelow(faults, shift+last.slot+last.slots)
-			ok = judgeSet(set, shift, faults[:n])
+			run = faultsBelow(faults, shift+set.endSlot())
+			runValid = judgeSet(set, shift, run)
+		} else {
+			run = faults[:1] // a fault in p itself
 		}
-		valid, faults = valid && ok, faults[n:]
+		valid = valid && runValid
+		faults = faults[len(run):]
 	}
 	return valid
 }
 
+// judgeSet is judgePart for a set of views.
+func judgeSet(set *viewSet, shift int, faults []Fault) (valid bool) {
+	// Judge each view by itself, and find the end of the longest valid one that applies by default.
+	anyValid := false
+	validEnd := 0
+	rest := faults
+	for _, view := range set.views {
+		run := faultsBelow(rest, shift+view.endSlot())
+		viewValid := judgePart(view, shift, run)
+		if viewValid && view.isFallback() {
+			anyValid = true
+			validEnd = max(validEnd, view.end)
+		}
+		rest = rest[len(run):]
+	}
+
+	// Let that one excuse the others.
+	valid = true
+	rest = faults
+	for _, view := range set.views {
+		run := faultsBelow(rest, shift+view.endSlot())
+		excusable := anyValid && view.isFallback()
+		for i := range run {
+			fault := &run[i]
+			if excusable && (fault.layoutOffset < validEnd || errors.Is(fault.Err, ErrShort)) {
+				fault.excused = true
+			}
+			valid = valid && fault.excused
+		}
+		rest = rest[len(run):]
+	}
+	return valid
+}
+
+// setAt returns the set of a group's children that holds a slot, or nil.
 func (p *part) setAt(slot int) *viewSet {
-	i, _ := slices.BinarySearchFunc(p.sets, slot+1, func(set *viewSet, want int) int {
-		last := set.views[len(set.views)-1]
-		return last.slot + last.slots - want
-	})
+	// Find the first set that ends after the slot.
+	i, _ := slices.BinarySearchFunc(p.sets, slot+1, func(set *viewSet, end int) int { return set.endSlot() - end })
 	if i == len(p.sets) || slot < p.sets[i].views[0].slot {
 		return nil
 	}
 	return p.sets[i]
 }
 
-func countBelow(faults []Fault, slot int) int {
+// faultsBelow returns the first of the sorted faults, up to the given slot.
+func faultsBelow(faults []Fault, slot int) []Fault {
 	n := 0
 	for n < len(faults) && faults[n].Slot < slot {
 		n++
 	}
-	return n
-}
-
-func judgeSet(set *viewSet, shift int, faults []Fault) (valid bool) {
-	// reach is the end of the longest valid view among those that apply together.
-	reach, rest := -1, faults
-	for _, view := range set.views {
-		n := countBelow(rest, shift+view.slot+view.slots)
-		if judge(view, shift, rest[:n]) && view.fallback() {
-			reach = max(reach, view.end)
-		}
-		rest = rest[n:]
-	}
-	valid = true
-	for _, view := range set.views {
-		n := countBelow(faults, shift+view.slot+view.slots)
-		for i := range faults[:n] {
-			fault := &faults[i]
-			if view.fallback() && reach >= 0 && (fault.static < reach || errors.Is(fault.Err, ErrShort)) {
-				fault.excused = true
-			}
-			valid = valid && fault.excused
-		}
-		faults = faults[n:]
-	}
-	return valid
+	return faults[:n]
 }

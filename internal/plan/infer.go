@@ -3,142 +3,196 @@ package plan
 import (
 	"fmt"
 	"slices"
-	"strconv"
+	"unicode/utf8"
 
 	"github.com/mfrec/mfrec/copybook"
 )
 
-// This file takes a walker's decisions from a record's values.
+// This file makes an Encoder a decider: it infers counts, views and the record's length from the
+// values, before any byte is written.
 
-// valueAt returns the slot of a referenced field, and its bytes if the input has a value for it.
+// valueAt returns the slot of a referenced field, and the bytes that it will have if the input has
+// a value that fits it. The bytes last until the next call.
 func (e *Encoder) valueAt(ref *reference) (slot int, raw []byte, ok bool) {
-	slot = e.registers[ref.register].slot + ref.part.slot
+	shift := e.registers[ref.register].slot
+	slot = shift + ref.part.slot
 	if ref.part.kind == Group {
-		raw, ok = e.groupBytes(ref.part, slot-ref.part.slot)
+		raw, ok = e.groupBytes(ref.part, shift)
 		return slot, raw, ok
 	}
-	if ref.part.node == nil {
+	if ref.part.node == nil || !e.values.state(slot).hasText() {
 		return slot, nil, false
 	}
-	e.scratch = slices.Grow(e.scratch[:0], ref.codec.Size)[:ref.codec.Size]
-	s := e.values.state(slot)
-	ok = (s == given || s == derived) && ref.codec.Encode(e.scratch, e.values.slots[slot].text) == nil
-	return slot, e.scratch, ok
+	e.referenced = resize(e.referenced, ref.codec.Size)
+	err := ref.codec.Encode(e.referenced, e.values.text(slot))
+	return slot, e.referenced, err == nil
 }
 
-// groupBytes encodes a group that a condition tests as a whole.
+// groupBytes encodes a group that a condition tests as a whole. It reports whether the last of the
+// group's given values fits its field.
 func (e *Encoder) groupBytes(group *part, shift int) (raw []byte, ok bool) {
-	raw = slices.Grow(e.scratch[:0], group.end-group.start)[:group.end-group.start]
+	e.referenced = resize(e.referenced, group.end-group.start)
+	raw = e.referenced
 	fillWith(raw, e.plan.space)
-	group.each(func(in *part) {
-		if in.kind == Leaf && in.node != nil && e.values.state(shift+in.slot) == given {
-			ok = in.codec.Encode(raw[in.start-group.start:in.end-group.start], e.values.slots[shift+in.slot].text) == nil
+	for in := range group.all {
+		slot := shift + in.slot
+		if in.kind == Leaf && in.node != nil && e.values.state(slot) == given {
+			err := in.codec.Encode(raw[in.start-group.start:in.end-group.start], e.values.text(slot))
+			ok = err == nil
 		}
-	})
-	e.scratch = raw
+	}
 	return raw, ok
 }
 
-// derive gives a counter that the input left out its value.
-func (e *Encoder) derive(slot, n int) {
-	e.a = strconv.AppendInt(e.a[:0], int64(n), 10)
-	e.values.put(slot, derived).text = e.values.keep(e.a)
-}
+// resize returns a buffer of n bytes, in the memory of the old one if that is large enough.
+func resize(buffer []byte, n int) []byte { return slices.Grow(buffer[:0], n)[:n] }
 
-// size returns how many elements or characters the input has for a table or a string, and
-// whether it says so outright.
-func (e *Encoder) size(of *part, most int) (n int, stated bool) {
-	v, slot := e.values, e.at.slot+of.slot
-	switch {
-	case of.node == nil:
+// inputSize returns how many elements or characters the input has for a table or a string. The size
+// is exact if the input has an array. Otherwise it is the least that holds the values: a row of CSV
+// cannot show whether empty cells at the end are elements, nor text whether it had trailing spaces.
+func (e *Encoder) inputSize(of *part, most int) (n int, exact bool) {
+	if of.node == nil {
 		return 0, false
-	case of.kind == Leaf:
+	}
+	v := e.values
+	slot := e.at.slot + of.slot
+	if of.kind == Leaf {
 		if v.state(slot) != given {
 			return 0, false
 		}
-		return e.textSize(of, v.slots[slot].text, most), false
-	case v.state(slot) == opened:
-		return min(int(v.slots[slot].count), most), true
+		return e.textSize(of, v.text(slot), most), false
 	}
-	for n = most; n > 0 && !v.holds(e.at.slot+of.body.slot+(n-1)*of.body.slots, of.body.slots, given); {
-		n--
+	if count, stated := v.Count(slot); stated {
+		return min(count, most), true
+	}
+	first := e.at.slot + of.body.slot
+	for n = most; n > 0; n-- {
+		if v.anyInState(first+(n-1)*of.body.slots, of.body.slots, given) {
+			break
+		}
 	}
 	return n, false
 }
 
-// textSize returns the fewest characters that hold a string.
+// textSize returns the shortest length at which a string holds the text. That can be more than the
+// text has characters, since one may take several bytes.
 func (e *Encoder) textSize(of *part, text []byte, most int) int {
 	unit := of.item.Length / max(most, 1)
-	e.b = slices.Grow(e.b[:0], of.item.Length)
-	n := min(len([]rune(string(text))), most)
-	for n < most && of.codec.Encode(e.b[:n*unit], text) != nil {
+	e.trial = resize(e.trial, of.item.Length)
+	n := min(utf8.RuneCount(text), most)
+	for n < most && of.codec.Encode(e.trial[:n*unit], text) != nil {
 		n++
 	}
 	return n
 }
 
-func (e *Encoder) count(of *part, most int) (int, bool) {
-	have, stated := e.size(of, most)
+// count decides the size of a table or a string from two things: what the input has of it, and the
+// value of its counter. A counter that is left out is derived. One that is given must equal an exact
+// size, and be no less than any other. After a fault the walk goes on with what the input has.
+func (e *Encoder) count(of *part, most int) (n int, known bool) {
+	have, exact := e.inputSize(of, most)
+	slot, raw, hasCounter := e.valueAt(of.counter)
+	switch {
+	case hasCounter:
+		n, _ = of.readCount(raw) // the encoder has just written these bytes
+	case exact:
+		n = have
+	default:
+		n = max(have, of.minCount())
+	}
+
+	// A view that is not written in full derives nothing, and has no faults of its own.
 	if e.at.role != primary {
-		if _, raw, ok := e.valueAt(of.counter); ok && !stated {
-			n, _ := integer(of.counter.codec, raw)
-			_, zero := of.limits()
-			have = min(max(have, n-zero), most)
+		if hasCounter && !exact {
+			return min(max(have, n), most), true
 		}
 		return have, true
 	}
-	least, zero := of.limits()
-	slot, raw, ok := e.valueAt(of.counter)
-	name := of.counter.part.item.Name
-	n := have
-	if ok {
-		n, _ = integer(of.counter.codec, raw)
-		n -= zero
-	} else if !stated {
-		n = max(n, least)
-	}
-	switch s := e.values.state(slot); {
-	case !ok && s == given:
-		e.fail(ErrCount, name, fmt.Sprintf("%s is not a count that it can hold", quote(e.values.slots[slot].text)), "")
-	case n != have && (stated || n < have):
-		cause := fmt.Sprintf("it is %d, but %s has %d", n+zero, of.item.Name, have)
-		mend := "correct it, or leave it out to have it counted"
-		if s == derived {
-			cause, mend = fmt.Sprintf("it counts both %s, which has %d, and another table, which has %d", of.item.Name, have, n), ""
+
+	counter := of.counter.part
+	switch {
+	case !hasCounter && e.values.state(slot) == given:
+		e.fail(ErrCount, counter.item.Name, quote(e.values.text(slot))+" is not a count that it can hold", "")
+	case n < have || exact && n != have:
+		e.failCountMismatch(of, slot, n, have)
+	case n < of.minCount() || n > most:
+		// In an optional view, the counter's bytes may just belong to another view.
+		if !of.inOptionalView() {
+			e.fail(ErrCount, counter.item.Name, fmt.Sprintf("it is %d, but %s", n+of.counterBias(), of.describeLimits()), "")
 		}
-		e.fail(ErrCount, name, cause, mend)
-	case (n < least || n > most) && !of.inOptionalView():
-		e.fail(ErrCount, name, fmt.Sprintf("it is %d, but %s", n+zero, of.describeLimits()), "")
-	case n < least || n > most:
-		return have, true // the bytes belong to another view
 	default:
-		if !ok && of.counter.part.node != nil {
-			e.derive(slot, n+zero)
+		if !hasCounter && counter.node != nil {
+			e.values.derive(slot, n+of.counterBias())
 		}
 		return n, true
 	}
 	return have, true
 }
 
-// presence ranks how clearly the input has a view: 2 with values, 1 as an empty object, 0 not.
-func (e *Encoder) presence(view *part) int {
-	first := e.at.slot + view.slot
-	switch {
-	case view.slots == 0:
-		return 0
-	case e.values.holds(first, view.slots, given):
-		return 2
-	case e.values.holds(first, view.slots, opened), e.values.holds(first, view.slots, null):
-		return 1
+// failCountMismatch adds the fault that the counter at slot says n, where the input has another size.
+func (e *Encoder) failCountMismatch(of *part, slot, n, have int) {
+	name := of.counter.part.item.Name
+	if e.values.state(slot) == derived {
+		cause := fmt.Sprintf("it counts both %s, which has %d, and another table, which has %d", of.item.Name, have, n)
+		e.fail(ErrCount, name, cause, "")
+		return
 	}
-	return 0
+	cause := fmt.Sprintf("it is %d, but %s has %d", n+of.counterBias(), of.item.Name, have)
+	e.fail(ErrCount, name, cause, "correct it, or leave it out to have it counted")
 }
 
-func (e *Encoder) picks(view *part) bool {
+// A presence says how clearly the input has a view. They are in rising order.
+type presence uint8
+
+const (
+	notPresent   presence = iota
+	presentEmpty          // it has only nulls, or empty objects and arrays
+	presentWithValues
+)
+
+// presenceOf looks at the instance of a view that is shift slots past the first.
+func (v *Values) presenceOf(view *part, shift int) presence {
+	first := shift + view.slot
+	switch {
+	case view.slots == 0:
+		return notPresent
+	case v.anyInState(first, view.slots, given):
+		return presentWithValues
+	case v.anyInState(first, view.slots, opened), v.anyInState(first, view.slots, null):
+		return presentEmpty
+	}
+	return notPresent
+}
+
+// A claim is how strong a view's case is for being the one that is written in full.
+type claim int
+
+const (
+	noClaim        claim = iota
+	fallbackClaim        // the input lacks it, but it applies when no condition holds
+	emptyClaim           // the input has it, without values
+	valuesClaim          // the input has values for it
+	conditionClaim       // added to one of the above if its --when holds, so it beats them all
+)
+
+func claimOf(view *part, p presence) claim {
+	switch {
+	case p == presentWithValues:
+		return valuesClaim
+	case p == presentEmpty:
+		return emptyClaim
+	case view.isFallback():
+		return fallbackClaim
+	}
+	return noClaim
+}
+
+// conditionHolds reports whether the values satisfy any --when of a view.
+func (e *Encoder) conditionHolds(view *part) bool {
 	for _, when := range view.when {
 		if _, raw, ok := e.valueAt(when.ref); ok {
-			key, err := e.plan.key(when.ref.codec, raw, &e.a)
-			if when.holds(raw, key, err == nil) {
+			e.tested.Read(when.ref.codec, raw)
+			if when.test.Holds(&e.tested) {
 				return true
 			}
 		}
@@ -146,57 +200,81 @@ func (e *Encoder) picks(view *part) bool {
 	return false
 }
 
-// choose writes the view that --when picks, else the first that is present.
+// choose makes the first view with the strongest claim primary. The views that a reader will see
+// together with it are overlaid. Any other view that has values is verified, so that no value is
+// dropped in silence.
 func (e *Encoder) choose(c *choiceStep, roles []role) {
-	best, bestRank, anyPicked, withValues := 0, -1, false, 0
+	best := 0
+	bestClaim := noClaim
+	bestHasValues := false
+	withValues := 0 // how many views have any
 	for i := range c.views {
 		view := c.views[i].part
-		presence := e.presence(view)
-		rank := 2 * presence
-		if presence == 2 {
+		presence := e.values.presenceOf(view, e.at.slot)
+		claim := claimOf(view, presence)
+		if presence == presentWithValues {
 			roles[i] = verified
 			withValues++
 		}
-		if presence == 0 && view.fallback() {
-			rank++
-		}
-		if e.picks(view) {
-			roles[i], anyPicked = overlaid, true
-			rank += 6
-		}
-		if rank > bestRank {
-			best, bestRank = i, rank
-		}
-	}
-	for i := range c.views {
-		// Views that apply together share the bytes, and all are walked for their marks.
-		if !anyPicked && c.views[i].part.fallback() && c.views[best].part.fallback() {
+		if e.conditionHolds(view) {
 			roles[i] = overlaid
+			claim += conditionClaim
+		}
+		if claim > bestClaim {
+			best = i
+			bestClaim = claim
+			bestHasValues = presence == presentWithValues
 		}
 	}
-	e.overlaps = e.overlaps || withValues > 1 || withValues == 1 && e.presence(c.views[best].part) < 2
+	// The fallbacks apply together. Even those without values are walked, for their marks.
+	if c.views[best].part.isFallback() {
+		for i := range c.views {
+			if c.views[i].part.isFallback() {
+				roles[i] = overlaid
+			}
+		}
+	}
 	roles[best] = primary
+
+	if withValues > 1 || withValues == 1 && !bestHasValues {
+		e.overlaps = true
+	}
 }
 
-// settleLengthField returns the record's length, and gives it to a length field that has none.
-func (e *Encoder) settleLengthField() int {
+// inferLength returns the length of a record that has a length field. That is the field's value if
+// the input has one. Otherwise it is the length that the walk found, and the field is derived.
+func (e *Encoder) inferLength() int {
 	l := e.plan.lengthField
 	for _, ref := range l.refs {
-		if _, raw, ok := e.valueAt(ref); ok {
-			n, _ := integer(ref.codec, raw)
-			if n += l.adjust; n >= ref.part.end && n <= copybook.MaxRecordLength {
-				return n
-			}
-			e.fail(ErrLength, ref.part.item.Name, fmt.Sprintf("a record cannot be %d bytes long", n), "leave it out to have it computed")
-			return e.length
+		_, raw, ok := e.valueAt(ref)
+		if !ok {
+			continue
 		}
+		n, _ := readInteger(ref.codec, raw)
+		n += l.adjust
+		if ref.part.end <= n && n <= copybook.MaxRecordLength {
+			return n
+		}
+		e.fail(ErrLength, ref.part.item.Name, fmt.Sprintf("a record cannot be %d bytes long", n), "leave it out to have it computed")
+		return e.length
 	}
 	for _, ref := range l.refs {
-		if e.values.state(ref.part.slot) == given {
-			e.fail(ErrLength, ref.part.item.Name, quote(e.values.slots[ref.part.slot].text)+" is not a length that it can hold", "")
+		slot := ref.part.slot
+		if e.values.state(slot) == given {
+			e.fail(ErrLength, ref.part.item.Name, quote(e.values.text(slot))+" is not a length that it can hold", "")
 		} else if ref.part.node != nil {
-			e.derive(ref.part.slot, e.length-l.adjust)
+			e.values.derive(slot, e.length-l.adjust)
 		}
 	}
 	return e.length
+}
+
+// Place reports whether the values being encoded, or encoded last, are the header or the trailer.
+func (e *Encoder) Place() (header, trailer bool) {
+	return e.hasRecordView(e.plan.header), e.hasRecordView(e.plan.trailer)
+}
+
+// hasRecordView reports whether the values have an 01 level, which may be nil.
+func (e *Encoder) hasRecordView(view *part) bool {
+	return view != nil && e.values.presenceOf(view, 0) != notPresent
 }

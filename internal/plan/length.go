@@ -9,38 +9,37 @@ import (
 	"github.com/mfrec/mfrec/internal/field"
 )
 
+// This file binds and reads --length-field, a field that holds the length of its own record.
+
 // A lengthField holds its record's length, less adjust.
 type lengthField struct {
 	refs   []*reference // the same bytes, in each 01 level that has the field
 	adjust int
 }
 
+// bindLengthField handles NAME, NAME+N and NAME-N.
 func (p *Plan) bindLengthField(option string) error {
-	p.lengthField = &lengthField{}
-	// A name may itself end like an adjustment, as LEN-1 does.
-	parts, err := p.names.find(option)
-	if match := regexp.MustCompile(`^(.+)([+-]\d{1,8})$`).FindStringSubmatch(option); err != nil && match != nil {
-		p.lengthField.adjust, _ = strconv.Atoi(match[2])
-		parts, err = p.names.find(match[1])
-	}
+	parts, adjust, err := p.findLengthField(option)
 	if err != nil {
 		return err
 	}
 	if !sameBytes(parts) {
 		return ambiguous(option, parts)
 	}
+	p.lengthField = &lengthField{adjust: adjust}
 	for _, found := range parts {
+		// The field is read before the record is walked, so it must never move.
 		if err := checkUnsubscripted(found, p.top); err != nil {
 			return err
 		}
 		if p.slidesBetween(nil, found) {
 			return fmt.Errorf("%s follows a table of varying size", found.path())
 		}
-		ref := &reference{part: found}
-		if ref.codec, err = p.codecOf(found); err != nil {
+		ref, err := p.newReference(found, 0)
+		if err != nil {
 			return err
 		}
-		if err := ref.useAsCount(); err != nil {
+		if err := ref.useAsCounter(); err != nil {
 			return err
 		}
 		p.lengthField.refs = append(p.lengthField.refs, ref)
@@ -48,79 +47,34 @@ func (p *Plan) bindLengthField(option string) error {
 	return nil
 }
 
-// MinLength returns the length of the shortest record that the layout describes.
-func (p *Plan) MinLength() int {
-	return p.top.end - p.spare(p.top, true)
+// findLengthField tries the whole option as a name first, because a name may itself end like an
+// adjustment, as LEN-1 does.
+func (p *Plan) findLengthField(option string) (parts []*part, adjust int, err error) {
+	parts, err = p.findParts(option)
+	if err == nil {
+		return parts, 0, nil
+	}
+	match := regexp.MustCompile(`^(.+)([+-]\d{1,8})$`).FindStringSubmatch(option)
+	if match == nil {
+		return nil, 0, err
+	}
+	adjust, _ = strconv.Atoi(match[2]) // eight digits always fit
+	parts, err = p.findParts(match[1])
+	return parts, adjust, err
 }
 
-// spare returns how many of a part's bytes a record may lack. Only at the end of a record can
-// a short view, or a table that does not slide, save any.
-func (p *Plan) spare(of *part, atEnd bool) int {
-	if !atEnd && !p.slides(of) {
-		return 0
-	}
-	switch of.kind {
-	case Table:
-		d := of.dimension
-		return min((d.Max-d.Min)*d.StrideBits/8+d.Min*p.spare(of.body, false), of.end-of.start)
-	case Leaf:
-		if of.counter != nil {
-			return of.end - of.start
-		}
-	}
-	total := 0
-	for i, set := range of.sets {
-		last, most := atEnd && i == len(of.sets)-1, 0
-		for _, view := range set.views {
-			if last || p.slides(view) {
-				most = max(most, set.end-view.end+p.spare(view, last))
-			}
-		}
-		total += most
-	}
-	return total
-}
-
-// NewMeasure returns a function for frame.Config.Measure, which finds the length of the
-// record at the start of rest from its own fields. It belongs to one goroutine.
-func (p *Plan) NewMeasure() func(rest []byte, first, eof bool) (int, error) {
-	if p.lengthField != nil {
-		return func(rest []byte, _, _ bool) (int, error) { return p.lengthField.read(rest) }
-	}
-	r := p.NewRecord()
-	return func(rest []byte, first, eof bool) (int, error) {
-		if eof && p.trailer != nil {
-			if n, err := r.measure(rest, first, true); err == nil && n == len(rest) {
-				return n, nil
-			}
-		}
-		return r.measure(rest, first, false)
-	}
-}
-
-func (r *Record) measure(rest []byte, first, last bool) (int, error) {
-	r.Load(rest, first, last)
-	if r.extent > len(rest) {
-		return r.length, nil // the file is cut
-	}
-	for _, fault := range r.faults {
-		if r.anyLost || errors.Is(fault.Err, ErrNoView) {
-			p := r.Describe(fault)
-			return 0, fmt.Errorf("%s (bytes % X): %s, so the record's length is unknown; %s", p.Field, p.Bytes, p.Cause, p.Mend)
-		}
-	}
-	return r.length, nil
-}
-
-func (l *lengthField) read(rest []byte) (int, error) {
+// read returns the length of the record that data starts with. If data ends before the field does,
+// it returns a length that is longer than data, so that the caller sees a record that is cut off.
+func (l *lengthField) read(data []byte) (int, error) {
 	ref := l.refs[0]
-	if ref.part.end > len(rest) {
-		return ref.part.end, nil // the file is cut
+	if ref.part.end > len(data) {
+		return ref.part.end, nil
 	}
-	raw := rest[ref.part.start:ref.part.end]
-	n, err := integer(ref.codec, raw)
+	raw := data[ref.part.start:ref.part.end]
+	n, err := readInteger(ref.codec, raw)
+	n += l.adjust
 	var cause string
-	switch n += l.adjust; {
+	switch {
 	case errors.Is(err, field.Null):
 		cause = "it is blank"
 	case err != nil:
@@ -131,4 +85,10 @@ func (l *lengthField) read(rest []byte) (int, error) {
 		return n, nil
 	}
 	return 0, fmt.Errorf("the length field %s (bytes % X): %s", ref.part.item.Name, raw, cause)
+}
+
+// agreesWith reports whether a whole record's length field holds its true length.
+func (l *lengthField) agreesWith(record []byte) bool {
+	n, err := l.read(record)
+	return err == nil && n == len(record)
 }

@@ -11,13 +11,15 @@ import (
 
 // Keys that mfrec adds to a record's own. No Node has one of them.
 const (
-	RawKey    = "_raw"
-	FileKey   = "_file"
-	RecordKey = "_record"
-	OffsetKey = "_offset"
-	ParentKey = "_parent"
-	IndexKey  = "_index"
+	RawKey    = "_raw"    // the record's original bytes, in lossless output
+	FileKey   = "_file"   // the name of its file
+	RecordKey = "_record" // its number in that file
+	OffsetKey = "_offset" // the byte at which it starts
+	ParentKey = "_parent" // the number of its parent record
+	IndexKey  = "_index"  // a row's subscript, in relational output
 )
+
+var reservedKeys = []string{RawKey, FileKey, RecordKey, OffsetKey, ParentKey, IndexKey}
 
 // NodeKind tells objects, arrays and values apart.
 type NodeKind uint8
@@ -50,10 +52,10 @@ type Node struct {
 	// Conditional is set where a record may lack this node although it has the parent.
 	Conditional bool
 
-	Slot, Slots     int
-	Column, Columns int
+	Slot, Slots     int // its own slot, and how many it takes with all that it holds
+	Column, Columns int // its first column, and how many it takes
 
-	unselected bool
+	unselected bool    // --select left it out
 	members    []*Node // Children, and those that --select left out
 }
 
@@ -83,15 +85,24 @@ func (n *Node) Keys() []string {
 
 // Path names the instance of n at slot for messages, as in ORDER.PRICE(2).
 func (n *Node) Path(slot int) string {
-	var path strings.Builder
-	path.WriteString(strings.Join(n.Keys(), "."))
-	rest, separator := slot-n.Slot, "("
-	for _, table := range n.Tables() {
-		path.WriteString(separator + strconv.Itoa(rest/table.Element.Slots+1))
-		rest, separator = rest%table.Element.Slots, ","
+	path := strings.Join(n.Keys(), ".")
+	var subscripts []string
+	for _, subscript := range appendSubscripts(nil, n.Tables(), slot-n.Slot) {
+		subscripts = append(subscripts, strconv.FormatInt(subscript, 10))
 	}
-	if separator != "(" {
-		path.WriteByte(')')
+	if len(subscripts) == 0 {
+		return path
 	}
-	return path.String()
+	return path + "(" + strings.Join(subscripts, ",") + ")"
+}
+
+// appendSubscripts appends the subscripts, from 1, of the instance that lies shift slots past the
+// first one in the given tables, outermost first. They are the digits of shift, in a number system
+// whose place values are the slots of each table's element.
+func appendSubscripts(subscripts []int64, tables []*Node, shift int) []int64 {
+	for _, table := range tables {
+		subscripts = append(subscripts, int64(shift/table.Element.Slots+1))
+		shift %= table.Element.Slots
+	}
+	return subscripts
 }

@@ -1,66 +1,110 @@
 package plan
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/names"
 )
 
-// A part is a piece of storage: an item, or one dimension of an item. Unlike nodes, parts
-// include FILLER and whatever else the output leaves out.
+// A part is a piece of a record's storage. Parts form the tree that the compiler works on. Unlike
+// nodes, they include FILLER and whatever else the output leaves out.
+//
+// An item with OCCURS has one Table part for each dimension, and inside those a Group or Leaf
+// part for its element. Any other item is one part.
 type part struct {
 	kind       NodeKind
 	item       *copybook.Item // nil for the part that holds several 01 levels
 	parent     *part
-	set        *viewSet // the set that it is a view of; nil for the top and for a table's body
+	set        *viewSet // the set that it belongs to; nil for the top and for a table's body
 	start, end int      // bytes, for the first instance, with tables at their largest
 
-	sets      []*viewSet // of a Group
-	body      *part      // of a Table
-	dimension copybook.Dimension
-	how       string // of a Leaf, from --field
-	codec     *field.Codec
+	sets      []*viewSet         // a Group's children
+	body      *part              // what a Table repeats
+	dimension copybook.Dimension // of a Table
+	how       string             // how to read a Leaf, from --field
+	codec     *field.Codec       // nil until codecOf is asked for it
 
-	counter *reference   // a Table's count or a Leaf's length
-	when    []*condition // a view applies if any of these holds
-	place   place        // a view that applies by position
-	named   bool         // an option names this view
-	counts  bool         // it is a counter or a length field
-	marks   []int        // registers that note where this part was found
+	// Binding the options sets these.
+	counter   *reference   // the field that holds a Table's count or a Leaf's length
+	isCounter bool         // it holds a count or a length, which encoding can work out
+	named     bool         // a --when names this view, if only with else
+	when      []*condition // the view applies if any of these holds
+	position  position     // the view applies to the first or the last record
+	mark      int          // the register that notes where this part was found, or 0
+	selected  bool         // --select keeps it
 
-	selected    bool
-	node        *Node // nil if it is hidden, or a FILLER group whose children move up
-	slot, slots int
+	// Building the shape sets these.
+	node        *Node // nil if the output lacks it, or shows only its children
+	slot, slots int   // its first slot, and how many it takes
 }
 
-// A viewSet is the parts that share some bytes. Most have one view: an item that nothing redefines.
+// A viewSet is the children of a group that share some bytes: an item and those that redefine it,
+// or the 01 levels of a layout. Most sets have one member, an item that nothing redefines.
 type viewSet struct {
 	views []*part
-	index int // among the parent's sets
-	end   int
-	named bool  // only the views that apply are present
-	marks []int // registers that note where this set was found
+	index int  // among the parent's sets
+	end   int  // of the longest view
+	named bool // a --when names one of the views
+	mark  int  // the register that notes where this set was found, or 0
 }
 
-// place is a record's position in its file.
-type place uint8
+// A position is a record's place in its file.
+type position uint8
 
 const (
-	anywhere place = iota
+	anywhere position = iota
 	firstRecord
 	lastRecord
 )
 
-// fallback reports whether a view applies when no condition of its set holds. In a set that
-// no option names, that is every view.
-func (p *part) fallback() bool {
-	return p.when == nil && p.place == anywhere && (p.named || !p.set.named)
+// chooses reports whether a record has only some of the set's views.
+func (s *viewSet) chooses() bool {
+	return s.named || slices.ContainsFunc(s.views, func(view *part) bool { return view.position != anywhere })
 }
 
-// element returns what a table repeats, through all its dimensions.
+// fallbacks counts the views that apply when no condition holds.
+func (s *viewSet) fallbacks() int {
+	n := 0
+	for _, view := range s.views {
+		if view.isFallback() {
+			n++
+		}
+	}
+	return n
+}
+
+// endSlot returns the slot after the last one of the set.
+func (s *viewSet) endSlot() int { return s.views[len(s.views)-1].endSlot() }
+
+// endSlot returns the slot after the last one of the part.
+func (p *part) endSlot() int { return p.slot + p.slots }
+
+// isView reports whether the part shares its bytes with a sibling.
+func (p *part) isView() bool { return p.set != nil && len(p.set.views) > 1 }
+
+// hasRule reports whether --when, --header or --trailer says which records have the view.
+func (p *part) hasRule() bool { return p.named || p.position != anywhere }
+
+// isFallback reports whether a view applies when no condition of its set holds. Those are the
+// views with else or, in a set that no --when names, all but the header and the trailer.
+func (p *part) isFallback() bool {
+	return p.when == nil && p.position == anywhere && (p.named || !p.set.named)
+}
+
+// inOptionalView reports whether the part lies in a view that is read together with others, so
+// that one of those may excuse its faults.
+func (p *part) inOptionalView() bool {
+	for up := p; up != nil; up = up.parent {
+		if up.isView() && up.isFallback() && up.set.fallbacks() > 1 {
+			return true
+		}
+	}
+	return false
+}
+
+// element returns what a table repeats, through all its dimensions. Any other part is its own element.
 func (p *part) element() *part {
 	for p.kind == Table {
 		p = p.body
@@ -68,7 +112,7 @@ func (p *part) element() *part {
 	return p
 }
 
-// children yields a group's views in order, or a table's body.
+// children yields a group's children in order, or a table's body.
 func (p *part) children(yield func(*part) bool) {
 	if p.kind == Table {
 		yield(p.body)
@@ -83,33 +127,43 @@ func (p *part) children(yield func(*part) bool) {
 	}
 }
 
-// any reports whether the part, or any below it, passes the test.
-func (p *part) any(test func(*part) bool) bool {
+// all yields the part and everything below it, parents first.
+func (p *part) all(yield func(*part) bool) {
+	p.contains(func(in *part) bool { return !yield(in) })
+}
+
+// contains reports whether the part, or any below it, passes the test.
+func (p *part) contains(test func(*part) bool) bool {
 	if test(p) {
 		return true
 	}
 	for child := range p.children {
-		if child.any(test) {
+		if child.contains(test) {
 			return true
 		}
 	}
 	return false
 }
 
-func (p *part) each(visit func(*part)) {
-	p.any(func(p *part) bool { visit(p); return false })
-}
-
+// within reports whether the part is ancestor, or lies below it.
 func (p *part) within(ancestor *part) bool {
-	for ; p != nil; p = p.parent {
-		if p == ancestor {
+	for up := p; up != nil; up = up.parent {
+		if up == ancestor {
 			return true
 		}
 	}
 	return false
 }
 
-// counterItem returns the field that gives a table's count or a string's length.
+// childToward returns the child of p that is, or holds, the descendant.
+func (p *part) childToward(descendant *part) *part {
+	for descendant.parent != p {
+		descendant = descendant.parent
+	}
+	return descendant
+}
+
+// counterItem returns the field that gives a table's count or a string's length, or nil.
 func (p *part) counterItem() *copybook.Item {
 	switch p.kind {
 	case Table:
@@ -120,122 +174,30 @@ func (p *part) counterItem() *copybook.Item {
 	return nil
 }
 
-// path returns the name with those of the enclosing items, which tells it from its namesakes.
-func (p *part) path() string {
-	var names []string
-	for item := p.item; item != nil; item = item.Parent {
-		if item.Name != "" && (!item.Filler || item == p.item) {
-			names = append(names, item.Name)
-		}
+// minCount returns the fewest elements or characters that the part's counter may ask for.
+func (p *part) minCount() int {
+	if p.kind == Table {
+		return p.dimension.Min
 	}
-	slices.Reverse(names)
-	return strings.Join(names, ".")
+	return 0
 }
 
+// counterBias returns what the part's counter holds when the count is 0. It is not 0 in PL/I,
+// where the counter is the last subscript: in A(5:N), an N of 4 means no elements.
+func (p *part) counterBias() int {
+	if p.kind == Table {
+		return p.dimension.Lower - 1
+	}
+	return 0
+}
+
+// path returns the part's name with those of the enclosing items, for messages.
+func (p *part) path() string { return names.Path(p.item) }
+
 // slides reports whether a part's size varies in a way that moves what follows it.
-func (p *Plan) slides(from *part) bool {
+func (p *Plan) slides(of *part) bool {
 	if p.Options.FixedODO && p.Layout.Language != copybook.PLI {
 		return false
 	}
-	return from.any(func(p *part) bool { return p.counterItem() != nil })
-}
-
-func (p *Plan) buildParts() error {
-	records, err := p.chooseRecords()
-	if err != nil {
-		return err
-	}
-	if only := records[0]; len(records) == 1 && only.Kind == copybook.Group && len(only.Occurs) == 0 {
-		p.top = newPart(only, only.Occurs)
-	} else {
-		p.top = &part{kind: Group}
-		for i, record := range records {
-			p.top.adopt(newPart(record, record.Occurs), i > 0)
-		}
-		p.top.end = p.top.sets[0].end
-	}
-	p.names = newNameIndex(p.top)
-	return nil
-}
-
-// chooseRecords returns the 01 levels in use: all, or just those that --record, --header and
-// --trailer name.
-func (p *Plan) chooseRecords() ([]*copybook.Item, error) {
-	opts := &p.Options
-	var names []string
-	for _, record := range p.Layout.Records {
-		names = append(names, record.Name)
-	}
-	if len(names) == 0 {
-		return nil, fmt.Errorf("the layout has no records")
-	}
-	wanted := map[int]bool{}
-	for _, option := range [][2]string{{"record", opts.Record}, {"header", opts.Header}, {"trailer", opts.Trailer}} {
-		flag, name := option[0], option[1]
-		if name == "" {
-			continue
-		}
-		i := slices.IndexFunc(names, func(have string) bool { return foldName(have) == foldName(name) })
-		switch {
-		case i >= 0:
-			wanted[i] = true
-		case names[0] == "":
-			return nil, fmt.Errorf("--%s %s: the copybook has no 01 levels", flag, name)
-		default:
-			return nil, fmt.Errorf("--%s %s: no such 01 level; the copybook has %s", flag, name, listNames(names))
-		}
-	}
-	var records []*copybook.Item
-	for i, record := range p.Layout.Records {
-		if opts.Record == "" || wanted[i] {
-			records = append(records, record)
-		}
-	}
-	return records, nil
-}
-
-// newPart returns the part for an item under the given dimensions of its own.
-func newPart(item *copybook.Item, dimensions []copybook.Dimension) *part {
-	p := &part{kind: Leaf, item: item, start: item.Offset, end: item.Offset + item.Length}
-	switch {
-	case len(dimensions) > 0:
-		inner := *item
-		inner.Occurs = dimensions
-		p.kind, p.dimension, p.end = Table, dimensions[0], item.Offset+inner.Extent()
-		if p.dimension.MinAssumed {
-			p.dimension.Min = 0 // nobody ruled out an empty table, and programs do write them
-		}
-		p.body = newPart(item, dimensions[1:])
-		p.body.parent = p
-	case item.Kind == copybook.Group:
-		p.kind = Group
-		for _, child := range item.Children {
-			p.adopt(newPart(child, child.Occurs), child.Redefines != nil)
-		}
-	}
-	return p
-}
-
-// adopt adds a child to a group, as another view of the last set or as a set of its own.
-func (p *part) adopt(child *part, redefines bool) {
-	if !redefines || len(p.sets) == 0 {
-		p.sets = append(p.sets, &viewSet{index: len(p.sets)})
-	}
-	set := p.sets[len(p.sets)-1]
-	set.views = append(set.views, child)
-	set.end = max(set.end, child.end)
-	child.parent, child.set = p, set
-}
-
-// codecOf returns the codec for a part's bytes. Codecs are made only for the parts that need
-// one, so that a field which is never read cannot stop a run.
-func (p *Plan) codecOf(of *part) (*field.Codec, error) {
-	if of.codec == nil {
-		codec, err := field.New(of.item, of.how, p.Options.Field)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", of.path(), err)
-		}
-		of.codec = codec
-	}
-	return of.codec, nil
+	return of.contains(func(in *part) bool { return in.counterItem() != nil })
 }

@@ -1,46 +1,43 @@
-// Package plan compiles a layout, once, into what every conversion runs.
-//
-// It alone knows the structure of a record: which keys there are, how many elements a table
-// has, which views apply, and when invalid bytes are a fault. A format sees only the result:
-// a tree of [Node] for the shape, and for each record a list of [Span], each a straight run
-// of fields at known offsets.
-//
-// Compilation has four stages: the layout's items become parts (part.go), names in the
-// options are bound to parts (bind.go), the parts are given keys and slots (shape.go), and
-// they are flattened into steps (flatten.go). A walker (walk.go) runs the steps, taking its
-// decisions from a record's bytes to decode and from its values to encode.
 package plan
 
 import (
-	"fmt"
+	"errors"
 	"sync"
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/names"
 )
 
-// MaxSlots bounds the fields, groups and tables of one record, counting every element.
+// MaxSlots bounds the fields, groups and tables of one record, counting every element. It keeps
+// the arrays that are indexed by slot to a size that each worker can afford.
 const MaxSlots = 1 << 22
+
+// LayoutLength is the Options.RecordLength of records that are as long as the layout at its largest.
+const LayoutLength = -1
 
 // Options say how a layout applies to a file. Names and conditions are written as on the
 // command line.
 type Options struct {
 	Field    field.Options
 	Fields   []string // NAME=HOW
-	FixedODO bool     // a table always takes its largest size
+	FixedODO bool     // a DEPENDING ON table always takes its largest size
 
-	Record, Header, Trailer string
-	When, Where, Select     []string
-	Parents                 []string // CHILD:PARENT
-	LengthField             string   // NAME[+N|-N]
+	Record      string   // the one 01 level to use, besides Header and Trailer
+	Header      string   // the 01 level of a file's first record
+	Trailer     string   // the 01 level of a file's last record
+	When        []string // VIEW:CONDITION or VIEW:else
+	Where       []string // conditions that a record must all pass
+	Select      []string // lists of the items to keep; empty for all
+	Parents     []string // CHILD:PARENT
+	LengthField string   // NAME[+N|-N]
 
-	Names  string // "", "snake" or "camel"
-	Filler bool
-	// Relational asks for Plan.Relations.
-	Relational bool
+	Names      string // a names.Style
+	Filler     bool   // FILLER is part of the output
+	Relational bool   // build Plan.Relations
 
-	// RecordLength is the length of every record if the file fixes one; -1 stands for the
-	// layout's largest. It is 0 where records vary.
+	// RecordLength is the length of every record if the file fixes one, or LayoutLength.
+	// It is 0 where records vary.
 	RecordLength int
 	Measured     bool // a record's own fields say how long it is
 	PadShort     bool // short records are filled out with spaces
@@ -50,27 +47,29 @@ type Options struct {
 
 // A Plan is a compiled layout. It is immutable, and safe for concurrent use.
 type Plan struct {
-	Layout  *copybook.Layout
-	Options Options
-	Root    *Node
-	Nodes   []*Node  // by ID, parents first
-	Blocks  []*Block // by ID: every block that a Record's spans can name
-	// MaxLength is the layout's length with every table at its largest.
-	MaxLength int
-	Segments  []*Segment
-	Relations []*Relation
+	Layout    *copybook.Layout
+	Options   Options
+	Root      *Node
+	Nodes     []*Node     // by ID, parents first
+	Blocks    []*Block    // by ID: every block that a Record's spans can name
+	MaxLength int         // the layout's length with every table at its largest
+	Segments  []*Segment  // the record types that Options.Parents names
+	Relations []*Relation // nil without Options.Relational
 
-	top         *part
+	top     *part                    // the whole record
+	parts   map[*copybook.Item]*part // each item's outermost part
+	index   *names.Index             // of the items in parts
+	header  *part                    // the view of Options.Header, or nil
+	trailer *part                    // the view of Options.Trailer, or nil
+
 	steps       []step // for decoding
-	registers   int
+	registers   int    // how many a walker needs, register 0 included
 	filters     []filter
-	lengthField *lengthField
-	header      *part
-	trailer     *part
-	hasSized    bool // some string takes its length from another field
-	space       byte
-	names       *nameIndex
+	lengthField *lengthField // nil without Options.LengthField
+	hasSized    bool         // some string takes its length from another field
+	space       byte         // in the file's character set
 
+	// Most runs need neither the columns nor the steps for encoding, so those are made on demand.
 	columnsOnce  sync.Once
 	columns      []Column
 	encodeOnce   sync.Once
@@ -81,41 +80,38 @@ type Plan struct {
 // Compile checks the options against the layout and builds the plan.
 func Compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 	p := &Plan{Layout: layout, Options: opts, registers: 1, space: opts.Field.Charset.Space()}
-	for _, stage := range []func() error{p.buildParts, p.bind, p.buildShape} {
-		if err := stage(); err != nil {
-			return nil, err
-		}
+	if err := p.buildParts(); err != nil {
+		return nil, err
+	}
+	if err := p.bind(); err != nil {
+		return nil, err
+	}
+	if err := p.buildShape(); err != nil {
+		return nil, err
 	}
 	p.MaxLength = p.top.end
+	if p.MaxLength == 0 {
+		return nil, errors.New("the layout's records have no bytes")
+	}
 	if opts.RecordLength < 0 {
 		p.Options.RecordLength = p.MaxLength
 	}
-	if p.MaxLength == 0 {
-		return nil, fmt.Errorf("the layout's records have no bytes")
-	}
-	var types []*part
+
+	// Relations are made from blocks, but need marks in the steps, so they take two stages.
+	var recordTypes []*part
 	if opts.Relational {
-		types = p.recordTypes()
+		recordTypes = p.markRecordTypes()
 	}
-	for _, view := range types {
-		p.markPresence(view)
-	}
-	flat := flattener{plan: p}
-	p.steps = flat.sequence(p.top)
-	p.Blocks = flat.blocks
+	p.steps, p.Blocks = p.flatten(decoding)
 	if opts.Relational {
-		p.buildRelations(types)
+		p.buildRelations(recordTypes)
 	}
 	return p, nil
 }
 
-// compileEncoding makes the steps for encoding, which most runs do not need.
+// compileEncoding makes the steps for encoding, the first time that it is called.
 func (p *Plan) compileEncoding() {
-	p.encodeOnce.Do(func() {
-		flat := flattener{plan: p, forEncoding: true}
-		p.encodeSteps = flat.sequence(p.top)
-		p.encodeBlocks = flat.blocks
-	})
+	p.encodeOnce.Do(func() { p.encodeSteps, p.encodeBlocks = p.flatten(encoding) })
 }
 
 // Static returns the one block that every record consists of, or nil if records differ in shape.
@@ -126,20 +122,5 @@ func (p *Plan) Static() *Block {
 	return nil
 }
 
-func isStatic(steps []step) bool { return len(steps) == 1 && steps[0].block != nil }
-
-// Find returns the nodes of the items that a name matches, in any letter case and perhaps
-// qualified as GROUP.NAME. For a table it returns the innermost element.
-func (p *Plan) Find(name string) ([]*Node, error) {
-	parts, err := p.names.find(name)
-	var nodes []*Node
-	for _, found := range parts {
-		if n := found.element().node; n != nil {
-			nodes = append(nodes, n)
-		}
-	}
-	if err == nil && len(nodes) == 0 {
-		err = fmt.Errorf("%s is not part of the output", name)
-	}
-	return nodes, err
-}
+// Spell writes a name in the plan's style of keys.
+func (p *Plan) Spell(name string) string { return names.Style(p.Options.Names).Spell(name) }

@@ -3,8 +3,6 @@ package plan
 import (
 	"encoding/binary"
 	"errors"
-	"iter"
-	"sort"
 
 	"github.com/mfrec/mfrec/internal/field"
 )
@@ -12,7 +10,7 @@ import (
 // readSlack is the capacity past a record's end that lets kernels read whole words.
 const readSlack = 64
 
-// A Record reads one record after another. It belongs to one goroutine.
+// A Record decodes one record after another. It belongs to one goroutine.
 //
 // After Load, a format runs through the spans and reads each value. Invalid values are noted
 // as it goes, and Faults then decides which of them count.
@@ -20,20 +18,21 @@ type Record struct {
 	walker
 	plan   *Plan
 	steps  []step
-	static bool
+	static bool // the steps are one block, so one walk serves every record
 
 	data        []byte
-	stored      int // len(data) before any padding
-	first, last bool
-	padded      []byte // spaces, but for its first dirty bytes
-	dirty       int
+	stored      int  // len(data) before any padding
+	first, last bool // its position in the file
+
+	padded []byte // the buffer for a short record: spaces, but for its first dirty bytes
+	dirty  int
 
 	faults  []Fault
-	settled bool
-	tested  testedField
-	probes  []probe // what the walk read; not kept if nil
-	scratch []byte
-	counts  []int // the elements seen so far in each open table
+	judged  bool        // faults holds only those that count
+	tested  testedField // the field that a condition read last
+	tracing bool        // the walk lists what it reads in reads
+	reads   []ByteRange
+	counts  []int // for Contents: the elements seen so far in each open table
 }
 
 // NewRecord returns a Record with nothing loaded.
@@ -51,16 +50,22 @@ func (p *Plan) newRecord(steps []step) *Record {
 // Load finds the fields of a record, which is the first or last of its file if so flagged.
 // The bytes are not copied.
 func (r *Record) Load(data []byte, first, last bool) {
-	r.stored, r.first, r.last = len(data), first, last
+	r.stored = len(data)
+	r.first, r.last = first, last
 	if r.plan.Options.PadShort && len(data) < r.plan.MaxLength {
 		data = r.pad(data)
 	}
-	r.data, r.faults, r.settled, r.tested.part = data, r.faults[:0], false, nil
+	r.data = data
+	r.faults = r.faults[:0]
+	r.judged = false
+	r.tested.part = nil
 	if !r.static {
 		r.run(r.steps)
 	}
 }
 
+// pad returns a copy of data with spaces up to the layout's length. It blanks only the bytes that
+// the previous record left behind.
 func (r *Record) pad(data []byte) []byte {
 	if r.padded == nil {
 		r.padded = make([]byte, r.plan.MaxLength, r.plan.MaxLength+readSlack)
@@ -74,6 +79,8 @@ func (r *Record) pad(data []byte) []byte {
 	return r.padded
 }
 
+// fillWith sets every byte of dst to b. Copies that double in size are much faster than a loop
+// over the bytes.
 func fillWith(dst []byte, b byte) {
 	if len(dst) > 0 {
 		dst[0] = b
@@ -83,11 +90,17 @@ func fillWith(dst []byte, b byte) {
 	}
 }
 
+// Plan returns the plan that the record is decoded by.
+func (r *Record) Plan() *Plan { return r.plan }
+
 // Data returns the bytes that offsets refer to: the record, with any padding that Load added.
 func (r *Record) Data() []byte { return r.data }
 
 // Stored returns the record as it was loaded.
 func (r *Record) Stored() []byte { return r.data[:r.stored] }
+
+// Place reports whether the record was loaded as the first of its file, and as the last.
+func (r *Record) Place() (first, last bool) { return r.first, r.last }
 
 // Spans returns the record's blocks in the order of its output.
 func (r *Record) Spans() []Span { return r.spans }
@@ -104,29 +117,34 @@ func (r *Record) Length() int { return r.length }
 // ExtraBytes returns how many bytes follow the layout's end, or 0 if they are only padding.
 func (r *Record) ExtraBytes() int {
 	if r.stored <= r.length {
-		return 0
+		return 0 // the usual case, kept apart so that it is inlined
 	}
-	return r.surplus()
+	return r.countExtraBytes()
 }
 
-// reach returns where the layout ends. In a fixed record, that is past the longest view.
-func (r *Record) reach() int {
+func (r *Record) countExtraBytes() int {
+	end := r.layoutEnd()
+	if r.anyLost || r.stored <= end || r.plan.IsPadding(r.data[end:r.stored]) {
+		return 0
+	}
+	return r.stored - end
+}
+
+// layoutEnd returns where the bytes that the layout accounts for end. In a file of fixed records
+// that is after the longest view, whichever view the record has.
+func (r *Record) layoutEnd() int {
 	if r.plan.Options.RecordLength > 0 {
 		return max(r.length, r.plan.MaxLength+r.at.base)
 	}
 	return r.length
 }
 
-func (r *Record) surplus() int {
-	end := r.reach()
-	if r.anyLost || r.stored <= end || r.plan.isPadding(r.data[end:r.stored]) {
-		return 0
-	}
-	return r.stored - end
-}
-
-func (p *Plan) isPadding(data []byte) bool {
-	for spaces := uint64(p.space) * 0x0101010101010101; len(data) >= 8; data = data[8:] {
+// IsPadding reports whether data is nothing but spaces and low-values.
+func (p *Plan) IsPadding(data []byte) bool {
+	// Skip eight bytes at a time while they are all alike.
+	const everyByte = 0x0101010101010101
+	spaces := uint64(p.space) * everyByte
+	for ; len(data) >= 8; data = data[8:] {
 		if word := binary.LittleEndian.Uint64(data); word != spaces && word != 0 {
 			break
 		}
@@ -139,78 +157,7 @@ func (p *Plan) isPadding(data []byte) bool {
 	return true
 }
 
-// A Cell is one token at its place in one record.
-type Cell struct {
-	*Token
-	Offset, Size, Slot, Column int
-	lost                       bool
-}
-
-// Cell places one of the block's tokens in the given pass of the span.
-func (s *Span) Cell(t *Token, pass int) Cell {
-	b := s.Block
-	c := Cell{
-		Token: t, lost: s.lost,
-		Offset: s.Base + pass*b.Stride + t.Offset,
-		Slot:   s.Slot + pass*b.Slots + t.Slot,
-		Column: s.Column + pass*b.Columns + t.Column,
-	}
-	if t.Codec != nil {
-		c.Size = t.Codec.Size - s.shrink
-	}
-	return c
-}
-
-// Tokens yields every token of the record in order.
-func (r *Record) Tokens() iter.Seq[Cell] {
-	return func(yield func(Cell) bool) { eachCell(r.spans, true, yield) }
-}
-
-// Values yields the record's Value tokens in order.
-func (r *Record) Values() iter.Seq[Cell] {
-	return func(yield func(Cell) bool) { eachCell(r.spans, false, yield) }
-}
-
-func eachCell(spans []Span, structure bool, yield func(Cell) bool) {
-	for i := range spans {
-		span := &spans[i]
-		tokens := span.Block.Values
-		if structure {
-			tokens = span.Block.Tokens
-		}
-		for pass := 0; pass < span.Count && len(tokens) > 0; pass++ {
-			for j := range tokens {
-				if !yield(span.Cell(&tokens[j], pass)) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// Find returns the value at a slot, if this record has it.
-func (r *Record) Find(slot int) (Cell, bool) {
-	for i := len(r.spans) - 1; i >= 0; i-- {
-		span := &r.spans[i]
-		values := span.Block.Values
-		if len(values) == 0 || slot < span.Slot+values[0].Slot {
-			continue
-		}
-		pass := 0
-		if span.Count > 1 {
-			pass = min((slot-span.Slot-values[0].Slot)/span.Block.Slots, span.Count-1)
-		}
-		want := slot - span.Slot - pass*span.Block.Slots
-		j := sort.Search(len(values), func(j int) bool { return values[j].Slot >= want })
-		if j == len(values) || values[j].Slot != want {
-			break
-		}
-		return span.Cell(&values[j], pass), true
-	}
-	return Cell{}, false
-}
-
-// Peek returns a value's bytes, unless the record lacks them. It notes nothing.
+// Peek returns a value's bytes, unless the record lacks them. It notes no fault.
 func (r *Record) Peek(c Cell) ([]byte, bool) {
 	if c.lost || c.Offset+c.Size > len(r.data) {
 		return nil, false
@@ -221,6 +168,7 @@ func (r *Record) Peek(c Cell) ([]byte, bool) {
 // Bytes returns a value's bytes. If the record lacks them the value is null, and that is noted.
 func (r *Record) Bytes(c Cell) ([]byte, bool) {
 	raw, ok := r.Peek(c)
+	// For a lost cell, the count that lost it is the fault.
 	if !ok && !c.lost && !r.plan.Options.ShortNull {
 		r.Note(c, ErrShort)
 	}
@@ -229,9 +177,13 @@ func (r *Record) Bytes(c Cell) ([]byte, bool) {
 
 // Note takes the error that a value's codec returned. The value is then null.
 func (r *Record) Note(c Cell, err error) {
-	if !errors.Is(err, field.Null) {
-		r.faults = append(r.faults, Fault{Err: err, Node: c.Node, Slot: c.Slot, Offset: c.Offset, Size: c.Size, codec: c.Codec, static: c.Node.Item.Offset})
+	if errors.Is(err, field.Null) {
+		return
 	}
+	r.faults = append(r.faults, Fault{
+		Err: err, Node: c.Node, Slot: c.Slot, Offset: c.Offset, Size: c.Size,
+		codec: c.Codec, layoutOffset: c.Node.Item.Offset,
+	})
 }
 
 // Append appends a value's canonical text, or reports that it is null.
@@ -259,7 +211,11 @@ func (r *Record) Validate() {
 	}
 }
 
-// Keep reports whether the record belongs in the output, once its values have been read.
+// Keep reports whether the record belongs in the output, once its values have been read. In
+// relational output, a faulty record of no known type has no table to be kept in.
 func (r *Record) Keep() bool {
-	return len(r.Faults()) == 0 || r.plan.Options.KeepFaulty && (r.plan.Relations == nil || r.hasType())
+	if len(r.Faults()) == 0 {
+		return true
+	}
+	return r.plan.Options.KeepFaulty && (r.plan.Relations == nil || r.hasRecordType())
 }

@@ -9,57 +9,72 @@ import (
 
 // A reference locates a field that decides something: a count, a length or a view.
 //
-// Tables move such a field from one record or element to the next. So a walker notes its
-// cursor in a register as it passes a mark, and the field lies at a fixed distance from that.
-// Register 0 is never set, and serves the fields that never move.
+// Tables move such a field from one record or element to the next:
+//
+//	05 A  PIC X OCCURS 0 TO 9 DEPENDING ON N.
+//	05 M  PIC 9.
+//	05 B  PIC X OCCURS 0 TO 9 DEPENDING ON M.
+//	05 C  PIC X OCCURS 0 TO 9 DEPENDING ON M.
+//
+// M moves with N, and by the time that C needs it, B has changed the walker's base again. So a mark
+// before M saves the base in a register, and M lies at that register plus its own offset.
+// Register 0 is always zero, and serves the fields that never move.
 type reference struct {
 	part     *part
 	codec    *field.Codec
 	register int
 }
 
-// useAsCount marks the field as one that encoding works out if it is absent.
-func (ref *reference) useAsCount() error {
-	ref.part.counts = true
+// useAsCounter checks that the field can hold a count or a length, and notes that encoding works
+// it out if it is absent.
+func (ref *reference) useAsCounter() error {
 	if ref.codec.Type != field.Decimal || ref.codec.Scale > 0 {
 		return fmt.Errorf("%s is not an integer", ref.part.path())
 	}
+	ref.part.isCounter = true
 	return nil
 }
 
-// locate returns a reference to target that is valid whenever a walker reaches user.
+// locate returns a reference to target that is valid whenever a walker reaches user, the table,
+// string or view that depends on it.
 func (p *Plan) locate(target, user *part) (*reference, error) {
-	mine := user
-	for mine.set == nil || !target.within(mine.parent) {
-		mine = mine.parent
+	// Find the smallest group that holds both, and its child on the user's side.
+	userSide := user
+	for userSide.set == nil || !target.within(userSide.parent) {
+		userSide = userSide.parent
 	}
-	common := mine.parent
-	anchor, err := mine.set, checkUnsubscripted(target, common)
-	if err != nil {
+	if err := checkUnsubscripted(target, userSide.parent); err != nil {
 		return nil, err
 	}
-	if target != common && childToward(common, target).set.index < mine.set.index {
-		// The target comes first: mark it, or the outermost choice that might skip it.
-		anchor = target.set
-		for up := target; up != common; up = up.parent {
-			if up.set.chooses() {
-				anchor = up.set
-			}
-		}
-	}
+	anchor := anchorFor(target, userSide)
 	if p.slidesBetween(anchor, target) {
 		return nil, fmt.Errorf("%s follows a table of varying size, so it cannot be found before %s is read",
 			target.path(), user.item.Name)
 	}
-	ref := &reference{part: target}
-	if checkUnsubscripted(target, p.top) != nil || p.slidesBetween(nil, target) {
-		if len(anchor.marks) == 0 {
-			anchor.marks = []int{p.newRegister()}
-		}
-		ref.register = anchor.marks[0]
+	register := 0
+	if p.isInTable(target) || p.slidesBetween(nil, target) {
+		register = p.ensureMark(&anchor.mark)
 	}
-	ref.codec, err = p.codecOf(target)
-	return ref, err
+	return p.newReference(target, register)
+}
+
+// anchorFor returns the set at which to mark the base for target. Every walk that reaches userSide
+// must have passed it. The parent of userSide is the smallest group that also holds target.
+func anchorFor(target, userSide *part) *viewSet {
+	common := userSide.parent
+	comesFirst := target != common && common.childToward(target).set.index < userSide.set.index
+	if !comesFirst {
+		// The walker must look ahead, as for a type code inside the view that it chooses.
+		return userSide.set
+	}
+	// Mark the target itself, or else the outermost choice that might skip it.
+	anchor := target.set
+	for up := target; up != common; up = up.parent {
+		if up.set.chooses() {
+			anchor = up.set
+		}
+	}
+	return anchor
 }
 
 // locateIfPresent returns a reference that is valid after a walk, in the records that have target.
@@ -67,22 +82,35 @@ func (p *Plan) locateIfPresent(target *part) (*reference, error) {
 	if err := checkUnsubscripted(target, p.top); err != nil {
 		return nil, err
 	}
-	ref := &reference{part: target}
-	moves := p.slidesBetween(nil, target)
+	mayBeAbsent := false
 	for up := target; up.set != nil; up = up.parent {
-		moves = moves || up.set.chooses()
+		mayBeAbsent = mayBeAbsent || up.set.chooses()
 	}
-	if moves {
-		ref.register = p.markPresence(target)
+	register := 0
+	if mayBeAbsent || p.slidesBetween(nil, target) {
+		register = p.markPresence(target)
 	}
-	var err error
-	ref.codec, err = p.codecOf(target)
-	return ref, err
+	return p.newReference(target, register)
 }
 
-func (p *Plan) newRegister() int {
-	p.registers++
-	return p.registers - 1
+func (p *Plan) newReference(target *part, register int) (*reference, error) {
+	codec, err := p.codecOf(target)
+	if err != nil {
+		return nil, err
+	}
+	return &reference{part: target, codec: codec, register: register}, nil
+}
+
+// markPresence returns a register that is valid after the walk of a record that has the part.
+func (p *Plan) markPresence(of *part) int { return p.ensureMark(&of.mark) }
+
+// ensureMark gives the mark of a part or a set a register if it has none, and returns it.
+func (p *Plan) ensureMark(mark *int) int {
+	if *mark == 0 {
+		*mark = p.registers
+		p.registers++
+	}
+	return *mark
 }
 
 // checkUnsubscripted refuses a target that would need a subscript when seen from scope.
@@ -95,16 +123,20 @@ func checkUnsubscripted(target, scope *part) error {
 	return nil
 }
 
-// slidesBetween reports whether anything from the start of a set, or of the record if that is
-// nil, up to target varies in size.
+// isInTable reports whether a part is a table, or lies in one.
+func (p *Plan) isInTable(at *part) bool { return checkUnsubscripted(at, p.top) != nil }
+
+// slidesBetween reports whether anything varies in size from the start of a set up to target.
+// A nil set stands for the start of the record.
 func (p *Plan) slidesBetween(from *viewSet, target *part) bool {
+	// Climb from the target, and at each level look at the siblings that come before it.
 	for up := target; up.parent != nil; up = up.parent {
 		if up.set == nil {
-			continue
+			continue // a table's body has no siblings
 		}
 		earlier := up.parent.sets[:up.set.index]
-		reached := from != nil && from.views[0].parent == up.parent
-		if reached {
+		reachedFrom := from != nil && from.views[0].parent == up.parent
+		if reachedFrom {
 			earlier = earlier[min(from.index, len(earlier)):]
 		}
 		for _, set := range earlier {
@@ -112,17 +144,9 @@ func (p *Plan) slidesBetween(from *viewSet, target *part) bool {
 				return true
 			}
 		}
-		if reached {
+		if reachedFrom {
 			break
 		}
 	}
 	return false
-}
-
-// childToward returns the child of ancestor that is, or holds, p.
-func childToward(ancestor, p *part) *part {
-	for p.parent != ancestor {
-		p = p.parent
-	}
-	return p
 }

@@ -4,47 +4,61 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+
+	"github.com/mfrec/mfrec/internal/names"
 )
+
+// This file divides a layout into the flat tables of relational output: one for each record type,
+// and one for each OCCURS table. Each gets a small plan of its own, whose blocks are those of the
+// whole plan with the other tables' fields left out. A format then writes a row as it would write
+// any flat record, from the same bytes. rows.go cuts a record into such rows.
 
 // A Relation is one flat table of relational output: a record type, or an OCCURS table.
 type Relation struct {
 	Name string
 	// Plan describes the rows to a format. Its root has only leaves, keyed by column name.
+	// It has no steps, so it cannot walk or encode a record.
 	Plan *Plan
 	// Indexes names the columns for a row's subscripts. A record type has none.
 	Indexes []string
 	// Child is set for a record type that --parent gives a parent.
 	Child bool
 
-	tables   []*Node  // that enclose its leaves
-	register int      // valid in the records of this type
-	blocks   []*Block // its share of each of the source's blocks; nil where it has none
+	tables   []*Node  // that enclose its leaves, outermost first
+	register int      // valid in the records that can have rows
+	blocks   []*Block // its share of each block of the whole plan, by ID; nil where it has none
 }
 
-// recordTypes returns the views that get a table each: the 01 levels, or else the groups that
-// the first --when inside one chooses between.
-func (p *Plan) recordTypes() []*part {
+func (rel *Relation) isRecordType() bool { return len(rel.tables) == 0 }
+
+// markRecordTypes returns the views that get a relation each, and marks them. They are the 01
+// levels, or else the groups that the first --when inside one chooses between.
+func (p *Plan) markRecordTypes() []*part {
 	records := []*part{p.top}
 	if p.top.item == nil {
 		records = p.top.sets[0].views
 	}
 	var types []*part
 	for _, record := range records {
-		set := firstChoice(record)
-		if record.named || set == nil {
-			types = append(types, record)
-		} else {
+		if set := firstChoice(record); set != nil && !record.named {
 			types = append(types, set.views...)
+		} else {
+			types = append(types, record)
 		}
 	}
-	return slices.DeleteFunc(types, func(view *part) bool {
-		return view.set != nil && view.set.named && !view.named && view.place == anywhere
-	})
+	neverApplies := func(view *part) bool { return view.set != nil && view.set.named && !view.hasRule() }
+	types = slices.DeleteFunc(types, neverApplies)
+	for _, view := range types {
+		p.markPresence(view)
+	}
+	return types
 }
 
+// firstChoice returns the first set in which a --when names a group, or nil. It does not look
+// inside tables or other views.
 func firstChoice(in *part) *viewSet {
 	for _, set := range in.sets {
-		if set.named && slices.ContainsFunc(set.views, func(view *part) bool { return view.named && view.kind == Group }) {
+		if slices.ContainsFunc(set.views, func(view *part) bool { return view.named && view.kind == Group }) {
 			return set
 		}
 		if len(set.views) == 1 {
@@ -57,40 +71,54 @@ func firstChoice(in *part) *viewSet {
 }
 
 // buildRelations divides the leaves among relations. Fields outside every record type's own
-// view are in the table of each.
-func (p *Plan) buildRelations(types []*part) {
-	for _, view := range types {
-		rel := &Relation{Name: spell(cmp.Or(view.item.Name, "RECORD"), p.Options.Names), register: p.markPresence(view)}
-		rel.Child = slices.ContainsFunc(p.Segments, func(s *Segment) bool {
-			return s.Parent != nil && (s.view.within(view) || view.within(s.view))
-		})
-		p.addRelation(rel, leavesOf(p.top, view, nil))
+// view are in the relation of each.
+func (p *Plan) buildRelations(recordTypes []*part) {
+	for _, view := range recordTypes {
+		rel := &Relation{
+			Name:     p.Spell(cmp.Or(view.item.Name, "RECORD")),
+			Child:    p.isChildType(view),
+			register: view.mark,
+		}
+		p.addRelation(rel, appendLeaves(nil, p.top, view))
 	}
-	p.top.each(func(at *part) {
+	for at := range p.top.all {
 		if at.kind != Table || at.node == nil {
-			return
+			continue
 		}
-		if leaves := leavesOf(at.body, nil, nil); len(leaves) > 0 {
-			rel := &Relation{Name: at.node.Key, tables: append(at.node.Tables(), at.node), Indexes: []string{IndexKey}}
-			if len(rel.tables) > 1 {
-				rel.Indexes = nil
-				for i := range rel.tables {
-					rel.Indexes = append(rel.Indexes, IndexKey+"_"+strconv.Itoa(i+1))
-				}
-			}
-			p.addRelation(rel, leaves)
+		if leaves := appendLeaves(nil, at.body, nil); len(leaves) > 0 {
+			tables := append(at.node.Tables(), at.node)
+			p.addRelation(&Relation{Name: at.node.Key, Indexes: indexKeys(len(tables)), tables: tables}, leaves)
 		}
-	})
-	names := make([]*string, len(p.Relations))
-	for i, rel := range p.Relations {
-		names[i] = &rel.Name
 	}
-	makeDistinct(names)
+	keys := make([]*string, len(p.Relations))
+	for i, rel := range p.Relations {
+		keys[i] = &rel.Name
+	}
+	names.MakeDistinct(keys, reservedKeys)
 }
 
-// leavesOf collects the leaves of a part that are in no further table, and not in a rival of
-// the given record type.
-func leavesOf(from, recordType *part, leaves []*Node) []*Node {
+// isChildType reports whether --parent gives a parent to any records of a type.
+func (p *Plan) isChildType(view *part) bool {
+	return slices.ContainsFunc(p.Segments, func(s *Segment) bool {
+		return s.Parent != nil && (s.view.within(view) || view.within(s.view))
+	})
+}
+
+// indexKeys names the columns for n subscripts: _index alone, or else _index_1, _index_2 and so on.
+func indexKeys(n int) []string {
+	if n == 1 {
+		return []string{IndexKey}
+	}
+	keys := make([]string, n)
+	for i := range keys {
+		keys[i] = IndexKey + "_" + strconv.Itoa(i+1)
+	}
+	return keys
+}
+
+// appendLeaves appends the leaves of a part that are in no further table, and not in a rival of
+// the given record type, which may be nil.
+func appendLeaves(leaves []*Node, from, recordType *part) []*Node {
 	if from.kind == Leaf && from.node != nil {
 		return append(leaves, from.node)
 	}
@@ -100,13 +128,47 @@ func leavesOf(from, recordType *part, leaves []*Node) []*Node {
 			views = views[i : i+1]
 		}
 		for _, view := range views {
-			leaves = leavesOf(view, recordType, leaves)
+			leaves = appendLeaves(leaves, view, recordType)
 		}
 	}
 	return leaves
 }
 
+// addRelation completes a relation that has the given leaves as its columns, and adds it to the plan.
 func (p *Plan) addRelation(rel *Relation, leaves []*Node) {
+	root := newFlatRoot(leaves)
+	rel.Plan = &Plan{
+		Layout:   p.Layout,
+		Options:  p.Options,
+		Root:     root,
+		Nodes:    append([]*Node{root}, root.Children...),
+		hasSized: p.hasSized,
+	}
+	rel.Plan.Options.KeepFaulty = true // the whole record has been judged already
+
+	columnOf := map[*Node]*Node{}
+	for i, leaf := range leaves {
+		columnOf[leaf] = root.Children[i]
+	}
+	rel.blocks = make([]*Block, len(p.Blocks))
+	for _, whole := range p.Blocks {
+		var values []Token
+		for _, t := range whole.Values {
+			if n := columnOf[t.Node]; n != nil {
+				values = append(values, Token{Kind: Value, Node: n, Codec: t.Codec, Offset: t.Offset, Slot: n.Slot, Column: n.Column})
+			}
+		}
+		if len(values) > 0 {
+			share := &Block{ID: len(rel.Plan.Blocks), Tokens: values, Values: values}
+			rel.blocks[whole.ID] = share
+			rel.Plan.Blocks = append(rel.Plan.Blocks, share)
+		}
+	}
+	p.Relations = append(p.Relations, rel)
+}
+
+// newFlatRoot returns a root whose children are copies of the leaves, keyed by column name.
+func newFlatRoot(leaves []*Node) *Node {
 	columns := make([]Column, len(leaves))
 	for i, leaf := range leaves {
 		columns[i].Leaf = leaf
@@ -114,79 +176,12 @@ func (p *Plan) addRelation(rel *Relation, leaves []*Node) {
 	nameColumns(columns)
 
 	root := &Node{Kind: Group, Slots: len(leaves) + 1, Columns: len(leaves)}
-	rel.Plan = &Plan{Layout: p.Layout, Options: p.Options, Root: root, Nodes: []*Node{root}, hasSized: p.hasSized}
-	rel.Plan.Options.KeepFaulty = true // the whole record has been judged already
-	flat := map[*Node]*Node{}
 	for i, leaf := range leaves {
-		flat[leaf] = &Node{
+		root.Children = append(root.Children, &Node{
 			Kind: Leaf, ID: i + 1, Key: columns[i].Name, Item: leaf.Item, Parent: root, Codec: leaf.Codec,
 			Conditional: true, Slot: i + 1, Slots: 1, Column: i, Columns: 1,
-		}
-		root.Children = append(root.Children, flat[leaf])
+		})
 	}
-	root.members, rel.Plan.Nodes = root.Children, append(rel.Plan.Nodes, root.Children...)
-
-	rel.blocks = make([]*Block, len(p.Blocks))
-	for _, from := range p.Blocks {
-		b := &Block{ID: len(rel.Plan.Blocks)}
-		for _, t := range from.Values {
-			if n := flat[t.Node]; n != nil {
-				b.Values = append(b.Values, Token{Kind: Value, Node: n, Codec: t.Codec, Offset: t.Offset, Slot: n.Slot, Column: n.Column})
-			}
-		}
-		if b.Tokens = b.Values; len(b.Values) > 0 {
-			rel.blocks[from.ID], rel.Plan.Blocks = b, append(rel.Plan.Blocks, b)
-		}
-	}
-	p.Relations = append(p.Relations, rel)
-}
-
-// A RowSplitter cuts records into the rows of their relations. It belongs to one goroutine.
-type RowSplitter struct {
-	row     Record
-	indexes []int64
-}
-
-// Rows calls emit with each row that a record has in a relation, and its subscripts from 1.
-// The record must have been validated, since faults noted in a row are dropped.
-func (d *RowSplitter) Rows(r *Record, rel *Relation, emit func(row *Record, indexes []int64)) {
-	if !r.registers[rel.register].valid {
-		return
-	}
-	row := &d.row
-	row.plan, row.data, row.stored, row.settled = rel.Plan, r.data, r.stored, true
-	row.extent, row.anyLost, row.spans = r.extent, r.anyLost, row.spans[:0]
-	element := 0 // the slots from the first element to the row's
-	flush := func() {
-		d.indexes, row.faults = d.indexes[:0], row.faults[:0]
-		rest := element
-		for _, table := range rel.tables {
-			d.indexes, rest = append(d.indexes, int64(rest/table.Element.Slots+1)), rest%table.Element.Slots
-		}
-		emit(row, d.indexes)
-		row.spans = row.spans[:0]
-	}
-	for i := range r.spans {
-		from := &r.spans[i]
-		b := rel.blocks[from.Block.ID]
-		for pass := 0; b != nil && pass < from.Count; pass++ {
-			first := &from.Block.Values[0]
-			at := from.Cell(first, pass).Slot - first.Node.Slot
-			if at != element && len(row.spans) > 0 {
-				flush()
-			}
-			element = at
-			row.spans = append(row.spans, Span{Block: b, Base: from.Base + pass*from.Block.Stride, Count: 1, shrink: from.shrink, lost: from.lost})
-		}
-	}
-	if len(row.spans) > 0 || len(rel.tables) == 0 {
-		flush()
-	}
-}
-
-// hasType reports whether the record belongs in the table of some record type.
-func (r *Record) hasType() bool {
-	return slices.ContainsFunc(r.plan.Relations, func(rel *Relation) bool {
-		return len(rel.tables) == 0 && r.registers[rel.register].valid
-	})
+	root.members = root.Children
+	return root
 }

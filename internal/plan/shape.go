@@ -1,51 +1,49 @@
 package plan
 
 import (
+	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/mfrec/mfrec/copybook"
+	"github.com/mfrec/mfrec/internal/names"
 )
 
-// buildShape makes the tree of nodes. Keys are settled before --select takes any away, so
-// that a selection's keys still mean the same to encode.
+// maxElements is the most elements that any table can have: one for each bit of the longest record.
+const maxElements = copybook.MaxRecordLength * 8
+
+// buildShape is the third stage of compiling. It makes the tree of nodes, and numbers the slots
+// and the columns. Keys are settled before --select takes any node away, so that the keys of a
+// selection still mean the same to encode.
 func (p *Plan) buildShape() error {
 	p.Root = &Node{Kind: Group, Item: p.top.item}
 	p.top.node = p.Root
 	p.addMembers(p.Root, p.top, false)
-	p.nameMembers(p.Root)
-
-	var err error
-	p.top.each(func(at *part) {
-		if at.node == nil || err != nil {
-			return
-		}
-		if at != p.top && !at.selected {
-			at.node.unselected, at.node = true, nil
-		} else if at.kind == Leaf {
-			at.node.Codec, err = p.codecOf(at)
-		}
-	})
-	if err != nil {
+	makeKeysDistinct(p.Root)
+	p.dropUnselected()
+	if err := p.addCodecs(); err != nil {
 		return err
 	}
-	if p.numberSlots(p.top, 0) > MaxSlots {
+	if numberSlots(p.top, 0) > MaxSlots {
 		return fmt.Errorf("a record can have more than %d values, counting every table element; "+
 			"choose some with --select, or read a table as one value with --field GROUP=hex", MaxSlots)
 	}
 	p.numberNodes(p.Root, 0)
 	if p.Root.Columns == 0 {
-		return fmt.Errorf("the layout has nothing but FILLER; --filler shows it")
+		return errors.New("the layout has nothing but FILLER; --filler shows it")
 	}
 	return nil
 }
 
-func (p *Plan) addMembers(group *Node, from *part, conditional bool) {
-	for view := range from.children {
-		conditional := conditional || view.set.chooses()
-		if view.kind == Group && view.item.Filler {
-			p.addMembers(group, view, conditional)
-		} else if n := p.newNode(view, group); n != nil {
+// addMembers gives a group a node for each child of a part. A FILLER group has no key, so its
+// children take its place; they are conditional if it is.
+func (p *Plan) addMembers(group *Node, from *part, inConditionalFiller bool) {
+	for child := range from.children {
+		conditional := inConditionalFiller || child.set.chooses()
+		if child.kind == Group && child.item.Filler {
+			p.addMembers(group, child, conditional)
+			continue
+		}
+		if n := p.newNode(child, group); n != nil {
 			n.Conditional = conditional
 			group.members = append(group.members, n)
 		}
@@ -54,19 +52,21 @@ func (p *Plan) addMembers(group *Node, from *part, conditional bool) {
 
 // newNode returns the node for a part, or nil if it holds nothing but FILLER.
 func (p *Plan) newNode(from *part, parent *Node) *Node {
-	n := &Node{Kind: from.kind, Key: spell(from.item.Name, p.Options.Names), Item: from.item, Parent: parent}
+	n := &Node{Kind: from.kind, Key: p.Spell(from.item.Name), Item: from.item, Parent: parent}
 	switch from.kind {
 	case Leaf:
-		if from.item.Filler && !p.Options.Filler {
+		if !p.isShownLeaf(from) {
 			return nil
 		}
 	case Table:
 		n.Min, n.Max = from.dimension.Min, from.dimension.Max
-		if n.Element = p.newNode(from.body, n); n.Element == nil {
+		n.Element = p.newNode(from.body, n)
+		if n.Element == nil {
 			return nil
 		}
 	case Group:
-		if p.addMembers(n, from, false); len(n.members) == 0 {
+		p.addMembers(n, from, false)
+		if len(n.members) == 0 {
 			return nil
 		}
 	}
@@ -74,33 +74,60 @@ func (p *Plan) newNode(from *part, parent *Node) *Node {
 	return n
 }
 
-func (p *Plan) nameMembers(n *Node) {
+// makeKeysDistinct renames the siblings that share a key, in n and everywhere below it.
+func makeKeysDistinct(n *Node) {
 	if n.Kind == Table {
 		n.Element.Key = n.Key
-		p.nameMembers(n.Element)
+		makeKeysDistinct(n.Element)
 		return
 	}
 	keys := make([]*string, len(n.members))
 	for i, member := range n.members {
 		keys[i] = &member.Key
 	}
-	makeDistinct(keys)
+	names.MakeDistinct(keys, reservedKeys)
 	for _, member := range n.members {
-		p.nameMembers(member)
+		makeKeysDistinct(member)
 	}
 }
 
-// numberSlots gives out slots from first and returns the next free one. A hidden table that
-// has a counter takes a slot too, so that a fault in its count has a place.
-func (p *Plan) numberSlots(at *part, first int) int {
+// dropUnselected takes their nodes from the parts that --select leaves out.
+func (p *Plan) dropUnselected() {
+	for at := range p.top.all {
+		if at.node != nil && at != p.top && !at.selected {
+			at.node.unselected = true
+			at.node = nil
+		}
+	}
+}
+
+// addCodecs gives each leaf of the output its codec.
+func (p *Plan) addCodecs() error {
+	for at := range p.top.all {
+		if at.kind != Leaf || at.node == nil {
+			continue
+		}
+		codec, err := p.codecOf(at)
+		if err != nil {
+			return err
+		}
+		at.node.Codec = codec
+	}
+	return nil
+}
+
+// numberSlots gives out slots from first, parents before children, and returns the next free one.
+// The result stops growing just past MaxSlots, so that nested tables cannot overflow it.
+func numberSlots(at *part, first int) int {
 	next := first
+	// A hidden table or string with a counter takes a slot too, so that a fault in its count has a place.
 	if at.node != nil || at.counterItem() != nil {
 		next++
 	}
 	for child := range at.children {
-		end := p.numberSlots(child, next)
+		end := numberSlots(child, next)
 		if at.kind == Table {
-			end = next + min(at.dimension.Max, copybook.MaxRecordLength*8)*child.slots
+			end = next + min(at.dimension.Max, maxElements)*child.slots
 		}
 		next = min(end, MaxSlots+1)
 	}
@@ -111,28 +138,26 @@ func (p *Plan) numberSlots(at *part, first int) int {
 	return next
 }
 
-// numberNodes gives out IDs, and columns from first.
-func (p *Plan) numberNodes(n *Node, first int) {
-	n.ID, n.Column = len(p.Nodes), first
+// numberNodes lists the selected nodes in p.Nodes and in their groups' Children, and gives out
+// columns from firstColumn.
+func (p *Plan) numberNodes(n *Node, firstColumn int) {
+	n.ID = len(p.Nodes)
+	n.Column = firstColumn
 	p.Nodes = append(p.Nodes, n)
 	switch n.Kind {
 	case Leaf:
 		n.Columns = 1
 	case Table:
-		p.numberNodes(n.Element, first)
+		p.numberNodes(n.Element, firstColumn)
 		n.Columns = n.Max * n.Element.Columns
 	case Group:
-		n.Children = slices.DeleteFunc(slices.Clone(n.members), func(m *Node) bool { return m.unselected })
-		for _, child := range n.Children {
-			p.numberNodes(child, first+n.Columns)
-			n.Columns += child.Columns
+		for _, member := range n.members {
+			if member.unselected {
+				continue
+			}
+			p.numberNodes(member, firstColumn+n.Columns)
+			n.Children = append(n.Children, member)
+			n.Columns += member.Columns
 		}
 	}
 }
-
-func (s *viewSet) hasPlaces() bool {
-	return slices.ContainsFunc(s.views, func(view *part) bool { return view.place != anywhere })
-}
-
-// chooses reports whether a record has only some of the set's views.
-func (s *viewSet) chooses() bool { return s.named || s.hasPlaces() }

@@ -2,14 +2,16 @@ package plan
 
 import "github.com/mfrec/mfrec/internal/field"
 
+// This file defines the compiled program. flatten.go writes it, and walk.go runs it.
+
 // TokenKind says what a token does to the output.
 type TokenKind uint8
 
 // The kinds of token.
 const (
-	Open TokenKind = iota // of a group or a table
-	Close
-	Value
+	Open  TokenKind = iota // a group or a table starts
+	Close                  // it ends
+	Value                  // a field
 )
 
 // A Token is one event in a record's output. The root has none.
@@ -29,13 +31,14 @@ type Block struct {
 	// Stride, Slots and Columns separate one pass from the next, in a block that a table repeats.
 	Stride, Slots, Columns int
 
-	start, end int // its bytes, FILLER included
-	need       int // the end of the bytes that a record must have
-	fills      []fill
+	start, end int // its bytes, FILLER included; both 0 if it has none
+	need       int // the end of the bytes that a record must have, which leaves out optional views
+	presets    []preset
 }
 
-// A fill is bytes that no value supplies and that are not spaces.
-type fill struct {
+// A preset is bytes that encoding writes before any value, where the record does not start out as
+// spaces: the VALUE of a FILLER, or the zeros under a string of bits.
+type preset struct {
 	offset int
 	bytes  []byte
 	err    error // why the VALUE cannot be written
@@ -43,40 +46,50 @@ type fill struct {
 
 // A step is one instruction for a walker. Exactly one field is set.
 type step struct {
-	block  *Block
-	table  *tableStep
-	choice *choiceStep
-	sized  *sizedStep
-	mark   int
+	block  *Block      // place this block
+	table  *tableStep  // repeat some steps
+	choice *choiceStep // run the steps of the views that apply
+	sized  *sizedStep  // place a block that ends in a string of varying length
+	mark   int         // save the cursor in this register
 }
 
+// isStatic reports whether steps are just one block, so that they give the same span every time.
+func isStatic(steps []step) bool { return len(steps) == 1 && steps[0].block != nil }
+
+// A tableStep runs its body once for each element of a table.
 type tableStep struct {
-	part                   *part
-	body                   []step
-	repeated               *Block // the body, if it is one block
+	part     *part
+	body     []step
+	repeated *Block // the body, if it is one block; then one span serves all the elements
+	slides   bool   // what follows starts right after the last element in use
+
+	// The bytes, slots and columns from one element to the next.
 	stride, slots, columns int
-	slides                 bool
 }
 
+// A choiceStep runs the steps of some of a set's views, each from the same cursor.
 type choiceStep struct {
 	set      *viewSet
 	views    []viewSteps
-	chooses  bool
-	rigidEnd int // the end of the longest view that does not slide
+	chooses  bool // set.chooses(), worked out once
+	rigidEnd int  // the end of the longest view that does not slide, or 0 if all do
 }
 
+// viewSteps is one branch of a choiceStep.
 type viewSteps struct {
 	part   *part
 	steps  []step
 	slides bool
-	// How to recognise the view in text: its first block with any tokens, and its columns.
+
+	// The fast encoder recognises the view in text by its first block with any tokens, which is nil
+	// if it is all FILLER, and by the range of its columns.
 	first                *Block
 	fromColumn, toColumn int
 }
 
-// A sizedStep is a string whose length is in another field.
+// A sizedStep is a string whose length is in another field, as with REFER in PL/I.
 type sizedStep struct {
 	part  *part
-	block *Block
-	unit  int // bytes to a character
+	block *Block // holds the string alone
+	unit  int    // bytes to a character
 }

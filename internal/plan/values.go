@@ -1,23 +1,29 @@
 package plan
 
-// state says what an input holds for one slot.
-type state uint8
+import "strconv"
+
+// A slotState says what an input holds for one slot.
+type slotState uint8
 
 const (
-	absent  state = iota
-	null          // an explicit null
-	empty         // an empty cell, which may mean "", null or absent
-	given         // a value
-	derived       // a count or length that the encoder worked out
-	opened        // a group, or a table with its count
+	absent  slotState = iota
+	null              // an explicit null
+	empty             // an empty cell, which may mean "", null or absent
+	given             // a value
+	derived           // a count or length that the encoder worked out
+	opened            // a group, or a table with its count
 )
 
-type value struct {
-	text  []byte
-	count int32
-	epoch uint32 // the value belongs to an earlier record unless this matches
-	state state
-	kept  bool // Raw already holds this value
+// hasText reports whether a slot in this state has a value to write.
+func (s slotState) hasText() bool { return s == given || s == derived }
+
+// A slotValue is what an input holds for one slot.
+type slotValue struct {
+	text     []byte // of a value
+	count    int32  // of a table
+	epoch    uint32 // the rest belongs to an earlier record unless this is Values.epoch
+	state    slotState
+	unedited bool // Values.Raw already holds this value, so it need not be written
 }
 
 // Values is one record on its way to being encoded: what the input says for each slot.
@@ -27,21 +33,25 @@ type Values struct {
 	// Raw is the record's original bytes, from its _raw key; nil if it has none.
 	Raw []byte
 
-	slots   []value
-	epoch   uint32
-	texts   int // how many slots are given
-	scratch []byte
+	slots []slotValue
+	// epoch numbers the records, so that Reset need not clear the slots, which may be millions.
+	epoch      uint32
+	givenCount int    // how many slots are given
+	scratch    []byte // the text of values that no input holds
 }
 
 // NewValues returns an empty record for this plan.
 func (p *Plan) NewValues() *Values {
-	return &Values{slots: make([]value, p.Root.Slots), epoch: 1}
+	return &Values{slots: make([]slotValue, p.Root.Slots), epoch: 1}
 }
 
 // Reset makes every slot absent.
 func (v *Values) Reset() {
-	v.Raw, v.texts, v.scratch = nil, 0, v.scratch[:0]
-	if v.epoch++; v.epoch == 0 {
+	v.Raw = nil
+	v.givenCount = 0
+	v.scratch = v.scratch[:0]
+	v.epoch++
+	if v.epoch == 0 { // it has wrapped around, so old slots could pass for new
 		clear(v.slots)
 		v.epoch = 1
 	}
@@ -50,7 +60,7 @@ func (v *Values) Reset() {
 // Set gives a leaf its value, as the text that field.Codec.Encode takes.
 func (v *Values) Set(slot int, text []byte) {
 	if v.state(slot) != given {
-		v.texts++
+		v.givenCount++
 	}
 	v.put(slot, given).text = text
 }
@@ -68,24 +78,44 @@ func (v *Values) SetGroup(slot int) { v.put(slot, opened) }
 // A format with no arrays leaves it unset.
 func (v *Values) SetCount(slot, count int) { v.put(slot, opened).count = int32(count) }
 
+// Count returns the length that SetCount recorded for a table, if it did.
+func (v *Values) Count(slot int) (n int, stated bool) {
+	if v.state(slot) != opened {
+		return 0, false
+	}
+	return int(v.slots[slot].count), true
+}
+
 // Has reports whether anything was recorded for the slot, so that repeats can be refused.
 func (v *Values) Has(slot int) bool { return v.state(slot) != absent }
 
-func (v *Values) put(slot int, s state) *value {
+// put sets a slot's state, and returns the slot for the caller to complete.
+func (v *Values) put(slot int, s slotState) *slotValue {
 	at := &v.slots[slot]
-	at.epoch, at.state, at.kept = v.epoch, s, false
+	at.epoch = v.epoch
+	at.state = s
+	at.unedited = false
 	return at
 }
 
-func (v *Values) state(slot int) state {
+func (v *Values) state(slot int) slotState {
 	if at := &v.slots[slot]; at.epoch == v.epoch {
 		return at.state
 	}
 	return absent
 }
 
-// holds reports whether any of n slots from first is in the given state.
-func (v *Values) holds(first, n int, s state) bool {
+// text returns the text of a slot whose state hasText.
+func (v *Values) text(slot int) []byte { return v.slots[slot].text }
+
+// isUnedited reports whether Raw is known to hold the slot's value already.
+func (v *Values) isUnedited(slot int) bool {
+	at := &v.slots[slot]
+	return at.epoch == v.epoch && at.unedited
+}
+
+// anyInState reports whether any of n slots from first is in the given state.
+func (v *Values) anyInState(first, n int, s slotState) bool {
 	for i := range v.slots[first : first+n] {
 		if v.state(first+i) == s {
 			return true
@@ -94,9 +124,9 @@ func (v *Values) holds(first, n int, s state) bool {
 	return false
 }
 
-// keep copies text to memory that lasts until the next Reset.
-func (v *Values) keep(text []byte) []byte {
+// derive gives a counter or a length field that the input left out its value.
+func (v *Values) derive(slot, n int) {
 	start := len(v.scratch)
-	v.scratch = append(v.scratch, text...)
-	return v.scratch[start:]
+	v.scratch = strconv.AppendInt(v.scratch, int64(n), 10)
+	v.put(slot, derived).text = v.scratch[start:]
 }

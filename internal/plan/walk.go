@@ -2,23 +2,6 @@ package plan
 
 import "github.com/mfrec/mfrec/copybook"
 
-// A cursor says how far the current instance of a part is from the first one at its largest.
-type cursor struct {
-	base, slot, column int
-	role               role
-	lost               bool // an earlier count was unusable, so base means nothing
-}
-
-// role says what becomes of a view.
-type role uint8
-
-const (
-	primary  role = iota // it is read, or written in full
-	overlaid             // encoding: its values are written over the primary view's
-	verified             // encoding: its values must agree with what was written
-	skipped
-)
-
 // A Span places a block in one record, Count times over.
 type Span struct {
 	Block              *Block
@@ -27,39 +10,62 @@ type Span struct {
 
 	shrink int // bytes by which the block's one string is shorter than its largest
 	role   role
-	lost   bool
+	lost   bool // Base means nothing; see cursor.lost
 }
 
 // Overlaid reports whether the span is in a view of bytes that another view is written to.
 func (s *Span) Overlaid() bool { return s.role != primary }
 
-// A decider answers the questions that the steps leave open.
+// A role says what becomes of a view. Decoding uses only primary and skipped. The order matters:
+// a view inside another takes the later of their two roles.
+type role uint8
+
+const (
+	primary  role = iota // it is read, or written in full
+	overlaid             // its values are written over those of the primary view
+	verified             // its values are not written, but must agree with what was
+	skipped              // the record does not have it
+)
+
+// A decider answers the questions that the steps leave open. A Record answers from bytes, an
+// Encoder from values, and a FastEncoder from text.
 type decider interface {
-	// count returns the value of a table's or a string's counter, from 0 to most.
+	// count returns a table's count or a string's length, from 0 to most. If that is not known,
+	// it returns 0.
 	count(of *part, most int) (n int, known bool)
 	// choose sets the role of each view in roles, where all start out skipped.
 	choose(choice *choiceStep, roles []role)
 }
 
-// A walker runs steps to find where the fields of one record lie.
-type walker struct {
-	decider   decider
-	at        cursor
-	registers []register
-	roles     []role
-	spans     []Span
-	picked    []*part // the views that applied, of the sets that choose
-
-	need    int // the bytes that the record must have
-	extent  int // the end of its spans
-	length  int // the same, with the unused elements of tables that do not slide
-	anyLost bool
+// A cursor is what to add to the offsets, slots and columns of the plan to get those of the
+// current place in the current record.
+type cursor struct {
+	base, slot, column int
+	role               role
+	lost               bool // an earlier count was unusable, so base means nothing
 }
 
 // A register is a cursor as it was at a mark.
 type register struct {
 	base, slot int
-	valid      bool
+	valid      bool // this walk has passed the mark, and was not lost there
+}
+
+// A walker runs steps to find where the fields of one record lie. It reuses its memory from one
+// record to the next.
+type walker struct {
+	decider   decider
+	at        cursor
+	registers []register
+	roles     []role // a stack, with the roles of the views of each choice under way
+
+	// The results of the last run.
+	spans   []Span
+	picked  []*part // the views that applied, of the sets that choose
+	need    int     // the bytes that the record must have
+	extent  int     // the end of its spans, which is past need if a longer view is optional
+	length  int     // extent, with the unused elements of tables that do not slide
+	anyLost bool    // the cursor was lost at some point
 }
 
 func newWalker(p *Plan, d decider) walker {
@@ -68,9 +74,13 @@ func newWalker(p *Plan, d decider) walker {
 	return w
 }
 
+// run walks one record from its start.
 func (w *walker) run(steps []step) {
-	w.at, w.spans, w.picked = cursor{}, w.spans[:0], w.picked[:0]
-	w.need, w.extent, w.length, w.anyLost = 0, 0, 0, false
+	w.at = cursor{}
+	w.spans = w.spans[:0]
+	w.picked = w.picked[:0]
+	w.need, w.extent, w.length = 0, 0, 0
+	w.anyLost = false
 	for i := 1; i < len(w.registers); i++ {
 		w.registers[i].valid = false
 	}
@@ -81,7 +91,9 @@ func (w *walker) run(steps []step) {
 // writtenLength returns how long a record is when it is written. Micro Focus and GnuCOBOL end a
 // variable one at the last element in use, although their tables do not slide.
 func (w *walker) writtenLength(p *Plan) int {
-	if dialect := p.Layout.Dialect; (dialect == copybook.MicroFocus || dialect == copybook.GnuCOBOL) && !p.Options.Measured {
+	dialect := p.Layout.Dialect
+	endsAtLastElement := dialect == copybook.MicroFocus || dialect == copybook.GnuCOBOL
+	if endsAtLastElement && !p.Options.Measured {
 		return w.extent
 	}
 	return w.length
@@ -91,37 +103,43 @@ func (w *walker) walk(steps []step) {
 	for i := range steps {
 		switch s := &steps[i]; {
 		case s.block != nil:
-			w.place(s.block, 1, 0)
+			w.addSpan(s.block, 1, 0)
 		case s.table != nil:
-			w.table(s.table)
+			w.walkTable(s.table)
 		case s.choice != nil:
-			w.choice(s.choice)
+			w.walkChoice(s.choice)
 		case s.sized != nil:
-			w.sized(s.sized)
+			w.walkSized(s.sized)
 		default:
-			w.registers[s.mark] = register{w.at.base, w.at.slot, !w.at.lost}
+			w.registers[s.mark] = register{base: w.at.base, slot: w.at.slot, valid: !w.at.lost}
 		}
 	}
 }
 
-func (w *walker) place(b *Block, count, shrink int) {
+// addSpan places a block at the cursor, which does not move.
+func (w *walker) addSpan(b *Block, count, shrink int) {
 	at := &w.at
-	w.spans = append(w.spans, Span{b, at.base, at.slot, at.column, count, shrink, at.role, at.lost})
+	w.spans = append(w.spans, Span{
+		Block: b, Base: at.base, Slot: at.slot, Column: at.column, Count: count,
+		shrink: shrink, role: at.role, lost: at.lost,
+	})
 	if b.end == 0 || at.lost || at.role != primary {
-		return
+		return // it says nothing of the record's length
 	}
-	last := at.base + (count-1)*b.Stride - shrink
-	w.extent = max(w.extent, last+b.end)
+	lastBase := at.base + (count-1)*b.Stride - shrink
+	w.extent = max(w.extent, lastBase+b.end)
 	if b.need > 0 {
-		w.need = max(w.need, last+b.need)
+		w.need = max(w.need, lastBase+b.need)
 	}
 }
 
+// lose notes that what follows cannot be found.
 func (w *walker) lose() {
-	w.at.lost, w.anyLost = true, true
+	w.at.lost = true
+	w.anyLost = true
 }
 
-func (w *walker) table(t *tableStep) {
+func (w *walker) walkTable(t *tableStep) {
 	most := t.part.dimension.Max
 	n, known := most, true
 	if t.part.counter != nil {
@@ -136,9 +154,11 @@ func (w *walker) table(t *tableStep) {
 			w.at.column += t.columns
 		}
 	} else if n > 0 {
-		w.place(t.repeated, n, 0)
+		w.addSpan(t.repeated, n, 0)
 		w.at.base += n * t.stride
 	}
+
+	// The slots and columns of what follows do not depend on the count.
 	w.at.slot, w.at.column = start.slot, start.column
 	if !t.slides {
 		w.at.base = start.base
@@ -147,34 +167,41 @@ func (w *walker) table(t *tableStep) {
 		}
 		return
 	}
+	// The base has moved past the elements in use, but the offsets of what follows already
+	// allow for a full table. Taking that away leaves the base lower by the unused elements.
 	w.at.base -= most * t.stride
 	if !known {
 		w.lose()
 	}
 }
 
-func (w *walker) sized(s *sizedStep) {
+func (w *walker) walkSized(s *sizedStep) {
 	most := s.part.item.Length / s.unit
 	n, known := w.decider.count(s.part, most)
 	if !known {
 		w.lose()
 	}
 	shrink := (most - n) * s.unit
-	w.place(s.block, 1, shrink)
+	w.addSpan(s.block, 1, shrink)
 	w.at.base -= shrink
 }
 
-func (w *walker) choice(c *choiceStep) {
-	first := len(w.roles)
+// walkChoice walks each view that applies, all from the same cursor. What follows starts after the
+// longest view whose length is known. That of a view which does not slide is known whether it
+// applies or not; that of one which slides is known once it has been walked.
+func (w *walker) walkChoice(c *choiceStep) {
+	firstRole := len(w.roles)
 	for range c.views {
 		w.roles = append(w.roles, skipped)
 	}
-	w.decider.choose(c, w.roles[first:])
+	w.decider.choose(c, w.roles[firstRole:])
 
-	// What follows starts after the longest view, of those whose length is known.
-	start, end, known := w.at, w.at.base+c.rigidEnd, c.rigidEnd > 0
+	start := w.at
+	end := start.base + c.rigidEnd
+	endKnown := c.rigidEnd > 0
 	for i := range c.views {
-		view, role := &c.views[i], w.roles[first+i]
+		view := &c.views[i]
+		role := w.roles[firstRole+i]
 		if role == skipped {
 			continue
 		}
@@ -184,14 +211,15 @@ func (w *walker) choice(c *choiceStep) {
 		w.at.role = max(role, start.role)
 		w.walk(view.steps)
 		if view.slides && !w.at.lost && role == primary {
-			if viewEnd := w.at.base + view.part.end; !known || viewEnd > end {
-				end, known = viewEnd, true
+			if viewEnd := w.at.base + view.part.end; !endKnown || viewEnd > end {
+				end = viewEnd
+				endKnown = true
 			}
 		}
 		w.at = start
 	}
-	w.roles = w.roles[:first]
-	if !known {
+	w.roles = w.roles[:firstRole]
+	if !endKnown {
 		w.lose()
 		return
 	}

@@ -1,29 +1,104 @@
 package plan
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/mfrec/mfrec/copybook"
+	"github.com/mfrec/mfrec/internal/cond"
 )
 
 // This file binds --when and --where to the views and fields that they name.
 
-// findView returns the view that a --when names, and the text of its condition.
-func (p *Plan) findView(option string) (view *part, test string, err error) {
-	name, test, _ := strings.Cut(option, ":")
-	if test == "" {
-		return nil, "", fmt.Errorf("write it as VIEW:FIELD=A,B or VIEW:AN-88-NAME or VIEW:else")
+// A condition is a test, and the way to find the field that it tests.
+type condition struct {
+	ref  *reference
+	test *cond.Test
+	text string // as the user wrote it, for the printer
+}
+
+// A filter is one --where. It has a condition for each view that has the field, and a record
+// passes if any of them holds.
+type filter []*condition
+
+// A target is a field that a clause may be about.
+type target struct {
+	part   *part
+	values []copybook.Range // of its 88 level, if the clause names one
+}
+
+// bindWhenView is the first pass over a --when. It notes that the view has a rule.
+func (p *Plan) bindWhenView(option string) error {
+	view, _, err := p.splitWhen(option)
+	if err != nil {
+		return err
 	}
-	parts, err := p.names.find(name)
+	if view.position != anywhere {
+		return fmt.Errorf("%s is already chosen by its place in the file", view.item.Name)
+	}
+	view.named = true
+	view.set.named = true
+	return nil
+}
+
+// bindWhenCondition is the second pass over a --when. It gives the view its condition.
+func (p *Plan) bindWhenCondition(option string) error {
+	view, text, err := p.splitWhen(option)
+	if err != nil {
+		return err
+	}
+	if isElse(text) {
+		return p.checkElse(view)
+	}
+	clause, targets, err := p.parseCondition(text)
+	if err != nil {
+		return err
+	}
+	target, err := nearestTarget(clause.Name, targets, view)
+	if err != nil {
+		return err
+	}
+	ref, err := p.locate(target.part, view)
+	if err != nil {
+		return err
+	}
+	test, err := target.compile(clause, ref)
+	if err != nil {
+		return err
+	}
+	view.when = append(view.when, &condition{ref: ref, test: test, text: text})
+	return nil
+}
+
+func isElse(text string) bool { return strings.EqualFold(text, "else") }
+
+// checkElse refuses else for a view that another --when gives a condition.
+func (p *Plan) checkElse(view *part) error {
+	for _, option := range p.Options.When {
+		other, text, _ := p.splitWhen(option) // the first pass has reported any error
+		if other == view && !isElse(text) {
+			return fmt.Errorf("%s has a condition too; with else alone it takes whatever no other view does", view.item.Name)
+		}
+	}
+	return nil
+}
+
+// splitWhen returns the view that a --when names, and the text of its condition.
+func (p *Plan) splitWhen(option string) (view *part, text string, err error) {
+	name, text, _ := strings.Cut(option, ":")
+	if text == "" {
+		return nil, "", errors.New("write it as VIEW:FIELD=A,B or VIEW:AN-88-NAME or VIEW:else")
+	}
+	parts, err := p.findParts(name)
 	if err != nil {
 		return nil, "", err
 	}
 	var views []*part
 	for _, found := range parts {
 		// A FILLER that redefines has no name, so a child stands for it.
-		for !found.isView() && found.parent != nil && found.parent.item != nil && found.parent.item.Filler {
+		for !found.isView() && found.isInFiller() {
 			found = found.parent
 		}
 		if found.isView() && !slices.Contains(views, found) {
@@ -35,102 +110,87 @@ func (p *Plan) findView(option string) (view *part, test string, err error) {
 		return nil, "", fmt.Errorf("%s is not a view: it is not one of several 01 levels, "+
 			"and it neither redefines nor is redefined; --where picks records by value", name)
 	case 1:
-		return views[0], strings.TrimSpace(test), nil
+		return views[0], strings.TrimSpace(text), nil
 	}
 	return nil, "", ambiguous(name, views)
 }
 
-func (p *part) isView() bool { return p.set != nil && len(p.set.views) > 1 }
+// isInFiller reports whether the part's parent is a FILLER.
+func (p *part) isInFiller() bool {
+	return p.parent != nil && p.parent.item != nil && p.parent.item.Filler
+}
 
-func (p *Plan) nameView(option string) error {
-	view, _, err := p.findView(option)
+// bindWhere adds the filter for one --where. Its field may have namesakes in other views, such as
+// an ID in each record type. Whichever of them a record has is the one tested.
+func (p *Plan) bindWhere(text string) error {
+	clause, targets, err := p.parseCondition(text)
 	if err != nil {
 		return err
 	}
-	if view.place != anywhere {
-		return fmt.Errorf("%s is already chosen by its place in the file", view.item.Name)
+	var alternatives filter
+	var earlier []*part
+	for _, target := range targets {
+		for _, other := range earlier {
+			if !inRivalViews(other, target.part) {
+				return ambiguous(clause.Name, append(earlier, target.part))
+			}
+		}
+		ref, err := p.locateIfPresent(target.part)
+		if err != nil {
+			return err
+		}
+		test, err := target.compile(clause, ref)
+		if err != nil {
+			return err
+		}
+		alternatives = append(alternatives, &condition{ref: ref, test: test, text: text})
+		earlier = append(earlier, target.part)
 	}
-	view.named, view.set.named = true, true
+	p.filters = append(p.filters, alternatives)
 	return nil
 }
 
-func (p *Plan) bindWhen(option string) error {
-	view, text, err := p.findView(option)
+// parseCondition reads a clause, and finds the one or more fields that its name may mean.
+func (p *Plan) parseCondition(text string) (cond.Clause, []target, error) {
+	clause, err := cond.Parse(text)
 	if err != nil {
-		return err
+		return clause, nil, err
 	}
-	if strings.EqualFold(text, "else") {
-		if slices.ContainsFunc(p.Options.When, func(other string) bool {
-			v, t, _ := p.findView(other)
-			return v == view && !strings.EqualFold(t, "else")
-		}) {
-			return fmt.Errorf("%s has a condition too; with else alone it takes whatever no other view does", view.item.Name)
-		}
-		return nil
-	}
-	clause, err := parseClause(text)
-	if err != nil {
-		return err
-	}
-	targets, err := p.findTargets(clause)
-	if err != nil {
-		return err
-	}
-	target, err := nearest(clause.name, targets, view)
-	if err != nil {
-		return err
-	}
-	ref, err := p.locate(target.part, view)
-	if err != nil {
-		return err
-	}
-	test, err := p.newCondition(ref, clause, target.values)
-	view.when = append(view.when, test)
-	return err
-}
-
-// A target is a field that a condition may be about, with the values of its 88 level if the
-// condition names one.
-type target struct {
-	part   *part
-	values []copybook.Range
-}
-
-func (p *Plan) findTargets(c clause) ([]target, error) {
 	var targets []target
-	if c.operator != "" {
-		parts, err := p.names.find(c.name)
+	if clause.Operator != cond.Level88 {
+		parts, err := p.findParts(clause.Name)
 		for _, found := range parts {
 			targets = append(targets, target{part: found.element()})
 		}
-		return targets, err
+		return clause, targets, err
 	}
-	names := strings.Split(c.name, ".")
-	p.top.each(func(at *part) {
-		if at.item == nil || at.kind == Table {
-			return
-		}
-		for _, level88 := range at.item.Conditions {
-			if foldName(level88.Name) == foldName(names[len(names)-1]) &&
-				hasQualifiers(&copybook.Item{Parent: at.item}, names[:len(names)-1]) {
-				targets = append(targets, target{at, level88.Values})
-			}
-		}
-	})
+	for _, level := range p.index.FindLevel88(clause.Name) {
+		targets = append(targets, target{part: p.parts[level.Item].element(), values: level.Values})
+	}
 	if len(targets) == 0 {
-		return nil, fmt.Errorf("the copybook has no 88 level %s; to test a field, write FIELD=VALUE", c.name)
+		return clause, nil, fmt.Errorf("the copybook has no 88 level %s; to test a field, write FIELD=VALUE", clause.Name)
 	}
-	return targets, nil
+	return clause, targets, nil
 }
 
-// nearest picks the namesake that is in the view itself, or else in the smallest group around it.
-func nearest(name string, targets []target, view *part) (target, error) {
+// compile returns the clause's test for the target, which ref locates.
+func (t target) compile(clause cond.Clause, ref *reference) (*cond.Test, error) {
+	if clause.Operator == cond.Level88 {
+		return cond.CompileLevel88(ref.codec, t.values)
+	}
+	return cond.Compile(ref.codec, clause)
+}
+
+// nearestTarget picks the target that is in the view itself, or else in the smallest group around
+// it. The search always ends, because the top holds every target.
+func nearestTarget(name string, targets []target, view *part) (target, error) {
 	for scope := view; ; scope = scope.parent {
 		var found []target
 		var parts []*part
 		for _, t := range targets {
 			if t.part.within(scope) {
-				found, parts = append(found, t), append(parts, t.part)
+				found = append(found, t)
+				parts = append(parts, t.part)
 			}
 		}
 		if len(found) == 0 {
@@ -143,48 +203,25 @@ func nearest(name string, targets []target, view *part) (target, error) {
 	}
 }
 
-// sameBytes reports whether the parts read the same bytes in the same way.
+// sameBytes reports whether the parts read the same bytes in the same way, so that it does not
+// matter which of them a name means.
 func sameBytes(parts []*part) bool {
 	first := parts[0]
-	return !slices.ContainsFunc(parts, func(p *part) bool {
-		return p.start != first.start || p.end != first.end || p.item.Kind != first.item.Kind || p.item.Scale != first.item.Scale
-	})
+	for _, other := range parts[1:] {
+		samePlace := other.start == first.start && other.end == first.end
+		sameType := other.item.Kind == first.item.Kind && other.item.Scale == first.item.Scale
+		if !samePlace || !sameType {
+			return false
+		}
+	}
+	return true
 }
 
-func (p *Plan) bindWhere(option string) error {
-	clause, err := parseClause(option)
-	if err != nil {
-		return err
-	}
-	targets, err := p.findTargets(clause)
-	if err != nil {
-		return err
-	}
-	var either filter
-	var parts []*part
-	for _, t := range targets {
-		if slices.ContainsFunc(parts, func(other *part) bool { return !inOtherViews(other, t.part) }) {
-			return ambiguous(clause.name, append(parts, t.part))
-		}
-		ref, err := p.locateIfPresent(t.part)
-		if err != nil {
-			return err
-		}
-		test, err := p.newCondition(ref, clause, t.values)
-		if err != nil {
-			return err
-		}
-		either, parts = append(either, test), append(parts, t.part)
-	}
-	p.filters = append(p.filters, either)
-	return nil
-}
-
-// inOtherViews reports whether a and b lie in different views of one set.
-func inOtherViews(a, b *part) bool {
-	for ; a.parent != nil && !b.within(a); a = a.parent {
-		if b.within(a.parent) {
-			return a.set == childToward(a.parent, b).set
+// inRivalViews reports whether a and b lie in different views of one set.
+func inRivalViews(a, b *part) bool {
+	for up := a; up.parent != nil && !b.within(up); up = up.parent {
+		if b.within(up.parent) {
+			return up.set == up.parent.childToward(b).set
 		}
 	}
 	return false

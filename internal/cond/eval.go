@@ -1,0 +1,128 @@
+package cond
+
+import (
+	"bytes"
+	"errors"
+
+	"github.com/mfrec/mfrec/decimal"
+	"github.com/mfrec/mfrec/internal/field"
+)
+
+// A Value is a field of one record, read once so that many tests can look at it. The zero value
+// is ready to use, and reading into it again reuses its memory.
+type Value struct {
+	Raw []byte // the field's bytes
+	Err error  // why they are invalid, if they are
+
+	// key is a form of the value in which equal values have equal bytes, whatever their padding
+	// or sign nibble. It is empty for null.
+	key    []byte
+	buffer []byte
+}
+
+// Read sets v to the field that has the given bytes, which are not copied.
+func (v *Value) Read(codec *field.Codec, raw []byte) {
+	v.Raw = raw
+	// Text needs no conversion: without their padding, the stored bytes serve as the key.
+	if trimmed, ok := codec.TrimmedBytes(raw); ok {
+		v.key, v.Err = trimmed, nil
+		return
+	}
+	v.buffer, v.Err = codec.Append(v.buffer[:0], raw)
+	v.key = v.buffer
+	if errors.Is(v.Err, field.Null) {
+		v.key, v.Err = nil, nil
+	}
+}
+
+// A Test is a clause compiled for one field. It is immutable, and safe for concurrent use.
+//
+// The field matches if it has any of the exact bytes, has any of the keys, or lies in any of
+// the ranges. Invalid bytes have no value, so they can match only exactly.
+type Test struct {
+	codec   *field.Codec
+	negated bool // the test holds if the field does not match
+	exact   []string
+	keys    []string // see Value.key
+	ranges  []valueRange
+}
+
+// A valueRange is the values between two bounds. A nil bound leaves that side open.
+type valueRange struct{ low, high *bound }
+
+// A bound is one end of a range. Numbers are compared by value, dates by their ISO text, and
+// other text by its stored bytes, as COBOL does: in EBCDIC, letters come before digits.
+type bound struct {
+	number   decimal.Decimal
+	text     []byte
+	excluded bool // the bound itself is outside the range
+}
+
+// Holds reports whether the field passes the test.
+func (t *Test) Holds(v *Value) bool { return t.matches(v) != t.negated }
+
+// ComparesBytes reports whether the test names exact bytes. Whoever wrote such a test expects
+// that the field may not be valid.
+func (t *Test) ComparesBytes() bool { return len(t.exact) > 0 }
+
+func (t *Test) matches(v *Value) bool {
+	for _, want := range t.exact {
+		if string(v.Raw) == want {
+			return true
+		}
+	}
+	if v.Err != nil {
+		return false
+	}
+	for _, want := range t.keys {
+		if string(v.key) == want {
+			return true
+		}
+	}
+	return len(t.ranges) > 0 && t.inAnyRange(v)
+}
+
+// inAnyRange reports whether a valid field lies in one of the ranges. Null and NaN lie in none.
+func (t *Test) inAnyRange(v *Value) bool {
+	numeric := isNumber(t.codec)
+	var number decimal.Decimal
+	text := v.Raw
+	switch {
+	case numeric:
+		var err error
+		number, err = decimal.Parse(v.key)
+		if err != nil {
+			return false
+		}
+	case t.codec.Type == field.Date:
+		if len(v.key) == 0 {
+			return false
+		}
+		text = v.key
+	}
+
+	// onSide reports whether the field is above or below a bound, as side asks.
+	const above, below = +1, -1
+	onSide := func(side int, b *bound) bool {
+		if b == nil {
+			return true
+		}
+		var order int
+		if numeric {
+			order = number.Cmp(b.number)
+		} else {
+			order = bytes.Compare(text, b.text)
+		}
+		return order == side || order == 0 && !b.excluded
+	}
+	for _, r := range t.ranges {
+		if onSide(above, r.low) && onSide(below, r.high) {
+			return true
+		}
+	}
+	return false
+}
+
+func isNumber(codec *field.Codec) bool {
+	return codec.Type == field.Decimal || codec.Type == field.Float || codec.Type == field.Number
+}

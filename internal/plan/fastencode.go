@@ -1,0 +1,191 @@
+package plan
+
+import "slices"
+
+// This file is the fast path of encoding. The general path parses a row into Values, and then
+// walks them. The fast path walks first, and has the format scan each span's text straight into
+// the record. That works only for a row that is spelled just as decoding writes it, with its keys
+// in order and its counters given. On anything else it gives up, and the general path takes the row.
+
+// A Scanner reads one row of text, written just as decoding writes it, straight into a record.
+// Each method gives up on anything else.
+type Scanner interface {
+	// Span reads a span's values into the record. If it is Overlaid, the record must hold them already.
+	Span(record []byte, s *Span) bool
+	// Starts reports whether the text goes on with the view that begins with this block and
+	// has the given columns.
+	Starts(first *Block, fromColumn, toColumn int) bool
+	// Nulls returns how many fields of the row it has written as null.
+	Nulls() int
+}
+
+// A FastEncoder is the fast path of an Encoder: it skips Values, for the rows that need none of
+// their rules. What it does write is what the Encoder would. It belongs to one goroutine.
+type FastEncoder struct {
+	walker
+	plan   *Plan
+	static bool    // the steps are one block, so one walk serves every record
+	reread *Record // confirms the views that the text chose; nil if there are none to choose
+
+	record []byte // the buffer: spaces, but for its first dirty bytes
+	dirty  int
+
+	// The state of the row being encoded.
+	scanner Scanner
+	scanned int // how many of the spans have been read
+	failed  bool
+}
+
+// EncodeBlocks returns, by ID, the blocks that a Scanner is given. It returns nil if the
+// layout has anything that only an Encoder can write.
+func (p *Plan) EncodeBlocks() []*Block {
+	p.compileEncoding()
+	if p.Options.Filler || p.hasSized || p.top.contains(needsGeneralEncoder) {
+		return nil
+	}
+	for _, b := range p.encodeBlocks {
+		if slices.ContainsFunc(b.presets, func(preset preset) bool { return preset.err != nil }) {
+			return nil
+		}
+	}
+	return p.encodeBlocks
+}
+
+// needsGeneralEncoder reports whether a part has a decision that cannot be taken in one pass over a row.
+func needsGeneralEncoder(at *part) bool {
+	if at.counter != nil {
+		// The count must be in the text, before its table, and be meant as a count.
+		counter := at.counter.part
+		return counter.node == nil || counter.end > at.start || at.inOptionalView()
+	}
+	// Views that apply together are compared with the first, which must then hold them all.
+	return slices.ContainsFunc(at.sets, func(set *viewSet) bool {
+		return set.fallbacks() > 1 && (set.chooses() || set.views[0].end < set.end)
+	})
+}
+
+// NullIsSimple reports whether a null in a leaf means no more than to write its codec's null:
+// that nothing is worked out in its place, and no other view has a say.
+func (p *Plan) NullIsSimple(leaf *Node) bool {
+	at := p.parts[leaf.Item].element()
+	return !at.isCounter && !at.inOptionalView()
+}
+
+// NewFastEncoder returns a FastEncoder for a plan that has EncodeBlocks.
+func (p *Plan) NewFastEncoder() *FastEncoder {
+	size := max(p.MaxLength, p.Options.RecordLength)
+	e := &FastEncoder{
+		plan:   p,
+		static: isStatic(p.encodeSteps),
+		record: make([]byte, size, size+readSlack),
+		dirty:  size,
+	}
+	e.walker = newWalker(p, e)
+	if p.top.contains((*part).hasRule) {
+		e.reread = p.NewRecord()
+	}
+	if e.static {
+		// Every row writes the same fields, so the bytes between them are written just once.
+		fillWith(e.record, p.space)
+		e.run(p.encodeSteps)
+		e.spans[0].writePresets(e.record)
+	}
+	return e
+}
+
+// Encode returns the record for the row that s is at, which lasts until the next call. It reports
+// false if the row needs the general path.
+func (e *FastEncoder) Encode(s Scanner) (record []byte, ok bool) {
+	e.scanner = s
+	if e.static {
+		e.failed = !s.Span(e.record, &e.spans[0])
+	} else {
+		e.walkAndScan()
+	}
+	length := e.writtenLength(e.plan)
+	if fixed := e.plan.Options.RecordLength; fixed > 0 {
+		length = fixed
+	}
+	if e.failed || length < e.extent {
+		return nil, false
+	}
+	record = e.record[:length]
+	if l := e.plan.lengthField; l != nil && !l.agreesWith(record) {
+		return nil, false
+	}
+	return record, e.reread == nil || e.viewsAgree(record)
+}
+
+// Nulls returns how many fields of the last record were null.
+func (e *FastEncoder) Nulls() int { return e.scanner.Nulls() }
+
+func (e *FastEncoder) walkAndScan() {
+	fillWith(e.record[:e.dirty], e.plan.space)
+	e.scanned = 0
+	e.failed = false
+	e.run(e.plan.encodeSteps)
+	e.scanPending()
+	e.dirty = e.extent
+}
+
+// viewsAgree reports whether reading the record would choose the views that the text had.
+func (e *FastEncoder) viewsAgree(record []byte) bool {
+	e.reread.Load(record, false, false)
+	return slices.Equal(e.picked, e.reread.picked)
+}
+
+// scanPending reads the spans that the walk has placed since the last call. Each decision calls it
+// first, because it depends on those bytes, or on where they end in the text.
+func (e *FastEncoder) scanPending() {
+	for ; e.scanned < len(e.spans) && !e.failed; e.scanned++ {
+		span := &e.spans[e.scanned]
+		if !span.Overlaid() {
+			span.writePresets(e.record)
+		}
+		e.failed = !e.scanner.Span(e.record, span)
+	}
+}
+
+// count reads the counter from the bytes that have been written. After a failure it answers 0,
+// so that the walk ends quickly.
+func (e *FastEncoder) count(of *part, most int) (n int, known bool) {
+	e.scanPending()
+	if e.failed {
+		return 0, true
+	}
+	counter := of.counter
+	offset := e.registers[counter.register].base + counter.part.start
+	n, err := of.readCount(e.record[offset : offset+counter.codec.Size])
+	if err != nil || n < of.minCount() || n > most {
+		e.failed = true
+		return 0, true
+	}
+	return n, true
+}
+
+// choose takes the view that the text goes on with. Where the text has every view, it writes the
+// first and overlays the rest.
+func (e *FastEncoder) choose(c *choiceStep, roles []role) {
+	if !c.chooses {
+		for i := range roles {
+			roles[i] = overlaid
+		}
+		roles[0] = primary
+		if c.views[0].first == nil {
+			e.failed = true // the first view is all FILLER, so the general path would write another
+		}
+		return
+	}
+	e.scanPending()
+	if e.failed {
+		return
+	}
+	for i := range c.views {
+		view := &c.views[i]
+		if view.first != nil && e.scanner.Starts(view.first, e.at.column+view.fromColumn, e.at.column+view.toColumn) {
+			roles[i] = primary
+			return
+		}
+	}
+	e.failed = true
+}
