@@ -255,7 +255,8 @@ func (e *Encoder) inferLength() int {
 		if ref.part.end <= n && n <= copybook.MaxRecordLength {
 			return n
 		}
-		e.fail(ErrLength, ref.part.item.Name, fmt.Sprintf("a record cannot be %d bytes long", n), "leave it out to have it computed")
+		cause := fmt.Sprintf("a record cannot be %d bytes long", n)
+		e.fail(ErrLength, ref.part.item.Name, cause, "leave it out to have it computed")
 		return e.length
 	}
 	for _, ref := range l.refs {

@@ -80,7 +80,8 @@ func (l *lengthField) read(data []byte) (int, error) {
 	case err != nil:
 		cause, _ = ref.codec.Explain(raw, err)
 	case n < ref.part.end:
-		cause = fmt.Sprintf("a length of %d would not even hold this field; if it does not count the whole record, write NAME+N", n)
+		cause = fmt.Sprintf("a length of %d would not even hold this field; "+
+			"if it does not count the whole record, write NAME+N", n)
 	default:
 		return n, nil
 	}

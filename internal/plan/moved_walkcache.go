@@ -104,7 +104,9 @@ func (c *WalkCache) newWalk(trace Trace) *CachedWalk {
 			return &CachedWalk{extent: math.MaxInt}
 		}
 		token := *cell.Token
-		token.Offset, token.Slot, token.Column = cell.Offset, cell.Slot, cell.Column
+		token.Offset = cell.Offset
+		token.Slot = cell.Slot
+		token.Column = cell.Column
 		walk.Tokens = append(walk.Tokens, token)
 		if token.Kind == Value {
 			walk.Values = append(walk.Values, token)

@@ -124,7 +124,8 @@ func (out *printer) choice(c *choiceStep) {
 }
 
 func (out *printer) sized(s *sizedStep) {
-	out.line("string %s: 0 to %d characters by %s, stride %d", s.part.item.Name, s.part.item.Length/s.unit, s.part.counter, s.unit)
+	out.line("string %s: 0 to %d characters by %s, stride %d",
+		s.part.item.Name, s.part.item.Length/s.unit, s.part.counter, s.unit)
 	out.indented(func() { out.block(s.block) })
 }
 

@@ -79,7 +79,9 @@ func (w *walker) run(steps []step) {
 	w.at = cursor{}
 	w.spans = w.spans[:0]
 	w.picked = w.picked[:0]
-	w.need, w.extent, w.length = 0, 0, 0
+	w.need = 0
+	w.extent = 0
+	w.length = 0
 	w.anyLost = false
 	for i := 1; i < len(w.registers); i++ {
 		w.registers[i].valid = false

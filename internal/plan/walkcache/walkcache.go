@@ -115,7 +115,9 @@ func (c *Cache) newWalk(trace plan.Trace) *Walk {
 			return &Walk{extent: math.MaxInt}
 		}
 		token := *cell.Token
-		token.Offset, token.Slot, token.Column = cell.Offset, cell.Slot, cell.Column
+		token.Offset = cell.Offset
+		token.Slot = cell.Slot
+		token.Column = cell.Column
 		walk.Tokens = append(walk.Tokens, token)
 		if token.Kind == plan.Value {
 			walk.Values = append(walk.Values, token)
