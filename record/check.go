@@ -41,7 +41,8 @@ func (p *Plan) Check(ctx context.Context, o CheckOptions, inputs ...Input) (*Rep
 		return nil, err
 	}
 	if o.Examples < 0 || o.Examples > maxExamples {
-		return nil, &OptionError{fmt.Errorf("--examples %d: use 1 to %d; --rejects keeps every faulty record", o.Examples, maxExamples)}
+		err := fmt.Errorf("--examples %d: use 1 to %d; --rejects keeps every faulty record", o.Examples, maxExamples)
+		return nil, &OptionError{err}
 	}
 	checker, err := check.New(p.core, o.Expect, cmp.Or(o.Examples, defaultExamples))
 	if err != nil {
@@ -161,7 +162,8 @@ func (r *Report) addTypes(c *check.Checker) {
 		// Each file should have one header and one trailer, but a filter may have left them out.
 		onePerFile := t.Header || t.Trailer
 		if onePerFile && t.Records < int64(len(r.Files)) && r.Filtered == 0 {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("a file has no %s record; --expect 'count(%[1]s)=1' makes that a failure", t.Name))
+			warning := fmt.Sprintf("a file has no %s record; --expect 'count(%[1]s)=1' makes that a failure", t.Name)
+			r.Warnings = append(r.Warnings, warning)
 		}
 	}
 }
@@ -211,7 +213,8 @@ func (r *Report) addFields(c *check.Checker) {
 		})
 	}
 	if slices.ContainsFunc(r.Fields, func(f FieldReport) bool { return f.Shared }) {
-		r.Warnings = append(r.Warnings, "some bytes have several views and nothing says which applies, so the figures of each view "+
-			"include bytes that were meant for another; --when VIEW:FIELD=VALUE tells them apart")
+		r.Warnings = append(r.Warnings, "some bytes have several views and nothing says which applies, "+
+			"so the figures of each view include bytes that were meant for another; "+
+			"--when VIEW:FIELD=VALUE tells them apart")
 	}
 }

@@ -139,7 +139,13 @@ func (r *Report) writeFiles(page *display.Page) {
 	}
 	if len(files) > 1 {
 		heading(page, "Files")
-		page.Table([]display.Column{{Title: "FILE"}, {Title: "RECORDS", Right: true}, {Title: "FAULTY", Right: true}, {Title: "RESULT"}}, files, 0)
+		columns := []display.Column{
+			{Title: "FILE"},
+			{Title: "RECORDS", Right: true},
+			{Title: "FAULTY", Right: true},
+			{Title: "RESULT"},
+		}
+		page.Table(columns, files, 0)
 	}
 }
 
@@ -201,7 +207,8 @@ func (r *Report) writeFaults(page *display.Page) {
 	}
 	heading(page, "Faults")
 	for i, f := range r.Faults {
-		page.Line(display.Red, fmt.Sprintf("  %s: %s (%s)", cmp.Or(f.Field, "Whole record"), f.Cause, display.Count(f.Count, "time")))
+		subject := cmp.Or(f.Field, "Whole record")
+		page.Line(display.Red, fmt.Sprintf("  %s: %s (%s)", subject, f.Cause, display.Count(f.Count, "time")))
 		if i < maxWithExamples {
 			r.writeExamples(page, f)
 		}
@@ -265,12 +272,23 @@ func (f *FileReport) writeExpectations(page *display.Page) {
 	var rows []display.Row
 	for _, e := range f.Expectations {
 		rows = append(rows, display.Row{
-			Cells: []display.Cell{resultCell(e.Holds), {Text: e.Expect}, {Text: cmp.Or(e.Left, "none")}, {Text: cmp.Or(e.Right, "none")}},
+			Cells: []display.Cell{
+				resultCell(e.Holds),
+				{Text: e.Expect},
+				{Text: cmp.Or(e.Left, "none")},
+				{Text: cmp.Or(e.Right, "none")},
+			},
 			Notes: []display.Cell{{Text: e.Note}},
 		})
 	}
 	if len(rows) > 0 {
 		heading(page, "Expectations in "+f.Name)
-		page.Table([]display.Column{{Title: "RESULT"}, {Title: "EXPECTED"}, {Title: "LEFT", Right: true}, {Title: "RIGHT", Right: true}}, rows, 1)
+		columns := []display.Column{
+			{Title: "RESULT"},
+			{Title: "EXPECTED"},
+			{Title: "LEFT", Right: true},
+			{Title: "RIGHT", Right: true},
+		}
+		page.Table(columns, rows, 1)
 	}
 }

@@ -112,23 +112,28 @@ func (e *streamEncoder) encodeRows(b *encodeBatch) {
 			b.err = nameError(e.name, err)
 			return
 		}
-		e.addRow(b, &row)
+		outcome := b.newOutcome()
+		b.add(&row, outcome)
+		if outcome.faulty != nil {
+			e.locateRow(b, outcome.faulty)
+		}
 	}
 }
 
 // encodeFast adds rows for as long as the fast path takes them.
 func (e *streamEncoder) encodeFast(b *encodeBatch) {
 	chunk := b.chunk.(stream.FastChunk)
-	var row encodedRow
 	for !b.full() {
 		data, ok := chunk.NextFast(b.fast)
 		if !ok {
 			return
 		}
 		b.backoff.succeeded()
-		row.data = data
-		row.nulls = b.fast.Nulls()
-		e.addRow(b, &row)
+		outcome := b.newOutcome()
+		b.add(&encodedRow{data: data, nulls: b.fast.Nulls()}, outcome)
+		if outcome.faulty != nil {
+			e.locateRow(b, outcome.faulty)
+		}
 	}
 }
 
@@ -151,14 +156,24 @@ func (b *encodeBatch) encodeNext() (encodedRow, error) {
 	return row, nil
 }
 
-// addRow adds the row that the chunk gave last.
-func (e *streamEncoder) addRow(b *encodeBatch, row *encodedRow) {
-	outcome := b.add(row)
-	if outcome.faulty != nil {
-		line, text := b.chunk.Last()
-		outcome.faulty.setText(e.name, line, text)
+// newOutcome makes room for the outcome of one more row.
+func (b *encodeBatch) newOutcome() *rowOutcome {
+	b.outcomes = append(b.outcomes, rowOutcome{})
+	return &b.outcomes[len(b.outcomes)-1]
+}
+
+// endOf returns how many bytes of b.framed belong to the first so many rows.
+func (b *encodeBatch) endOf(rows int) int32 {
+	if rows == 0 {
+		return 0
 	}
-	b.outcomes = append(b.outcomes, outcome)
+	return b.outcomes[rows-1].end
+}
+
+// locateRow says in a reject that it is about the row that the chunk gave last.
+func (e *streamEncoder) locateRow(b *encodeBatch, faulty *reject) {
+	line, text := b.chunk.Last()
+	faulty.setText(e.name, line, text)
 }
 
 // writeChunk writes a batch. If that did not hold all of its chunk, it encodes and writes the
@@ -180,23 +195,14 @@ func (e *streamEncoder) writeBatch(b *encodeBatch) error {
 	left := e.budget()
 	skipped := min(left.skip, int64(len(b.outcomes)))
 	t := tally{counts: counts{read: skipped, filtered: skipped}}
-	firstNumber := e.total.read - e.rowsBefore + 1
-
-	var start int32 // in b.framed, of the first record that is not skipped
-	if skipped > 0 {
-		start = b.outcomes[skipped-1].end
-	}
-	end := start
-	for i := int(skipped); i < len(b.outcomes) && t.written < left.write && t.err == nil; i++ {
-		row := &b.outcomes[i]
-		e.countRow(&t, left, row, firstNumber+int64(i))
-		end = row.end
-	}
+	firstNumber := e.total.read - e.rowsBefore + skipped + 1
+	taken := e.countRows(&t, left, b.outcomes[skipped:], firstNumber)
 	if t.err == nil && t.written < left.write {
 		t.err = b.err
 	}
-	if err := e.out.Write(b.framed[start:end]); err != nil {
+	records := b.framed[b.endOf(int(skipped)):b.endOf(int(skipped)+taken)]
+	if err := e.out.Write(records); err != nil {
 		return err
 	}
-	return e.commit(&t, int64(end-start))
+	return e.commit(&t, int64(len(records)))
 }

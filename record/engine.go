@@ -7,7 +7,7 @@ package record
 //	entry points          Decode, DecodeTables,        Encode, Writer
 //	                      Reader, Check, Dump
 //	one record            streamReader.readRecord      recordFramer.add, and then
-//	                                                   writeRun.countRow
+//	                                                   writeRun.countRows
 //	start of a stream     readRun.beginStream          writeRun.encodeStream
 //	end of a stream       streamReader.end             writeRun.encodeStream
 //	end of the run        readRun.close, run.summary   writeRun.close, run.summary
@@ -131,7 +131,8 @@ func (r *run) countFaulty(t *tally, left budget, details *reject, kept bool) {
 	case !r.onError.tolerates():
 		t.err = details.fault
 	case t.faulty > left.faults:
-		t.err = fmt.Errorf("more than %d faulty records, which is all that --max-errors allows; the last:\n%w", r.maxFaulty, details.fault)
+		t.err = fmt.Errorf("more than %d faulty records, which is all that --max-errors allows; the last:\n%w",
+			r.maxFaulty, details.fault)
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 // The rules for writing one record come in two halves. recordFramer.add decides what becomes of
-// it, which workers can do in parallel. writeRun.countRow then counts it, in order.
+// it, which workers can do in parallel. writeRun.countRows then counts it, in order.
 
 // A writeRun is a run from rows to one file of records.
 type writeRun struct {
@@ -89,10 +89,10 @@ type encodedRow struct {
 // A rowOutcome is what became of one row. It is small, since a batch keeps one for each row.
 type rowOutcome struct {
 	end     int32 // the length of recordFramer.framed after this row
-	nulls   int32
 	written bool
-	header  bool
-	trailer bool
+	header  bool // a header was written
+	trailer bool // a trailer was written
+	nulls   int32
 	faulty  *reject // nil if the row has no fault
 }
 
@@ -112,25 +112,27 @@ func (r *writeRun) newFramer() recordFramer {
 	return f
 }
 
-// add appends a row's record to f.framed, unless it is too faulty or fails the filter.
-func (f *recordFramer) add(row *encodedRow) rowOutcome {
-	outcome := rowOutcome{nulls: int32(row.nulls), header: row.header, trailer: row.trailer}
-	faults := row.faults
-	if f.tolerates(faults) && f.passesFilter(row) {
-		var err error
-		f.framed, err = f.framing.Append(f.framed, row.data)
-		if err != nil {
-			faults = append(faults, fault.Error{Err: err, Cause: err.Error()})
+// add appends a row's record to f.framed, unless it is too faulty or fails the filter. It says
+// which in outcome, which must be zero.
+func (f *recordFramer) add(row *encodedRow, outcome *rowOutcome) {
+	if f.tolerates(row.faults) && (f.filter == nil || f.passesFilter(row)) {
+		framed, err := f.framing.Append(f.framed, row.data)
+		if err == nil {
+			f.framed = framed
+			outcome.written = true
+			outcome.nulls = int32(row.nulls)
+			outcome.header = row.header
+			outcome.trailer = row.trailer
+		} else {
+			row.faults = append(row.faults, fault.Error{Err: err, Cause: err.Error()})
 		}
-		outcome.written = err == nil
-	}
-	// A faulty row that fails the filter still counts as faulty. The filter saw null in place of
-	// the faulty value, so it may have left out a row that the user wants.
-	if len(faults) > 0 {
-		outcome.faulty = newRowReject(faults)
 	}
 	outcome.end = int32(len(f.framed))
-	return outcome
+	// A faulty row that fails the filter still counts as faulty. The filter saw null in place of
+	// the faulty value, so it may have left out a row that the user wants.
+	if len(row.faults) > 0 {
+		outcome.faulty = newRowReject(row.faults)
+	}
 }
 
 // tolerates reports whether a record with these faults may be written.
@@ -145,32 +147,34 @@ func (f *recordFramer) tolerates(faults []fault.Error) bool {
 
 // passesFilter reads the record back, as a reader of the file would, and applies Options.Where.
 func (f *recordFramer) passesFilter(row *encodedRow) bool {
-	if f.filter == nil {
-		return true
-	}
 	f.filter.Load(row.data, row.header, row.trailer)
 	return f.filter.Matches()
 }
 
-// countRow counts a row, which has the given number in its input. If the run cannot go on after
-// it, it sets t.err.
-func (r *writeRun) countRow(t *tally, left budget, row *rowOutcome, number int64) {
-	t.read++
-	if row.written {
-		t.written++
-		t.nulls += int64(row.nulls)
+// countRows counts rows, the first of which has the given number in its input. It stops when the
+// budget is used up or a fault sets t.err, and returns how many rows it took.
+func (r *writeRun) countRows(t *tally, left budget, rows []rowOutcome, firstNumber int64) (taken int) {
+	for taken < len(rows) && t.written < left.write && t.err == nil {
+		row := &rows[taken]
+		if row.written {
+			t.written++
+			t.nulls += int64(row.nulls)
+		}
 		if row.header {
 			r.headers.note(r.total.written + t.written)
 		}
 		if row.trailer {
 			r.trailers.note(r.total.written + t.written)
 		}
+		switch {
+		case row.faulty != nil:
+			row.faulty.setNumber(firstNumber + int64(taken))
+			r.countFaulty(t, left, row.faulty, row.written)
+		case !row.written:
+			t.filtered++
+		}
+		taken++
 	}
-	switch {
-	case row.faulty != nil:
-		row.faulty.setNumber(number)
-		r.countFaulty(t, left, row.faulty, row.written)
-	case !row.written:
-		t.filtered++
-	}
+	t.read += int64(taken)
+	return taken
 }

@@ -102,7 +102,9 @@ func (r *Record) Decimal(field Ref, index ...int) (decimal.Decimal, error) {
 // Float64 returns the float nearest to a floating-point field, such as COMP-1 or COMP-2.
 // Exact numbers are refused.
 func (r *Record) Float64(field Ref, index ...int) (float64, error) {
-	return get(r, r.leaf(field, index), structs.Float, func(v structs.Value) (float64, error) { return v.Float(64, &r.source.Scratch) })
+	return get(r, r.leaf(field, index), structs.Float, func(v structs.Value) (float64, error) {
+		return v.Float(64, &r.source.Scratch)
+	})
 }
 
 // Bool returns a field of one bit.
@@ -118,7 +120,9 @@ func (r *Record) Time(field Ref, index ...int) (time.Time, error) {
 // Bytes returns a field's bytes as they are stored, even if its value is null. They must not be
 // changed, and last as long as the record does.
 func (r *Record) Bytes(field Ref, index ...int) ([]byte, error) {
-	return get(r, r.leaf(field, index), structs.Bytes, func(v structs.Value) ([]byte, error) { return v.Raw[:len(v.Raw):len(v.Raw)], nil })
+	return get(r, r.leaf(field, index), structs.Bytes, func(v structs.Value) ([]byte, error) {
+		return slices.Clip(v.Raw), nil // so that an append cannot overwrite the next field
+	})
 }
 
 // ask is locate for the methods that have no error to return.

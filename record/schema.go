@@ -68,7 +68,8 @@ func (p *Plan) schema(opts SchemaOptions, c Conversion) ([]byte, error) {
 	case schemaSQL:
 		return schema.SQL(cmp.Or(database, defaultDatabase), outputs)
 	case schemaGo:
-		return schema.Go(schema.GoOptions{Package: cmp.Or(opts.Package, "main"), Type: opts.Type, Pointers: opts.Pointers}, outputs)
+		options := schema.GoOptions{Package: cmp.Or(opts.Package, "main"), Type: opts.Type, Pointers: opts.Pointers}
+		return schema.Go(options, outputs)
 	}
 	return schema.JSON(p.recordName(), outputs), nil
 }

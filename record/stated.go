@@ -51,7 +51,8 @@ func (o *Options) forStream(in *source.Stream) (Options, error) {
 	sameKind := given == stated || hasDescriptorWords(given) && hasDescriptorWords(stated)
 	switch {
 	case givesFormat && !sameKind:
-		return *o, statedFormatError(in, fmt.Errorf("the flags ask for --recfm %s; leave out those about the record format", given))
+		err := fmt.Errorf("the flags ask for --recfm %s; leave out those about the record format", given)
+		return *o, statedFormatError(in, err)
 	case o.RecordLength != 0 && o.RecordLength != length:
 		return *o, statedFormatError(in, fmt.Errorf("the flags ask for --lrecl %d; leave that out", o.RecordLength))
 	}

@@ -41,7 +41,8 @@ func (p *Plan) DecodeTables(ctx context.Context, create func(table string) (io.W
 		// One input may turn out to hold several streams, whose record numbers would collide.
 		streams++
 		if streams > 1 && !s.WithFile {
-			return &OptionError{fmt.Errorf("%s is a second file in one input; add --with-file, so that the keys tell them apart", in.Name)}
+			err := fmt.Errorf("%s is a second file in one input; add --with-file, so that the keys tell them apart", in.Name)
+			return &OptionError{err}
 		}
 		_, err := r.readStream(ctx, in)
 		return err

@@ -39,7 +39,8 @@ func (w *Writer) Write(r *Record) error {
 	case w.err != nil:
 		return w.err
 	case r == nil || r.plan != w.run.plan:
-		return bindErrorf("the record did not come from the writer's plan; to change plans, Decode it into a struct and Encode that")
+		return bindErrorf("the record did not come from the writer's plan; " +
+			"to change plans, Decode it into a struct and Encode that")
 	case r.misuse != nil:
 		return r.misuse
 	case r.original != nil && len(r.edits) == 0:
@@ -118,9 +119,10 @@ func (w *Writer) addBuilt(built structs.Built) error {
 
 // add takes one row through the engine, as a batch of its own.
 func (w *Writer) add(row *encodedRow) error {
-	outcome := w.framer.add(row)
+	var outcomes [1]rowOutcome
+	w.framer.add(row, &outcomes[0])
 	var t tally
-	w.run.countRow(&t, w.run.budget(), &outcome, w.run.total.read+1)
+	w.run.countRows(&t, w.run.budget(), outcomes[:], w.run.total.read+1)
 	if err := w.run.commit(&t, 0); err != nil {
 		return err
 	}

@@ -61,7 +61,9 @@ func isGzipHeader(header []byte) bool {
 		lastSystem    = 19          // the highest code for an operating system that is in use
 		unknownSystem = 255
 	)
-	flags, level, system := header[3], header[8], header[9]
+	flags := header[3]
+	level := header[8]
+	system := header[9]
 	knownSystem := system <= lastSystem || system == unknownSystem
 	return flags&reservedFlags == 0 && level&^levelFlags == 0 && knownSystem
 }
