@@ -29,6 +29,8 @@ type Reader struct {
 	stream  *streamReader   // nil between streams
 	batch   *readBatch      // of stream; its tally is committed at a fault, and at its end
 	next    int             // the index in batch of the next record
+
+	_ [0]func() // forbids ==, which would otherwise be promised for good
 }
 
 // Open opens a file of records, which may be compressed. Once ctx is done, reading fails with
