@@ -159,7 +159,14 @@ func (b *Batch) originOf(i int) *origin {
 
 // reset empties the batch, and keeps its memory.
 func (b *Batch) reset(first, base int64) {
-	*b = Batch{First: first, base: base, buf: b.buf[:0], extents: b.extents[:0], origins: b.origins[:0], copiedData: b.copiedData[:0]}
+	*b = Batch{
+		First:      first,
+		base:       base,
+		buf:        b.buf[:0],
+		extents:    b.extents[:0],
+		origins:    b.origins[:0],
+		copiedData: b.copiedData[:0],
+	}
 }
 
 // reserve makes room for n more bytes in buf, and the slack after them.

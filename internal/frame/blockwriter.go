@@ -24,6 +24,14 @@ func (c *Config) largestBlock() int {
 	return bdw.size() + most
 }
 
+// allowsBlock reports whether a block of this size, with its header, may be written.
+func (c *Config) allowsBlock(size int) bool {
+	if c.BlockSize != 0 {
+		return size <= c.BlockSize
+	}
+	return size <= defaultBlockSize || size <= c.largestBlock() // the first test is the cheap one
+}
+
 // A blockPacker gathers variable records into blocks, and cuts spanned ones into segments.
 type blockPacker struct {
 	rdw, bdw  headerForm

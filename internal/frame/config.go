@@ -79,7 +79,8 @@ func (c *Config) validateHeaders() error {
 	case !known:
 		return fmt.Errorf("unknown --rdw %q: use ibm, data, le, be16, be32 or le32", c.RDW)
 	case !format.rdw && (rdw != StandardRDW || c.Adjust != 0):
-		return fmt.Errorf("--rdw and --rdw-adjust describe record headers, which --recfm %s does not use: add --recfm v", c.Format)
+		return fmt.Errorf("--rdw and --rdw-adjust describe record headers, which --recfm %s does not use: add --recfm v",
+			c.Format)
 	case c.Format == Spanned && rdw.header.shape != highHalf:
 		return fmt.Errorf("--rdw %s has no room for the segment codes of --recfm vbs: use --rdw ibm or data", c.RDW)
 	case c.Adjust < -MaxRecord || c.Adjust > MaxRecord:

@@ -32,7 +32,7 @@
 //
 // # Writing
 //
-// [Config.Append] frames records and keeps no state, so that workers can run it in parallel.
+// An [Appender] frames records and keeps no state, so that workers can run it in parallel.
 // A [Writer] then adds what depends on order: a file header, blocks and segments (writer.go,
 // blockwriter.go).
 //

@@ -15,18 +15,18 @@ var fixedFormat = format{
 	name:       Fixed,
 	aliases:    []string{"", "fb", "fs", "fbs", "fa", "fm", "fba", "fbm", "fbsa", "fbsm"},
 	shownAs:    "f, fb",
-	framer:     fixedFramer{},
+	framer:     &fixedFramer{},
 	headerless: true,
 	lineEnds:   true,
 }
 
 type fixedFramer struct{}
 
-func (fixedFramer) newScanner(r *Reader) (scanner, error) {
+func (*fixedFramer) newScanner(r *Reader) (scanner, error) {
 	return &fixedScanner{end: r.cfg.lineEnd()}, nil
 }
 
-func (fixedFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
+func (*fixedFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
 	if len(record) > c.Length {
 		return dst, fmt.Errorf("the record has %d bytes, more than the fixed length of %d: check --lrecl", len(record), c.Length)
 	}

@@ -36,7 +36,8 @@ type format struct {
 type framer interface {
 	// newScanner returns the scanner for a Reader, whose Config is valid.
 	newScanner(r *Reader) (scanner, error)
-	// appendRecord does the work of Config.Append.
+	// appendRecord does the work of Appender.Append. It runs for every record, and so has a
+	// pointer receiver, which an interface calls without a wrapper.
 	appendRecord(c *Config, dst, record []byte) ([]byte, error)
 }
 

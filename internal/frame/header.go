@@ -31,11 +31,9 @@ var LikelyAdjustments = []int{0, -4, -2, 2, 4, -1, 1}
 
 // LookupRDW returns the form with a name. The default, for "" or an unknown name, is StandardRDW.
 func LookupRDW(name string) (form RDWForm, known bool) {
-	if name != "" {
-		for i := range RDWForms {
-			if RDWForms[i].Name == name {
-				return RDWForms[i], true
-			}
+	for i := range RDWForms {
+		if RDWForms[i].Name == name {
+			return RDWForms[i], true
 		}
 	}
 	return StandardRDW, name == ""
@@ -100,8 +98,11 @@ const (
 
 // recordForm returns the form of each record's header.
 func (c *Config) recordForm() headerForm {
-	rdw, _ := LookupRDW(c.RDW)
-	f := rdw.header
+	f := ibmRDW
+	if c.RDW != "" { // this runs for every record that is written, so the default skips the lookup
+		rdw, _ := LookupRDW(c.RDW)
+		f = rdw.header
+	}
 	f.adjust += c.Adjust
 	f.spanned = c.Format == Spanned
 	return f

@@ -7,11 +7,11 @@ import (
 // Layout is the format of records with nothing between them, each as long as its own fields say.
 const Layout = "layout"
 
-var layoutFormat = format{name: Layout, framer: layoutFramer{}, headerless: true}
+var layoutFormat = format{name: Layout, framer: &layoutFramer{}, headerless: true}
 
 type layoutFramer struct{}
 
-func (layoutFramer) newScanner(r *Reader) (scanner, error) {
+func (*layoutFramer) newScanner(r *Reader) (scanner, error) {
 	if r.cfg.Measure == nil {
 		return nil, errors.New("--recfm layout needs a layout to measure records with")
 	}
@@ -19,7 +19,7 @@ func (layoutFramer) newScanner(r *Reader) (scanner, error) {
 	return layoutScanner{}, nil
 }
 
-func (layoutFramer) appendRecord(_ *Config, dst, record []byte) ([]byte, error) {
+func (*layoutFramer) appendRecord(_ *Config, dst, record []byte) ([]byte, error) {
 	if len(record) == 0 {
 		return dst, errors.New("an empty record cannot be written without a header: try --recfm v")
 	}
@@ -52,7 +52,8 @@ func (layoutScanner) scan(r *Reader, b *Batch) error {
 			e.Err = err
 			return e
 		case n < 1 || n > MaxRecord:
-			return r.errorf(b, len(rest), mendLength, "the record's length works out as %d, which is not from 1 to %d", n, MaxRecord)
+			return r.errorf(b, len(rest), mendLength,
+				"the record's length works out as %d, which is not from 1 to %d", n, MaxRecord)
 		case n > len(rest):
 			r.need = n
 			return r.incomplete(b, "a record", n)

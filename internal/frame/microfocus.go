@@ -10,11 +10,11 @@ import (
 // Each record has a header of 2 or 4 bytes, and is padded so that the next starts at a multiple of 4.
 const MicroFocus = "mf"
 
-var microFocusFormat = format{name: MicroFocus, framer: mfFramer{}}
+var microFocusFormat = format{name: MicroFocus, framer: &mfFramer{}}
 
 type mfFramer struct{}
 
-func (mfFramer) newScanner(*Reader) (scanner, error) { return &mfScanner{}, nil }
+func (*mfFramer) newScanner(*Reader) (scanner, error) { return &mfScanner{}, nil }
 
 // The file header: its size, its first bytes, the offsets of its fields, and their values.
 const (
@@ -141,7 +141,7 @@ func (s *mfScanner) start(r *Reader, b *Batch) error {
 func (c *Config) mfShort() bool { return c.longest() < mfShortLimit }
 
 // fileHeader returns the file header. Its time is left at zero, so that equal input gives equal files.
-func (mfFramer) fileHeader(c *Config) []byte {
+func (*mfFramer) fileHeader(c *Config) []byte {
 	h := make([]byte, mfFileHeaderSize)
 	copy(h, mfLongMagic)
 	if c.mfShort() {
@@ -156,7 +156,7 @@ func (mfFramer) fileHeader(c *Config) []byte {
 	return h
 }
 
-func (mfFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
+func (*mfFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
 	start := len(dst)
 	n := len(record)
 	switch {

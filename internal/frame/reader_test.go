@@ -184,12 +184,13 @@ func BenchmarkRead(b *testing.B) {
 func BenchmarkWrite(b *testing.B) {
 	benchmarkFormats(b, func(b *testing.B, c Config, records [][]byte, _ []byte) {
 		var framed []byte
+		appender := c.Appender()
 		for b.Loop() {
 			w := NewWriter(io.Discard, c)
 			for batch := range slices.Chunk(records, 1000) {
 				framed = framed[:0]
 				for _, rec := range batch {
-					framed, _ = c.Append(framed, rec)
+					framed, _ = appender.Append(framed, rec)
 				}
 				_ = w.Write(framed) // Close reports it
 			}

@@ -10,11 +10,11 @@ import (
 // Text is the format with one record on each line. A line may be shorter than its layout.
 const Text = "text"
 
-var textFormat = format{name: Text, framer: textFramer{}, headerless: true, lineEnds: true}
+var textFormat = format{name: Text, framer: &textFramer{}, headerless: true, lineEnds: true}
 
 type textFramer struct{}
 
-func (textFramer) newScanner(r *Reader) (scanner, error) {
+func (*textFramer) newScanner(r *Reader) (scanner, error) {
 	// Short lines grow when they are padded to the layout's length, so their number is bounded.
 	const maxPaddedBatch, minLines = 8 << 20, 64
 	c := &r.cfg
@@ -26,7 +26,7 @@ func (textFramer) newScanner(r *Reader) (scanner, error) {
 	}, nil
 }
 
-func (textFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
+func (*textFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
 	end := c.lineEnd()
 	if end == nil {
 		end = asciiLF
@@ -35,7 +35,8 @@ func (textFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
 		}
 	}
 	if i := bytes.Index(record, end); i >= 0 {
-		return dst, fmt.Errorf("the record holds a line end (% X) at offset %d, which would split it: take it out, or use --recfm f or v", end, i)
+		return dst, fmt.Errorf("the record holds a line end (% X) at offset %d, which would split it: take it out, or use --recfm f or v",
+			end, i)
 	}
 	if c.mixesLineEnds() && bytes.HasSuffix(record, []byte{'\r'}) {
 		return dst, errors.New("the record ends in CR (0D), which would be read as part of its line end: use --line-end lf, or --recfm f or v")
@@ -237,7 +238,8 @@ func (s *textScanner) finish(r *Reader, b *Batch) error {
 		if c.EBCDIC && bytes.HasSuffix(line, asciiLF) {
 			mend = "it ends as ASCII text does: try --codepage ascii, or for EBCDIC data --line-end " + c.lineEndOf(line).nameInEBCDIC
 		}
-		return r.errorf(b, len(line), mend, "there is no line end in %d bytes, though a record has at most %d", len(line), c.MaxLength)
+		return r.errorf(b, len(line), mend, "there is no line end in %d bytes, though a record has at most %d",
+			len(line), c.MaxLength)
 	}
 	if len(line) > 0 {
 		b.add(r.pos, len(line), noBoundary)

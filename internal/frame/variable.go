@@ -1,7 +1,6 @@
 package frame
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 )
@@ -14,14 +13,14 @@ const (
 )
 
 var (
-	variableFormat = format{name: Variable, aliases: []string{"va", "vm"}, framer: variableFramer{}, rdw: true}
-	blockedFormat  = format{name: Blocked, aliases: []string{"vba", "vbm"}, framer: variableFramer{}, rdw: true, blocks: true}
-	spannedFormat  = format{name: Spanned, aliases: []string{"vs", "vbsa", "vbsm"}, framer: variableFramer{}, rdw: true, blocks: true}
+	variableFormat = format{name: Variable, aliases: []string{"va", "vm"}, framer: &variableFramer{}, rdw: true}
+	blockedFormat  = format{name: Blocked, aliases: []string{"vba", "vbm"}, framer: &variableFramer{}, rdw: true, blocks: true}
+	spannedFormat  = format{name: Spanned, aliases: []string{"vs", "vbsa", "vbsm"}, framer: &variableFramer{}, rdw: true, blocks: true}
 )
 
 type variableFramer struct{}
 
-func (variableFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
+func (*variableFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
 	n := len(record)
 	if c.Format == Spanned {
 		return append(unsegmented.append(dst, n, 0), record...), nil
@@ -34,14 +33,15 @@ func (variableFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error
 	case n < least:
 		return dst, fmt.Errorf("the record has %d bytes, fewer than --rdw-adjust adds to its header's length", n)
 	case n > most:
-		return dst, fmt.Errorf("the record has %d bytes, and its header can count at most %d: try --recfm vbs, or --rdw be32", n, most)
-	case inBlocks && blockSize > cmp.Or(c.BlockSize, c.largestBlock()):
+		return dst, fmt.Errorf("the record has %d bytes, and its header can count at most %d: try --recfm vbs, or --rdw be32",
+			n, most)
+	case inBlocks && !c.allowsBlock(blockSize):
 		return dst, fmt.Errorf("the record needs a block of %d bytes: raise --blksize, or try --recfm vbs", blockSize)
 	}
 	return append(rdw.append(dst, n, wholeSegment), record...), nil
 }
 
-func (variableFramer) newPacker(c *Config) packer {
+func (*variableFramer) newPacker(c *Config) packer {
 	if c.Format == Spanned || c.writesBlocks() {
 		return newBlockPacker(c)
 	}
@@ -65,12 +65,12 @@ type variableScanner struct {
 	partial   detachedRecord // the segments so far of a spanned record
 }
 
-func (variableFramer) newScanner(r *Reader) (scanner, error) {
+func (*variableFramer) newScanner(r *Reader) (scanner, error) {
 	c := &r.cfg
 	rdw := c.recordForm()
 	s := &variableScanner{rdw: rdw, lead: rdw.size(), suspectAbove: MaxRecord}
 	// Blocks are looked for even under --recfm v, to refuse them. But a plain length is too like a
-	// field of the record to overrule the user, and a range is checked by the one that starts the file.
+	// field of the record to overrule the user, and a later range leaves the check to the first.
 	trustsUser := c.Format == Variable && (!rdw.halfZero() || c.midFile())
 	s.decided = c.BDW == WithoutBDW || trustsUser
 	if c.BDW == "" && rdw.halfZero() {
@@ -145,7 +145,6 @@ func (s *variableScanner) shortestFirstRange(c *Config, data []byte) (length int
 	if s.blocked {
 		outer = s.bdw
 	}
-	// Twice maxUnits, since under another form of block header the units may be others.
 	at := 0
 	for unit := 0; unit < 2*maxUnits && at+outer.size() <= len(data); unit++ {
 		n, _, ok := outer.parse(data[at:])
@@ -190,7 +189,8 @@ func (s *variableScanner) scanRecords(r *Reader, b *Batch) error {
 		case !ok:
 			return s.badHeader(r, b, s.rdw, "record")
 		case s.blocked && size+n > s.blockLeft:
-			return r.errorf(b, size, mendDamaged, "the record and its header take %d bytes, but their block has only %d left", size+n, s.blockLeft)
+			return r.errorf(b, size, mendDamaged,
+				"the record and its header take %d bytes, but their block has only %d left", size+n, s.blockLeft)
 		case size+n > len(rest):
 			return r.incomplete(b, "a record and its header", size+n)
 		case code != wholeSegment || s.partial.present:
@@ -233,9 +233,11 @@ func (s *variableScanner) addSegment(r *Reader, b *Batch, data []byte, code byte
 	offset := b.base + int64(r.pos+size)
 	switch opens := code == wholeSegment || code == firstSegment; {
 	case opens && p.present:
-		return r.errorf(b, size, mendDamaged, "a new record starts before the spanned record at byte %d has had its last segment", p.offset)
+		return r.errorf(b, size, mendDamaged,
+			"a new record starts before the spanned record at byte %d has had its last segment", p.offset)
 	case !opens && !p.present:
-		return r.errorf(b, size, "the start of the file, or a block of it, may be missing", "the segment continues a record that never began")
+		return r.errorf(b, size, "the start of the file, or a block of it, may be missing",
+			"the segment continues a record that never began")
 	case opens:
 		p.offset = offset - int64(size)
 		p.boundary = offset - int64(s.lead)
@@ -244,7 +246,9 @@ func (s *variableScanner) addSegment(r *Reader, b *Batch, data []byte, code byte
 		p.pieces = p.pieces[:0]
 		p.present = true
 	case len(p.data)+len(data) > MaxRecord || len(p.pieces) == maxSegments:
-		return r.errorf(b, size, mendDamaged, "the spanned record at byte %d is over the limit of %d bytes or %d segments", p.offset, MaxRecord, maxSegments)
+		return r.errorf(b, size, mendDamaged,
+			"the spanned record at byte %d is over the limit of %d bytes or %d segments", p.offset, MaxRecord,
+			maxSegments)
 	}
 	p.pieces = append(p.pieces, piece{at: len(p.data), offset: offset})
 	p.data = append(p.data, data...)
@@ -259,7 +263,8 @@ func (s *variableScanner) finish(r *Reader, b *Batch) error {
 	var e *Error
 	switch {
 	case s.partial.present:
-		e = r.errorf(b, 0, mendTruncated, "the file ends before the last segment of the spanned record at byte %d", s.partial.offset)
+		e = r.errorf(b, 0, mendTruncated, "the file ends before the last segment of the spanned record at byte %d",
+			s.partial.offset)
 	case s.blockLeft > 0:
 		e = r.errorf(b, 0, mendTruncated, "the file ends %d bytes before its last block does", s.blockLeft)
 	default:

@@ -5,14 +5,26 @@ import (
 	"io"
 )
 
-// Append appends record to dst with its header, padding or line end, for a Writer to write.
-// It keeps no state, so batches can be framed in parallel. On an error dst is unchanged.
-func (c *Config) Append(dst, record []byte) ([]byte, error) {
+// An Appender frames records for a Writer to write. It keeps no state, so batches can be framed
+// in parallel.
+type Appender struct {
+	config *Config
+	framer framer
+}
+
+// Appender looks the format up once, for any number of records. It keeps c, which must not change.
+func (c *Config) Appender() Appender { return Appender{config: c, framer: c.format().framer} }
+
+// Append appends record to dst with its header, padding or line end. On an error dst is unchanged.
+func (a Appender) Append(dst, record []byte) ([]byte, error) {
 	if len(record) > MaxRecord {
 		return dst, fmt.Errorf("the record has %d bytes, over the limit of %d", len(record), MaxRecord)
 	}
-	return c.format().framer.appendRecord(c, dst, record)
+	return a.framer.appendRecord(a.config, dst, record)
 }
+
+// Append frames a single record. For many, use an [Appender].
+func (c *Config) Append(dst, record []byte) ([]byte, error) { return c.Appender().Append(dst, record) }
 
 // A Writer writes framed records, adding blocks, segments and file headers.
 type Writer struct {
@@ -35,7 +47,7 @@ func NewWriter(w io.Writer, c Config) *Writer {
 	return writer
 }
 
-// Write writes any number of whole records, as Config.Append framed them.
+// Write writes any number of whole records, as an Appender framed them.
 func (w *Writer) Write(framed []byte) error {
 	switch {
 	case w.err != nil:

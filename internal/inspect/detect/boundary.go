@@ -98,8 +98,9 @@ func (d *detector) reportStrippedHeaders(c *candidate) bool {
 		if len(d.Given.When) == 0 && len(clue.ViewSets(c.plan)) > 0 {
 			mend += " If a field gives each record's type, --recfm layout with a --when for each view also reads this copy."
 		}
-		d.add(Damage, topicNoRDW, mend, "The records vary in length (the first have about %s bytes), and nothing marks where each ends: "+
-			"the transfer has stripped their length headers (RDWs).", list(shown, "and"))
+		d.add(Damage, topicNoRDW, mend,
+			"The records vary in length (the first have about %s bytes), and nothing marks where each ends: "+
+				"the transfer has stripped their length headers (RDWs).", list(shown, "and"))
 		return true
 	}
 	return false

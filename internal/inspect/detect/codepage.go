@@ -83,17 +83,20 @@ func (d *detector) comparePages(pages []decoding, ebcdic bool) {
 	case len(others) > 0 && others[0].clearlyBeats(usual):
 		d.replacePage(usual, others)
 	case !ebcdic && !clue.Half.ReachedBy(usual.plausible, len(usual.words)):
-		d.add(Doubt, topicCodePage, "Ask the sender for the encoding, such as shift-jis, gbk or cp850, and give it with --codepage.",
+		d.add(Doubt, topicCodePage,
+			"Ask the sender for the encoding, such as shift-jis, gbk or cp850, and give it with --codepage.",
 			"The text has characters beyond ASCII that make no words in the usual pages:%s", showDifferences(pages...))
 	case len(others) == 0 || usual.plausible > others[0].plausible:
-		d.add(Evidence, topicCodePage, "", "Code page %s makes the best words of the text, such as %.30q.", usual.page, usual.words[0])
+		d.add(Evidence, topicCodePage, "", "Code page %s makes the best words of the text, such as %.30q.",
+			usual.page, usual.words[0])
 	default:
 		kind := Evidence
 		if others[0].realWords > usual.realWords {
 			kind = Note
 		}
 		asGood := slices.DeleteFunc(pages, func(p decoding) bool { return p.plausible < usual.plausible })
-		d.add(kind, topicCodePage, mendPage, "The data cannot tell some code pages apart, so the default, %s, is kept. These words differ:%s",
+		d.add(kind, topicCodePage, mendPage,
+			"The data cannot tell some code pages apart, so the default, %s, is kept. These words differ:%s",
 			usual.page, showDifferences(asGood...))
 	}
 }
@@ -126,11 +129,13 @@ func (d *detector) replacePage(usual decoding, others []decoding) {
 	})
 	if len(likely) > 1 {
 		shown := append(likely[:min(len(likely), maxShown)], usual)
-		d.add(Doubt, topicCodePage, mendPage, "The text is not in code page %s, and the data cannot tell which of these it is in:%s",
+		d.add(Doubt, topicCodePage, mendPage,
+			"The text is not in code page %s, and the data cannot tell which of these it is in:%s",
 			usual.page, showDifferences(shown...))
 		return
 	}
-	d.add(Evidence, topicCodePage, "", "Code page %s makes words of the text where %s does not:%s", best.page, usual.page, showDifferences(best, usual))
+	d.add(Evidence, topicCodePage, "", "Code page %s makes words of the text where %s does not:%s", best.page,
+		usual.page, showDifferences(best, usual))
 }
 
 // showDifferences returns a line for each of the first pages, with the first words that they read differently.

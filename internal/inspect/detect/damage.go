@@ -67,8 +67,9 @@ func (d *detector) reportUTF8(c *candidate) bool {
 	const cause = "The file was converted to UTF-8, which made %s longer and moved the fields after them."
 	switch {
 	case repaired && allCharacters && !undone.ebcdic() && replaced == 0:
-		d.add(Damage, topicUTF8, "Transfer it again in binary, or in a code page with one byte for each character. As every field is text, "+
-			"iconv -f utf-8 -t windows-1252 also undoes it, and fails if it cannot.", cause, plural(wide, "character"))
+		d.add(Damage, topicUTF8,
+			"Transfer it again in binary, or in a code page with one byte for each character. As every field is text, "+
+				"iconv -f utf-8 -t windows-1252 also undoes it, and fails if it cannot.", cause, plural(wide, "character"))
 	case repaired:
 		d.add(Damage, topicUTF8, clue.MendBinary, cause, plural(wide, "byte"))
 	case !allCharacters && (replaced > 0 || d.isRepaired(c, d.bestUntranslated(narrow))):
@@ -111,7 +112,8 @@ func (d *detector) reportInsertedLineEnds(c *candidate) bool {
 			joined = append(joined, bytes.TrimSuffix(line, end.Bytes)...)
 		}
 		if d.isRepaired(c, d.bestWithHead(joined, d.Given)) {
-			d.add(Damage, topicLineEnds, clue.MendBinary, "A line end (%s) was inserted after every %d bytes, in the middle of records.",
+			d.add(Damage, topicLineEnds, clue.MendBinary,
+				"A line end (%s) was inserted after every %d bytes, in the middle of records.",
 				end.Description, stride-len(end.Bytes))
 			return true
 		}
@@ -134,7 +136,8 @@ func (d *detector) reportFoldedLines(c *candidate) bool {
 	if period == 0 || period%c.plan.MaxLength != 0 || !clue.RulesOut(joined, period, c.longest) {
 		return false
 	}
-	d.add(Damage, topicLineEnds, clue.MendBinary, "A line end was inserted after every %d bytes, in the middle of records.", c.longest)
+	d.add(Damage, topicLineEnds, clue.MendBinary,
+		"A line end was inserted after every %d bytes, in the middle of records.", c.longest)
 	return true
 }
 
@@ -160,12 +163,15 @@ func (d *detector) reportTextMode(c *candidate) bool {
 		d.add(Damage, topicTextMode, clue.MendBinary, cause+"The sample has %s, and %d when the translation is reversed."+effect,
 			plural(c.total.packed[valid], "valid packed number"), original.total.packed[valid])
 	case linesBreakDown:
-		d.add(Damage, topicTextMode, clue.MendBinary, cause+"In record %d, a number's byte has become a line end."+effect, c.framingError.Record)
+		d.add(Damage, topicTextMode, clue.MendBinary,
+			cause+"In record %d, a number's byte has become a line end."+effect, c.framingError.Record)
 	case c.total.oversize > 2*original.total.oversize+strayOversize && !original.poor():
-		d.add(Damage, topicTextMode, clue.MendBinary, cause+"%s exceed their pictures, and %d do when the translation is reversed."+effect,
+		d.add(Damage, topicTextMode, clue.MendBinary,
+			cause+"%s exceed their pictures, and %d do when the translation is reversed."+effect,
 			plural(c.total.oversize, "binary number"), original.total.oversize)
 	case d.Given.CodePage == "" && readsAsWellUntranslated(c, original) && (c.hasLineEnds() || c.hasLetterSigns()):
-		d.add(Doubt, topicTextMode, "If it came from a mainframe, transfer it again in binary. If it was written in ASCII, say so with --codepage.",
+		d.add(Doubt, topicTextMode,
+			"If it came from a mainframe, transfer it again in binary. If it was written in ASCII, say so with --codepage.",
 			"The file is ASCII with the marks of a transfer in text mode, yet the copybook has binary fields. "+
 				"Such a transfer changes their values in a way that cannot be seen.")
 	default:

@@ -168,18 +168,22 @@ func (d *detector) reportEnding(c *candidate, left int64) {
 	case e != nil && !e.Truncated:
 		d.add(Damage, topicFraming, clue.MendBinary, "Record %d cannot be found: at offset %d, %s.", e.Record, e.Offset, e.Cause)
 	case c.count == 0:
-		d.add(Mismatch, topicLength, "Check that the copybook is this file's. If it is, the file was cut short: transfer it again.",
+		d.add(Mismatch, topicLength,
+			"Check that the copybook is this file's. If it is, the file was cut short: transfer it again.",
 			"There is not one whole record: %s.", e.Cause)
 	case c.isFixed() && !lengthIsConfirmed:
-		d.add(Mismatch, topicLength, "Check the copybook against the data set's LRECL. If they agree, the file was cut short: transfer it again.",
+		d.add(Mismatch, topicLength,
+			"Check the copybook against the data set's LRECL. If they agree, the file was cut short: transfer it again.",
 			"The file's %d bytes are not a whole number of %d-byte records: %d are left over.", size, c.stride(), left)
 	case c.isFixed():
-		mend := mendCut + fmt.Sprintf(" If those bytes are a trailer and no record, add --skip-tail-bytes %d.", left+c.SkipTailBytes)
+		mend := mendCut + fmt.Sprintf(" If those bytes are a trailer and no record, add --skip-tail-bytes %d.",
+			left+c.SkipTailBytes)
 		d.add(Damage, topicCut, mend, "The file is cut short: after %s of %d bytes it ends %s into the next.",
 			plural(size/int64(c.stride()), "whole record"), c.stride(), plural(left, "byte"))
 	case e != nil && c.framing.Format != frame.Text:
 		d.add(Damage, topicCut, mendCut, "The file is cut short: at record %d, %s.", e.Record, e.Cause)
 	default:
-		d.add(Damage, topicCut, mendCut, "The file is cut short: its last %s are not a whole record or block.", plural(left, "byte"))
+		d.add(Damage, topicCut, mendCut, "The file is cut short: its last %s are not a whole record or block.",
+			plural(left, "byte"))
 	}
 }

@@ -17,7 +17,8 @@ func (d *detector) reportEvidence(c *candidate) {
 	}
 	d.reportFraming(c)
 	if c.isFixed() && c.framing.Length != c.plan.MaxLength {
-		d.add(Note, topicLength, "", "The records have %d bytes, and the copybook describes %d.", c.framing.Length, c.plan.MaxLength)
+		d.add(Note, topicLength, "", "The records have %d bytes, and the copybook describes %d.", c.framing.Length,
+			c.plan.MaxLength)
 	}
 	if c.framing.Format == frame.Layout && d.Given.Format == "" && c.LengthField == "" {
 		d.add(Note, topicNoRDW, "Compare the record count with the sender's. To keep the RDWs, use FTP's quote site rdw.",
@@ -25,11 +26,13 @@ func (d *detector) reportEvidence(c *candidate) {
 	}
 	d.reportFamily(c.ebcdic())
 	if c.total.valid > 0 && len(c.faulty) == 0 {
-		d.add(Evidence, topicFields, "", "Every field is valid in the %s sampled, with %s whose digits and signs could be checked.",
+		d.add(Evidence, topicFields, "",
+			"Every field is valid in the %s sampled, with %s whose digits and signs could be checked.",
 			plural(len(c.kept), "record"), plural(c.total.valid, "number"))
 	}
 	if c.Dialect != d.Given.Dialect {
-		d.add(Evidence, topicDialect, "", "The fields fit as %s stores them: %s.", compilers[c.Dialect], storageDifference(c.layout, d.Layouts[0]))
+		d.add(Evidence, topicDialect, "", "The fields fit as %s stores them: %s.", compilers[c.Dialect],
+			storageDifference(c.layout, d.Layouts[0]))
 	}
 	if c.ODO != d.Given.ODO {
 		d.add(Evidence, topicODO, "", "%s", tableModeMeanings[c.ODO])
@@ -73,10 +76,12 @@ func (d *detector) reportFraming(c *candidate) {
 	d.add(Evidence, topicFraming, "", "%s", d.describeFraming(c))
 	const mend = "Make sure that they hold nothing you need."
 	if n := c.SkipBytes; n != d.Given.SkipBytes {
-		d.add(Note, topicSkip, mend, "The records start after %s of something else: %s.", plural(n, "byte"), clue.Show(d.Sample.Head[:n]))
+		d.add(Note, topicSkip, mend, "The records start after %s of something else: %s.", plural(n, "byte"),
+			clue.Show(d.Sample.Head[:n]))
 	}
 	if n := c.SkipTailBytes; n != d.Given.SkipTailBytes {
-		d.add(Note, topicSkip, mend, "The file ends with %s after the last record: %s.", plural(n, "byte"), clue.Show(d.Sample.last(n)))
+		d.add(Note, topicSkip, mend, "The file ends with %s after the last record: %s.", plural(n, "byte"),
+			clue.Show(d.Sample.last(n)))
 	}
 }
 
@@ -110,10 +115,12 @@ func (d *detector) describeFraming(c *candidate) string {
 	case format != frame.Fixed: // one that is never proposed, and that the user gave
 		return fmt.Sprintf("With --recfm %s, the file reads %s.", format, reach)
 	case c.LineEnd != "":
-		return fmt.Sprintf("The records have %s, and a line end (%s) was inserted after each.", lengths, strings.ToUpper(c.LineEnd))
+		return fmt.Sprintf("The records have %s, and a line end (%s) was inserted after each.", lengths,
+			strings.ToUpper(c.LineEnd))
 	case c.coversFile() && d.Sample.Size > 0:
 		size := d.dataSize(c.Reading)
-		return fmt.Sprintf("The records have a fixed length: %s are exactly %s of %s.", plural(size, "byte"), plural(size/int64(c.longest), "record"), lengths)
+		return fmt.Sprintf("The records have a fixed length: %s are exactly %s of %s.", plural(size, "byte"),
+			plural(size/int64(c.longest), "record"), lengths)
 	}
 	return fmt.Sprintf("The records have a fixed length of %s.", lengths)
 }
@@ -128,7 +135,8 @@ func (d *detector) reportFamily(ebcdic bool) {
 		own, others = others, own
 	}
 	if own > others {
-		d.add(Evidence, topicFamily, "", "The text is %[1]s: %[2]d%% of the bytes are %[1]s letters, digits or spaces, and %[3]d%% are %[4]s ones.",
+		d.add(Evidence, topicFamily, "",
+			"The text is %[1]s: %[2]d%% of the bytes are %[1]s letters, digits or spaces, and %[3]d%% are %[4]s ones.",
 			name, 100*own/len(d.body()), 100*others/len(d.body()), otherName)
 	}
 }

@@ -61,7 +61,8 @@ func (d *detector) chooseFloat(c *candidate) {
 	example := fmt.Sprintf("%s is %s with --float %s, and %s with --float %s",
 		firstField, best.text(values[0]), best.name, next.text(values[0]), next.name)
 	if best.score-next.score < baseMargin {
-		d.add(Doubt, topicFloat, "Find out which value is right, and give that flag.", "The floats are plausible in two formats: %s.", example)
+		d.add(Doubt, topicFloat, "Find out which value is right, and give that flag.",
+			"The floats are plausible in two formats: %s.", example)
 		return
 	}
 	d.add(Evidence, topicFloat, "", "The floats are most plausible as %s: %s.", best.description, example)

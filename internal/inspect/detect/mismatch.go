@@ -47,12 +47,15 @@ func (d *detector) reportWrongLayout(c *candidate) bool {
 			"The records are too short for the copybook (%d of %d sampled): they have %s, and it describes %d.",
 			total.short, len(c.kept), c.describeLengths(), c.plan.MaxLength)
 	case c.poor() && (total.valid < validPerFault*total.invalid || !c.coversFile()):
-		d.add(Mismatch, topicFields, mendCopybook, "The copybook does not fit the file, however it is read. At best, %s", c.describeFaults())
+		d.add(Mismatch, topicFields, mendCopybook,
+			"The copybook does not fit the file, however it is read. At best, %s", c.describeFaults())
 	case total.valid == 0 && maxControlShare.ExceededBy(total.controlBytes, bytesInLayout):
-		d.add(Mismatch, topicFields, mendCopybook, "The text fields do not hold text: %d%% of their bytes are control characters.",
+		d.add(Mismatch, topicFields, mendCopybook,
+			"The text fields do not hold text: %d%% of their bytes are control characters.",
 			100*total.controlBytes/max(bytesInLayout, total.controlBytes))
 	case d.guessesLength(c) && c.mayHideRecords():
-		d.add(Doubt, topicLength, fmt.Sprintf("If the copybook describes just the start of each record, give --lrecl %d.", c.Length),
+		d.add(Doubt, topicLength,
+			fmt.Sprintf("If the copybook describes just the start of each record, give --lrecl %d.", c.Length),
 			"The data repeats every %d bytes, and the copybook describes only %d. The rest may be other records, which would be lost.",
 			c.Length, c.plan.MaxLength)
 	default:
@@ -66,11 +69,13 @@ func (d *detector) reportBadRecords(c *candidate) {
 	onlyFaulty := func(i int) bool { return c.hasEnoughRecords() && slices.Equal(c.faulty, []int{i}) }
 	switch {
 	case onlyFaulty(0):
-		d.add(Note, topicFaults, "If it is a header, name its 01 level with --header, or pass over it with --skip 1.", "Only the first record is invalid.")
+		d.add(Note, topicFaults, "If it is a header, name its 01 level with --header, or pass over it with --skip 1.",
+			"Only the first record is invalid.")
 	case onlyFaulty(c.count-1) && c.reachesEnd:
 		d.add(Note, topicFaults, "If it is a trailer, name its 01 level with --trailer.", "Only the last record is invalid.")
 	case len(c.faulty) > 0:
-		d.add(Note, topicFaults, "mfrec check lists every fault; --on-error null or skip goes on past them.", "In the sample, %s", c.describeFaults())
+		d.add(Note, topicFaults, "mfrec check lists every fault; --on-error null or skip goes on past them.",
+			"In the sample, %s", c.describeFaults())
 	}
 }
 
@@ -82,7 +87,8 @@ func (d *detector) reportLineEndsInRecords(c *candidate) bool {
 	for _, end := range frame.LineEnds {
 		lacksEnd := func(record []byte) bool { return !bytes.HasSuffix(record, end.Bytes) }
 		if !slices.ContainsFunc(c.kept, lacksEnd) {
-			d.add(Damage, topicLineEnds, clue.MendBinary, "A line end (%s) was inserted after every record, although each has a length header.", end.Description)
+			d.add(Damage, topicLineEnds, clue.MendBinary,
+				"A line end (%s) was inserted after every record, although each has a length header.", end.Description)
 			return true
 		}
 	}

@@ -173,9 +173,11 @@ func (s shift) describe(columns []*column, records int) (text, mend string) {
 	case isDropped:
 		mend = fmt.Sprintf("The file seems to lack %s, which has that many bytes. ", previous.name)
 	case s.by < 0:
-		mend = fmt.Sprintf("In or just before %s the file has %s fewer than the copybook: a field is missing or narrower. ", previous.name, plural(-s.by, "byte"))
+		mend = fmt.Sprintf("In or just before %s the file has %s fewer than the copybook: a field is missing or narrower. ",
+			previous.name, plural(-s.by, "byte"))
 	default:
-		mend = fmt.Sprintf("In or after %s the file has %s more than the copybook: a field was added or widened. ", previous.name, plural(s.by, "byte"))
+		mend = fmt.Sprintf("In or after %s the file has %s more than the copybook: a field was added or widened. ",
+			previous.name, plural(s.by, "byte"))
 	}
 	mend += mendCopybook
 

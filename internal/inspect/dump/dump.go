@@ -131,5 +131,6 @@ func (b *batch) Append(row *stream.Row) {
 		}
 	}
 	b.file = row.File
-	b.chosen = append(b.chosen, chosenRecord{index: int(row.Number - b.source.First), first: first, last: last, parent: row.ParentLink})
+	index := int(row.Number - b.source.First)
+	b.chosen = append(b.chosen, chosenRecord{index: index, first: first, last: last, parent: row.ParentLink})
 }

@@ -120,7 +120,8 @@ func (t *table) title(file string) string {
 }
 
 func recordTitle(file string, b *frame.Batch, i int) string {
-	return fmt.Sprintf("%s: record %d, offset %d, %s", file, b.First+int64(i), b.Offset(i), display.Count(int64(len(b.Record(i))), "byte"))
+	return fmt.Sprintf("%s: record %d, offset %d, %s", file, b.First+int64(i), b.Offset(i),
+		display.Count(int64(len(b.Record(i))), "byte"))
 }
 
 // faultNotes returns a fault's cause and its mend, as lines to show.

@@ -69,7 +69,8 @@ func (s *Start) checkForASCII(text *textCounts, page string) *Alarm {
 	if !certain && !isDefault {
 		return nil
 	}
-	cause := fmt.Sprintf("the text is ASCII (%s holds %s), but it is being read as EBCDIC", text.exampleField, clue.Show(text.example))
+	cause := fmt.Sprintf("the text is ASCII (%s holds %s), but it is being read as EBCDIC", text.exampleField,
+		clue.Show(text.example))
 	return s.familyAlarm(cause, text.exampleField, "ascii", certain)
 }
 
@@ -90,15 +91,18 @@ func (s *Start) checkForEBCDIC(text *textCounts, page string) *Alarm {
 	if !looksEBCDIC || !western && !minEBCDICSpaces.ReachedBy(spaces, total) {
 		return nil
 	}
-	cause := fmt.Sprintf("the text is EBCDIC (%s holds %s), but it is being read as %s", text.exampleField, clue.Show(text.example), page)
-	return s.familyAlarm(cause, text.exampleField, clue.EBCDICPage+", or the EBCDIC page of the file's country", total >= certainTextBytes)
+	cause := fmt.Sprintf("the text is EBCDIC (%s holds %s), but it is being read as %s", text.exampleField,
+		clue.Show(text.example), page)
+	return s.familyAlarm(cause, text.exampleField, clue.EBCDICPage+", or the EBCDIC page of the file's country",
+		total >= certainTextBytes)
 }
 
 // familyAlarm advises another page. If zoned digits show that the file's page is right, it
 // advises that for the one field only.
 func (s *Start) familyAlarm(cause, fieldName, advisedPage string, certain bool) *Alarm {
 	if numbers := s.countNumbers(); numbers.validZoned > 0 && numbers.invalid == 0 {
-		return &Alarm{Cause: cause, Mend: fmt.Sprintf("the numbers are valid as they are, so use --field %s=codepage:%s", fieldName, advisedPage)}
+		return &Alarm{Cause: cause, Mend: fmt.Sprintf("the numbers are valid as they are, so use --field %s=codepage:%s",
+			fieldName, advisedPage)}
 	}
 	return &Alarm{Cause: cause, Mend: "use --codepage " + advisedPage, Certain: certain}
 }

@@ -46,7 +46,8 @@ func (s *Start) headerAlarm(form frame.RDWForm, blocked, certain bool) *Alarm {
 		mend += " --rdw " + form.Name
 	}
 	return &Alarm{
-		Cause:   fmt.Sprintf("%s, but the file is being read as --recfm %s, which takes the headers for data", found, s.Framing.Format),
+		Cause: fmt.Sprintf("%s, but the file is being read as --recfm %s, which takes the headers for data", found,
+			s.Framing.Format),
 		Mend:    mend,
 		Certain: certain,
 	}
