@@ -98,7 +98,8 @@ func parseDatePattern(name string) (string, error) {
 	byMonth := count("m") == 2 && count("d") == 2 && count("j") == 0
 	byDay := count("m") == 0 && count("d") == 0 && count("j") == 3
 	allRecognised := strings.Trim(pattern, "ycmdj"+dateSeparators) == ""
-	if years != 1 || !(byMonth || byDay) || !allRecognised {
+	hasDay := byMonth || byDay
+	if years != 1 || !hasDay || !allRecognised {
 		return "", fmt.Errorf("date pattern %q must have YYYY or CYY, and MM with DD or else DDD, "+
 			"as in YYYYMMDD, CYYMMDD, YYYYDDD or DD/MM/YYYY", name)
 	}

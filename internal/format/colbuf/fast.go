@@ -60,12 +60,16 @@ func (r *fastReader) choose(s *step) {
 	s.unusedBits = uint8(8 * (wordSize - f.Size))
 
 	signOnLastDigit := !f.LeadingSign() && !f.SeparateSign()
+	fitsColumn := f.Size <= codec.Digits // the column's type was chosen for so many digits
+	usualZoned := f.Kind == field.FastZoned && signOnLastDigit && fitsColumn
 	switch {
 	case f.Kind == field.FastText && r.readsText:
 		s.action = fastText
 	case s.width == 0: // the column holds text
-	case f.Kind == field.FastZoned && signOnLastDigit && f.Size <= min(codec.Digits, digits64):
+	case usualZoned && f.Size <= wordSize:
 		s.action = fastZoned
+	case usualZoned && f.Size <= digits64:
+		s.action = fastLongZoned
 		s.unusedBits = uint8(8 * (wordSize - zonedHead(f.Size)))
 	case f.Kind == field.FastPacked && f.Size <= wordSize:
 		s.action = fastPacked
@@ -85,8 +89,8 @@ func zonedHead(size int) int { return int(uint(size-1) % wordSize) }
 func (b *rows) runFast(steps []step, record []byte, base int) []step {
 	r := b.schema.fast
 	size := b.size
-	for ; len(steps) > 0; steps = steps[1:] {
-		s := &steps[0]
+	for i := range steps {
+		s := &steps[i]
 		c := &b.Columns[s.column]
 		at := base + s.offset
 		var n int64
@@ -100,27 +104,39 @@ func (b *rows) runFast(steps []step, record []byte, base int) []step {
 			ok = r.text(c, record[at:at+s.size])
 			size += len(c.Data)
 		case fastZoned:
-			n, ok = r.zoned(s, record[at:at+s.size])
+			word := (binary.BigEndian.Uint64(record[at:at+wordSize]) ^ r.zeros) >> (s.unusedBits & 63)
+			body := word >> 8
+			last := s.signs[byte(word^r.zeros)]
+			if last.Sign != 0 && nibbles.NonDigitBytes(body) == 0 {
+				n = (int64(nibbles.BytesValue(body))*10 + int64(last.Digit)) * int64(last.Sign)
+				ok = true
+			}
+		case fastLongZoned:
+			n, ok = r.longZoned(s, record[at:at+s.size])
 		case fastPacked:
 			word := binary.BigEndian.Uint64(record[at:at+wordSize]) >> (s.unusedBits & 63)
 			digits := word >> 4
 			sign := s.signs[byte(word)].Sign
-			n = int64(nibbles.Value(digits)) * int64(sign)
-			ok = sign != 0 && nibbles.NonDigits(digits) == 0
+			if sign != 0 && nibbles.NonDigits(digits) == 0 {
+				n = int64(nibbles.Value(digits)) * int64(sign)
+				ok = true
+			}
 		case fastBinary:
 			// The shift extends the top bit, so an unsigned number that has it is left to the codec.
 			n = int64(binary.BigEndian.Uint64(record[at:at+wordSize])) >> (s.unusedBits & 63)
 			ok = s.signed || n >= 0
 		}
 		if !ok {
-			break
+			b.size = size
+			return steps[i:]
 		}
+		u := uint64(n) // the compiler joins the bytes of an unsigned number into one store
 		switch s.width {
 		case 4:
-			c.Data = append(c.Data, byte(n), byte(n>>8), byte(n>>16), byte(n>>24))
+			c.Data = append(c.Data, byte(u), byte(u>>8), byte(u>>16), byte(u>>24))
 		case 8:
-			c.Data = append(c.Data, byte(n), byte(n>>8), byte(n>>16), byte(n>>24),
-				byte(n>>32), byte(n>>40), byte(n>>48), byte(n>>56))
+			c.Data = append(c.Data, byte(u), byte(u>>8), byte(u>>16), byte(u>>24),
+				byte(u>>32), byte(u>>40), byte(u>>48), byte(u>>56))
 		case 16:
 			c.Data = appendInteger(c.Data, s.width, n)
 		}
@@ -128,7 +144,7 @@ func (b *rows) runFast(steps []step, record []byte, base int) []step {
 		size += entrySize + s.width
 	}
 	b.size = size
-	return steps
+	return nil
 }
 
 // text adds a value that is all ASCII to its column's data. For any other it leaves the column
@@ -172,9 +188,9 @@ func (r *fastReader) trimmedLength(src []byte) int {
 	return (bits.Len64(first) + 7) / 8
 }
 
-// zoned reads a number whose sign is on its last digit. One of 12 digits is taken as a head of
-// 3, a word of 8, and the last.
-func (r *fastReader) zoned(s *step, src []byte) (n int64, ok bool) {
+// longZoned reads a zoned number of more than a word. One of 12 digits is taken as a head of 3,
+// a word of 8, and the last digit with its sign.
+func (r *fastReader) longZoned(s *step, src []byte) (n int64, ok bool) {
 	word := (binary.BigEndian.Uint64(src[:wordSize]) ^ r.zeros) >> s.unusedBits
 	nonDigits := nibbles.NonDigitBytes(word)
 	value := nibbles.BytesValue(word)

@@ -135,9 +135,39 @@ func TestFastPathAgreesWithGeneral(t *testing.T) {
 			t.Fatalf("seed %d, code page %s (-general +fast):\n%s%s", seed, options.Charset.Name(), diff, source)
 		}
 	}
-	for _, a := range []action{fastText, fastZoned, fastPacked, fastBinary} {
+	for _, a := range []action{fastText, fastZoned, fastLongZoned, fastPacked, fastBinary} {
 		if !actions[a] {
 			t.Errorf("no field had action %d", a)
 		}
+	}
+}
+
+func BenchmarkAppend(b *testing.B) {
+	for _, picture := range []string{"X(20)", "9(3)", "S9(9)V99", "S9(3) COMP-3", "S9(11)V99 COMP-3", "S9(9) COMP"} {
+		b.Run(picture, func(b *testing.B) {
+			source := "01 R.\n"
+			for i := range 20 {
+				source += fmt.Sprintf(" 05 F%d PIC %s.\n", i, picture)
+			}
+			options := field.Options{Charset: must(charset.Lookup("037"))}
+			layout := must(copybook.Parse("test", []byte(source), copybook.Options{}))
+			p := must(plan.Compile(layout, plan.Options{Field: options}))
+			data := make([]byte, p.MaxLength, p.MaxLength+wordSize)
+			for _, item := range layout.Records[0].Children {
+				codec := must(field.New(item, "", options))
+				if err := codec.Encode(data[item.Offset:][:item.Length], []byte("123")); err != nil {
+					b.Fatal(err)
+				}
+			}
+			row := &stream.Row{Record: p.NewRecord()}
+			row.Record.Load(data, false, false)
+			batch := NewSink(NewSchema(p, stream.Options{}, false), Limits{}, nil).NewRows()
+			for b.Loop() {
+				batch.Reset()
+				for range 500 {
+					batch.Append(row)
+				}
+			}
+		})
 	}
 }

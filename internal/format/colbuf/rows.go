@@ -21,6 +21,7 @@ const (
 	// These read a usual value directly, and treat any other as generalValue does.
 	fastText
 	fastZoned
+	fastLongZoned
 	fastPacked
 	fastBinary
 )
