@@ -17,7 +17,6 @@ import (
 	"io"
 
 	"github.com/mfrec/mfrec/internal/format/arrow"
-	"github.com/mfrec/mfrec/internal/format/arrowin"
 	"github.com/mfrec/mfrec/internal/format/colbuf"
 	"github.com/mfrec/mfrec/internal/format/parquet"
 	"github.com/mfrec/mfrec/internal/format/stream"
@@ -52,15 +51,16 @@ type Arrow struct {
 
 // NewSink is for package record.
 func (f Parquet) NewSink(w io.Writer, p *plan.Plan, o stream.Options) (stream.Sink, error) {
-	if err := checkSize(f.RowGroupSize); err != nil {
+	if err := checkRowCount(f.RowGroupSize); err != nil {
 		return nil, err
 	}
-	return parquet.New(w, colbuf.NewSchema(p, o, f.ExactFloats), f.Compression, f.RowGroupSize, o)
+	options := parquet.Options{Compression: f.Compression, GroupRows: f.RowGroupSize}
+	return parquet.NewSink(w, colbuf.NewSchema(p, o, f.ExactFloats), options, o)
 }
 
 // NewSource is for package record.
 func (Parquet) NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, error) {
-	return arrowin.NewParquet(r, p, o)
+	return parquet.NewSource(r, p, o)
 }
 
 // Flat is for package record.
@@ -68,21 +68,22 @@ func (Parquet) Flat() bool { return false }
 
 // NewSink is for package record.
 func (f Arrow) NewSink(w io.Writer, p *plan.Plan, o stream.Options) (stream.Sink, error) {
-	if err := checkSize(f.BatchSize); err != nil {
+	if err := checkRowCount(f.BatchSize); err != nil {
 		return nil, err
 	}
-	return arrow.New(w, colbuf.NewSchema(p, o, f.ExactFloats), f.File, f.Compression, f.BatchSize, o.Tables)
+	options := arrow.Options{File: f.File, Compression: f.Compression, BatchRows: f.BatchSize}
+	return arrow.NewSink(w, colbuf.NewSchema(p, o, f.ExactFloats), options, o)
 }
 
 // NewSource is for package record.
 func (Arrow) NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, error) {
-	return arrowin.NewArrow(r, p, o)
+	return arrow.NewSource(r, p, o)
 }
 
 // Flat is for package record.
 func (Arrow) Flat() bool { return false }
 
-func checkSize(rows int) error {
+func checkRowCount(rows int) error {
 	if rows < 0 {
 		return fmt.Errorf("--row-group-size %d: it cannot be negative", rows)
 	}

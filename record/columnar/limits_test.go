@@ -44,8 +44,19 @@ func TestByteOrders(t *testing.T) {
 			expect(t, money, record.Options{}, columnar.Arrow{}, inByteOrder(t, order, typ, minus258[32-typ.BitWidth()/8:]), "-002.58")
 		}
 	}
-	view := inByteOrder(t, endian.NonNativeEndian, arrow.BinaryTypes.StringView, make([]byte, 16))
-	expect(t, money, record.Options{}, columnar.Arrow{}, view, "!other byte order")
+	for order, numbers := range map[endian.Endianness]byteorder.AppendByteOrder{
+		endian.LittleEndian: byteorder.LittleEndian, endian.BigEndian: byteorder.BigEndian,
+	} {
+		// One view holds its string, and one points at offset 2 of the second buffer.
+		views := append(numbers.AppendUint32(nil, 12), "twelve bytes"...)
+		views = append(numbers.AppendUint32(views, 13), "more"...)
+		views = numbers.AppendUint32(numbers.AppendUint32(views, 1), 2)
+		buffers := []*memory.Buffer{nil, memory.NewBufferBytes(views), memory.NewBufferBytes([]byte("x")), memory.NewBufferBytes([]byte("..more than it."))}
+		values := array.MakeFromData(array.NewData(arrow.BinaryTypes.StringView, 2, buffers, nil, 0, 0))
+		fields := arrow.NewSchemaWithEndian([]arrow.Field{column("A", values.DataType())}, nil, order)
+		rows := writeBatch(t, array.NewRecordBatch(fields, []arrow.Array{values}, 2))
+		expect(t, "01 R;05 A PIC X(13)", record.Options{}, columnar.Arrow{}, rows, "twelve bytes more than it.")
+	}
 
 	rows, _ := decode(t, compile(t, "01 R;05 A PIC S9V99 COMP-3", record.Options{}), record.Conversion{Format: columnar.Arrow{}}, unhex(t, "258D"))
 	r, err := ipc.NewReader(bytes.NewReader(rows))

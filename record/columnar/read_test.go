@@ -159,7 +159,8 @@ func TestPipesAndCuts(t *testing.T) {
 	expect(t, orders, orderOptions, columnar.Arrow{}, slices.Concat(rows, rows), "!more follows the end")
 }
 
-// A damaged file may give records or an error, but whole records and no panic.
+// A damaged file may give records or an error, but whole records and no panic, not even one that
+// the readers' last resort catches.
 func FuzzEncode(f *testing.F) {
 	p := compile(f, orders, orderOptions)
 	for _, format := range []record.Format{columnar.Parquet{Compression: "none"}, columnar.Arrow{}, columnar.Arrow{File: true}} {
@@ -171,10 +172,18 @@ func FuzzEncode(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, rows []byte) {
-		for _, format := range []record.Format{columnar.Parquet{}, columnar.Arrow{}} {
-			if got, summary, _ := tryEncode(t, p, format, bytes.NewReader(rows)); int64(len(got)) != 17*summary.Written {
-				t.Errorf("%d bytes for %d records", len(got), summary.Written)
-			}
-		}
+		checkSurvives(t, p, columnar.Parquet{}, rows, 17)
+		checkSurvives(t, p, columnar.Arrow{}, rows, 17)
 	})
+}
+
+func checkSurvives(t *testing.T, p *record.Plan, f record.Format, rows []byte, recordSize int64) {
+	t.Helper()
+	got, summary, err := tryEncode(t, p, f, bytes.NewReader(rows))
+	if int64(len(got)) != recordSize*summary.Written {
+		t.Errorf("%d bytes for %d records", len(got), summary.Written)
+	}
+	if strings.Contains(fmt.Sprint(err), "its parts do not agree") {
+		t.Errorf("a check is missing: %v", err)
+	}
 }

@@ -1,0 +1,164 @@
+package parquet
+
+import (
+	"encoding/binary"
+	"hash/maphash"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mfrec/mfrec/internal/format/colbuf"
+)
+
+const (
+	// A reader holds a dictionary in memory for each column, so it is kept as small as other
+	// writers keep it.
+	maxDictionaryBytes  = 1 << 20
+	maxDictionaryValues = 1 << 16
+
+	// A column of unique keys should not cost a full attempt. If trialValues distinct values turn up
+	// with fewer than trialRepeats repeats among them, it gets no dictionary.
+	trialValues  = 1 << 13
+	trialRepeats = trialValues / 16
+
+	// keyBytes is the size of a key. A value up to that size is its own key.
+	keyBytes = 8
+)
+
+// The seeds decide where values lie in the hash table, and nothing in the output. They are random
+// so that no input can be made to collide.
+var (
+	stringSeed = maphash.MakeSeed()
+	multiplier = rand.Uint64() | 1
+)
+
+// A dictionaryBuilder finds the distinct values of a column chunk, in the order they first come.
+//
+// It has a hash table of its own, since a map would allocate for each string. The table is at most
+// half full. A value is looked for in its home bucket, and then in the following ones up to the
+// first that is empty.
+type dictionaryBuilder struct {
+	distinct colbuf.Column // Present is unused
+	indexes  []uint32      // for each value of the column, which distinct value it is
+
+	// For each distinct value.
+	keys   []uint64 // the value itself if that fits, else its hash
+	starts []int    // where a string is in distinct.Data
+
+	buckets   []uint32 // the index of a distinct value plus 1, or 0 if empty
+	hashShift uint     // leaves as many bits of a hash as it takes to choose a bucket
+	maxSize   int
+}
+
+func (d *dictionaryBuilder) size() int { return len(d.keys) }
+
+// build reports whether the n values of c repeat enough to be worth a dictionary, which is at
+// least twice each on average.
+func (d *dictionaryBuilder) build(c *colbuf.Column, width, n int) bool {
+	d.maxSize = min(n/2, maxDictionaryValues)
+	if d.maxSize == 0 || width == boolWidth {
+		return false
+	}
+	bucketBits := bits.Len(uint(2*d.maxSize - 1))
+	d.hashShift = uint(64 - bucketBits)
+	d.buckets = slices.Grow(d.buckets[:0], 1<<bucketBits)[:1<<bucketBits]
+	clear(d.buckets)
+
+	d.distinct.Data = d.distinct.Data[:0]
+	d.distinct.Lengths = d.distinct.Lengths[:0]
+	d.keys = d.keys[:0]
+	d.starts = d.starts[:0]
+	d.indexes = slices.Grow(d.indexes[:0], n)[:n]
+	if width == 4 || width == 8 {
+		return d.addNumbers(c.Data, width)
+	}
+	return d.addStrings(c, width)
+}
+
+// shouldGiveUp is asked when value i of the column turns out to be a new one.
+func (d *dictionaryBuilder) shouldGiveUp(i int) bool {
+	full := d.size() == d.maxSize || len(d.distinct.Data) > maxDictionaryBytes
+	failedTrial := d.size() == trialValues && i < trialValues+trialRepeats
+	return full || failedTrial
+}
+
+// home returns the first bucket to try for a key. The high bits of a product depend on all lower
+// bits of the key, and the key's own high bits are folded down first so that they count as much.
+func (d *dictionaryBuilder) home(key uint64) int {
+	const fold = 29
+	return int((key ^ key>>fold) * multiplier >> (d.hashShift & 63))
+}
+
+// addNumbers is the fast path, for values of 4 or 8 bytes.
+func (d *dictionaryBuilder) addNumbers(data []byte, width int) bool {
+	buckets, indexes := d.buckets, d.indexes
+	for i := range indexes {
+		key := uint64(binary.LittleEndian.Uint32(data[i*width:]))
+		if width == 8 {
+			key = binary.LittleEndian.Uint64(data[i*8:])
+		}
+		at := d.home(key)
+		for buckets[at] != 0 && d.keys[buckets[at]-1] != key {
+			at = (at + 1) & (len(buckets) - 1)
+		}
+		if buckets[at] == 0 {
+			if d.shouldGiveUp(i) {
+				return false
+			}
+			d.keys = append(d.keys, key)
+			d.distinct.Data = append(d.distinct.Data, data[i*width:][:width]...)
+			buckets[at] = uint32(d.size())
+		}
+		indexes[i] = buckets[at] - 1
+	}
+	return true
+}
+
+// addStrings is the general path, for strings and wide decimals.
+func (d *dictionaryBuilder) addStrings(c *colbuf.Column, width int) bool {
+	buckets := d.buckets
+	data := c.Data
+	for i := range d.indexes {
+		size := width
+		if width == stringWidth {
+			size = int(c.Lengths[i])
+		}
+		value := data[:size]
+		var key uint64
+		switch {
+		case size > keyBytes:
+			key = maphash.Bytes(stringSeed, value)
+		case len(data) >= keyBytes:
+			// Load a whole word, and mask off what belongs to the next values.
+			key = binary.LittleEndian.Uint64(data) & (1<<(8*uint(size)) - 1)
+		default:
+			key = littleEndian(value)
+		}
+		data = data[size:]
+
+		at := d.home(key)
+		for buckets[at] != 0 && !d.matches(buckets[at]-1, key, value) {
+			at = (at + 1) & (len(buckets) - 1)
+		}
+		if buckets[at] == 0 {
+			if d.shouldGiveUp(i) {
+				return false
+			}
+			d.keys = append(d.keys, key)
+			d.starts = append(d.starts, len(d.distinct.Data))
+			d.distinct.Lengths = append(d.distinct.Lengths, int32(size))
+			d.distinct.Data = append(d.distinct.Data, value...)
+			buckets[at] = uint32(d.size())
+		}
+		d.indexes[i] = buckets[at] - 1
+	}
+	return true
+}
+
+// matches reports whether the distinct value with an index is the given string.
+func (d *dictionaryBuilder) matches(index uint32, key uint64, value []byte) bool {
+	if d.keys[index] != key || int(d.distinct.Lengths[index]) != len(value) {
+		return false
+	}
+	return len(value) <= keyBytes || string(d.distinct.Data[d.starts[index]:][:len(value)]) == string(value)
+}
