@@ -118,10 +118,8 @@ func (p decoding) clearlyBeats(usual decoding) bool {
 
 // replacePage chooses others[0] in place of the default, and reports a doubt if the next come close.
 func (d *detector) replacePage(usual decoding, others []decoding) {
-	const (
-		closeShare clue.Percent = 90 // of the best page's real words
-		maxShown                = 3
-	)
+	const closeShare clue.Percent = 90 // of the best page's real words
+	const maxShown = 3
 	best := others[0]
 	d.Reading.CodePage = best.page
 	likely := slices.DeleteFunc(slices.Clone(others), func(p decoding) bool {
