@@ -92,7 +92,8 @@ func (l *loader) load(typ *dataType) *array {
 	a := &array{dataType: typ, length: toCount(member(node, 0))}
 	if l.hasValidity(typ) {
 		validity := l.buffer()
-		if nulls := member(node, 1); nulls != 0 {
+		// A negative count of nulls means that the writer did not count them.
+		if nulls := member(node, 1); nulls > 0 || (nulls < 0 && len(validity) > 0) {
 			a.validity = checkBits(validity, a.length)
 		}
 	}

@@ -96,9 +96,11 @@ func (t table) integer(field, size int, defaultValue int64) int64 {
 
 func (t table) bool(field int) bool                       { return t.int8(field) != 0 }
 func (t table) int8(field int) int64                      { return t.integer(field, 1, 0) }
-func (t table) int16(field int, defaultValue int64) int64 { return t.integer(field, 2, defaultValue) }
 func (t table) int32(field int, defaultValue int64) int64 { return t.integer(field, 4, defaultValue) }
 func (t table) int64(field int) int64                     { return t.integer(field, 8, 0) }
+
+//nolint:unparam // each such field happens to be the first of its table
+func (t table) int16(field int, defaultValue int64) int64 { return t.integer(field, 2, defaultValue) }
 
 func (t table) table(field int) table {
 	at, ok := t.find(field)
