@@ -49,3 +49,29 @@ func TestPageChecksum(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAFewBytesCannotFillMemory(t *testing.T) {
+	const entryCount = 1 << 30
+	try := func(read func()) (err error) {
+		defer colread.Guard(formatName, &err)
+		read()
+		return nil
+	}
+
+	// One row, with a list of a billion nulls.
+	list := &leafReader{column: &column{levels: levels{definition: 2, repetition: 1}}, pageLeft: entryCount}
+	list.repetitions = newLevelDecoder(appendRepeated(appendRepeated(nil, 0, 1, 1), 1, entryCount-1, 1), 1)
+	list.definitions = newLevelDecoder(appendRepeated(nil, 1, entryCount, 2), 2)
+	if err := try(func() { list.read(new(entries), 1, true) }); !strings.Contains(fmt.Sprint(err), "too many for their table") {
+		t.Errorf("a long list: got %v", err)
+	}
+
+	// Thousands of rows that all refer to one long string.
+	const size = 64 << 20
+	var dict dictionary
+	dict.load(storage{physical: physicalFixed, width: size}, make([]byte, size), 1)
+	indexes := newIndexDecoder(cursor{0}, &dict)
+	if err := try(func() { indexes.decode(new(values), 4096) }); !strings.Contains(fmt.Sprint(err), "too much for their field") {
+		t.Errorf("a repeated string: got %v", err)
+	}
+}
