@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mfrec/mfrec/internal/format/stream"
+	"github.com/mfrec/mfrec/internal/keyword"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
@@ -89,7 +90,7 @@ func (c Conversion) parse() (settings, error) {
 	case s.Delimiter != 0 && !strings.ContainsRune(delimiters, rune(s.Delimiter)):
 		err = fmt.Errorf("--delimiter %q: use one of , ; | : ^ ~ ! # or tab", s.Delimiter)
 	default:
-		err = parseKeyword(&s.DecimalMark, "decimal-mark", c.DecimalMark, noDefault, "point", "comma")
+		err = keyword.Normalize(&s.DecimalMark, "decimal-mark", keyword.NoDefault, stream.DecimalPoint, stream.DecimalComma)
 	}
 	if err != nil {
 		return settings{}, &OptionError{err}

@@ -74,7 +74,7 @@ func (p *Plan) Dump(ctx context.Context, w io.Writer, o DumpOptions, inputs ...I
 	forDump.options.NoSanityCheck = true
 	forDump.framing.MarkLast = p.framing.MarkLast || options.Choice.Last
 
-	r := forDump.newInspection(dumper.Judged.Plan, dumper, s)
+	r := forDump.newInspection(dumper.Inspection.Plan, dumper, s)
 	return r.eachStream(inputs, func(in *source.Stream) error {
 		dumper.Progress = dump.Progress{}
 		stream, err := r.readStream(ctx, in)

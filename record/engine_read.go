@@ -4,14 +4,16 @@ import (
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/hierarchy"
+	"github.com/mfrec/mfrec/internal/plan/lossless"
 )
 
 // A readBatch is some records of one stream, and the rows that they become.
 type readBatch struct {
 	frame.Batch
-	loadErr error             // why the records' bytes could not be read
-	toSkip  int64             // what is left of Conversion.Skip at the first record
-	links   []plan.ParentLink // one for each record, or nil if no record has a parent
+	loadErr error            // why the records' bytes could not be read
+	toSkip  int64            // what is left of Conversion.Skip at the first record
+	links   []hierarchy.Link // one for each record, or nil if no record has a parent
 
 	tally
 	row  stream.Row // the record that was read last
@@ -21,7 +23,7 @@ type readBatch struct {
 	// and whether the values would give the same bytes again. It is row.Record, unless the
 	// stream states a format that would answer differently from the one the sink was made for.
 	stored    *plan.Record
-	roundTrip *plan.RoundTripChecker // nil unless Conversion.Lossless is set
+	roundTrip *lossless.Checker // nil unless Conversion.Lossless is set
 
 	fast    stream.FastRows // rows, or nil if there is no fast path
 	backoff backoff
@@ -46,7 +48,7 @@ func (s *streamReader) newBatch() *readBatch {
 		b.stored = storedCore.NewRecord()
 	}
 	if s.Lossless {
-		b.roundTrip = storedCore.NewRoundTripChecker(s.Format.Flat())
+		b.roundTrip = lossless.NewChecker(storedCore, s.Format.Flat())
 	}
 	if s.allowsFastPath() {
 		b.fast, _ = b.rows.(stream.FastRows)
@@ -128,7 +130,7 @@ func (s *streamReader) readRecord(b *readBatch, i int, left budget) (kept bool) 
 	last := isLastRecord(s.in, &b.Batch, i)
 	record.Load(b.Record(i), first, last)
 	if b.links != nil {
-		row.ParentLink = b.links[i]
+		row.Link = b.links[i]
 		if row.IsOrphan() {
 			record.NoteOrphan(row.Segment)
 		}

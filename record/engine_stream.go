@@ -10,6 +10,7 @@ import (
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/pipeline"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/hierarchy"
 	"github.com/mfrec/mfrec/internal/source"
 )
 
@@ -44,7 +45,7 @@ type streamReader struct {
 
 	// For the step that reads batches, which is serial.
 	frames  *frame.Reader
-	parents *plan.ParentTracker // nil if no record has a parent
+	parents *hierarchy.Tracker // nil if no record has a parent
 	toSkip  int64
 
 	// outputErr is set if the sink or the rejects file ended the run, rather than the stream.
@@ -71,7 +72,7 @@ func (r *readRun) beginStream(in *source.Stream) (*streamReader, error) {
 		in:         in,
 		streamPlan: streamPlan,
 		before:     r.total,
-		parents:    r.core.NewParentTracker(),
+		parents:    hierarchy.NewTracker(r.core),
 		toSkip:     r.budget().skip,
 	}
 	// The sanity check comes first, because it may wrap the content that the frames are read from.

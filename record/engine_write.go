@@ -98,14 +98,14 @@ type rowOutcome struct {
 
 // A recordFramer gathers records as they are to be stored. It belongs to one goroutine.
 type recordFramer struct {
-	framing    *frame.Config
+	framing    frame.Appender
 	keepFaulty bool
 	filter     *plan.Record // nil if there is no Options.Where
 	framed     []byte
 }
 
 func (r *writeRun) newFramer() recordFramer {
-	f := recordFramer{framing: &r.plan.framing, keepFaulty: r.onError == onErrorNull}
+	f := recordFramer{framing: r.plan.framing.Appender(), keepFaulty: r.onError == onErrorNull}
 	if len(r.core.Options.Where) > 0 {
 		f.filter = r.core.NewRecord()
 	}

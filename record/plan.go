@@ -57,20 +57,20 @@ func compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	values, err := opts.fieldOptions(layout.Dialect)
+	if err != nil {
+		return nil, err
+	}
 	// A diagnosis compares these two with the keywords that it would choose.
-	opts.Float = string(keywords.float)
+	opts.Float = string(values.Float)
 	opts.ODO = string(keywords.odo)
 	p := &Plan{options: opts, keywords: keywords}
 
-	page, err := lookUpCodePage(cmp.Or(opts.CodePage, defaultCodePage))
+	p.framing, err = opts.framing(values.Charset)
 	if err != nil {
 		return nil, err
 	}
-	p.framing, err = opts.framing(page)
-	if err != nil {
-		return nil, err
-	}
-	coreOptions := p.coreOptions(layout.Dialect, page)
+	coreOptions := p.coreOptions(values)
 	p.core, err = plan.Compile(layout, coreOptions)
 	if err != nil {
 		return nil, err
@@ -164,25 +164,35 @@ func (p *Plan) fitFramingToLayout() {
 	p.framing.BatchSize = int(min(size, frame.MaxRecord))
 }
 
+// fieldOptions returns the options about single values.
+func (o *Options) fieldOptions(dialect copybook.Dialect) (field.Options, error) {
+	values := field.Options{
+		Dialect:   dialect,
+		Float:     field.FloatFormat(o.Float),
+		ASCIISign: field.ASCIISign(o.ASCIISign),
+		Blank:     field.Blank(o.Blank),
+		Trim:      field.Trim(o.Trim),
+		Null:      field.NullFill(o.Null),
+		Round:     o.Round,
+		Truncate:  o.Truncate,
+	}
+	err := values.Normalize()
+	if err == nil {
+		values.Charset, err = lookUpCodePage(cmp.Or(o.CodePage, defaultCodePage))
+	}
+	return values, err
+}
+
 // coreOptions returns the options about the fields of a record. The framing must be known.
-func (p *Plan) coreOptions(dialect copybook.Dialect, page *charset.Set) plan.Options {
+func (p *Plan) coreOptions(values field.Options) plan.Options {
 	o, k := &p.options, &p.keywords
 	odo := k.odo
+	dialect := values.Dialect
 	if odo == "" && (dialect == copybook.MicroFocus || dialect == copybook.GnuCOBOL) {
 		odo = odoFixed
 	}
 	core := plan.Options{
-		Field: field.Options{
-			Charset:   page,
-			Dialect:   dialect,
-			Float:     k.float,
-			ASCIISign: k.asciiSign,
-			Blank:     k.blank,
-			Trim:      k.trim,
-			Null:      k.null,
-			Round:     o.Round,
-			Truncate:  o.Truncate,
-		},
+		Field:       values,
 		Fields:      o.Fields,
 		FixedODO:    odo == odoFixed,
 		Record:      o.Record,
@@ -193,7 +203,7 @@ func (p *Plan) coreOptions(dialect copybook.Dialect, page *charset.Set) plan.Opt
 		Where:       o.Where,
 		Select:      o.Select,
 		LengthField: o.LengthField,
-		Names:       string(k.names),
+		Names:       k.names,
 		Filler:      o.Filler,
 		Measured:    p.framing.Format == frame.Layout,
 		PadShort:    p.framing.Format == frame.Text,
@@ -201,8 +211,7 @@ func (p *Plan) coreOptions(dialect copybook.Dialect, page *charset.Set) plan.Opt
 		KeepFaulty:  k.onError == onErrorNull,
 	}
 	if p.framing.Format == frame.Fixed {
-		const lengthOfLayout = -1 // as plan.Options.RecordLength spells it
-		core.RecordLength = cmp.Or(o.RecordLength, lengthOfLayout)
+		core.RecordLength = cmp.Or(o.RecordLength, plan.LayoutLength)
 	}
 	return core
 }

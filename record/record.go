@@ -7,6 +7,7 @@ import (
 	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/slotindex"
 	"github.com/mfrec/mfrec/internal/structs"
 )
 
@@ -110,7 +111,7 @@ func (r *Record) Raw() ([]byte, error) {
 }
 
 // slotIndex applies any edits, and returns where the record's fields then lie.
-func (r *Record) slotIndex() (*plan.SlotIndex, error) {
+func (r *Record) slotIndex() (*slotindex.Index, error) {
 	if r.indexed && !r.stale {
 		return r.source.SlotIndex, nil
 	}
@@ -118,7 +119,7 @@ func (r *Record) slotIndex() (*plan.SlotIndex, error) {
 		return nil, err
 	}
 	if r.source.SlotIndex == nil {
-		r.source.SlotIndex = r.core.NewSlotIndex()
+		r.source.SlotIndex = slotindex.New(r.core)
 	}
 	r.source.SlotIndex.Refresh()
 	r.indexed = true

@@ -77,7 +77,7 @@ func get[T any](r *Record, c cell, as structs.Scalar, read func(structs.Value) (
 			return result, nil
 		}
 	}
-	return zero, r.describe(structs.Problem(r.source.SlotIndex, c.node, c.slot, err))
+	return zero, r.describe(structs.ReadFault(r.source.SlotIndex, c.node, c.slot, err))
 }
 
 // Text returns any field as JSON and CSV show it, without quotes.

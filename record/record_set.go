@@ -189,8 +189,8 @@ func (r *Record) applyEdits() error {
 	}
 	defer r.catalog.builders.Put(b)
 	built := r.build(b)
-	if len(built.Problems) > 0 {
-		return newError(r.source.File, r.source.Number, &built.Problems[0])
+	if len(built.Faults) > 0 {
+		return newError(r.source.File, r.source.Number, &built.Faults[0])
 	}
 	r.load(bytes.Clone(built.Data), built.First, built.Last)
 	r.stale = false

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/inspect/detect"
+	"github.com/mfrec/mfrec/internal/inspect/detect/sanity"
 	"github.com/mfrec/mfrec/internal/source"
 )
 
@@ -92,9 +93,9 @@ func (c *sanityCheck) check(b *frame.Batch) (alarm *Error, certain bool) {
 	if err != nil {
 		core = c.plan.core // some field that is not selected cannot be read
 	}
-	start := detect.Start{Plan: core, Framing: c.plan.framing, Batch: b}
+	start := sanity.Start{Plan: core, Framing: c.plan.framing, Batch: b}
 	start.Head, start.Size = c.head(b)
-	found := detect.Sanity(start)
+	found := sanity.Check(start)
 	if found == nil {
 		return nil, false
 	}
@@ -131,10 +132,10 @@ func (c *sanityCheck) head(b *frame.Batch) (head []byte, size int64) {
 	}
 
 	switch {
-	case len(b.Head()) >= max(detect.SanityBytes, len(head)):
+	case len(b.Head()) >= max(sanity.HeadSize, len(head)):
 		head = b.Head()
 	case c.file != nil:
-		head = make([]byte, detect.SanityBytes)
+		head = make([]byte, sanity.HeadSize)
 		n, _ := c.file.ReadAt(head, framing.SkipBytes) // the conversion will meet any error itself
 		head = head[:n]
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mfrec/mfrec/internal/inspect/schema"
+	"github.com/mfrec/mfrec/internal/keyword"
 )
 
 // SchemaOptions say which schema [Plan.Schema] makes. Each comment names the flag of
@@ -43,14 +44,12 @@ const (
 	schemaGo   schemaFormat = "go"
 )
 
-const defaultDatabase = "postgres"
-
 func (p *Plan) schema(opts SchemaOptions, c Conversion) ([]byte, error) {
-	var format schemaFormat
-	var database string
+	format := schemaFormat(opts.Format)
+	database := schema.Database(opts.SQL)
 	err := cmp.Or(
-		parseKeyword(&format, "format", opts.Format, schemaJSON, schemaSQL, schemaGo),
-		parseKeyword(&database, "sql", opts.SQL, defaultDatabase, "duckdb", "snowflake", "bigquery"),
+		keyword.Normalize(&format, "format", schemaJSON, schemaSQL, schemaGo),
+		keyword.Normalize(&database, "sql", schema.Postgres, schema.DuckDB, schema.Snowflake, schema.BigQuery),
 	)
 	if err != nil {
 		return nil, err
@@ -66,7 +65,7 @@ func (p *Plan) schema(opts SchemaOptions, c Conversion) ([]byte, error) {
 	}
 	switch format {
 	case schemaSQL:
-		return schema.SQL(cmp.Or(database, defaultDatabase), outputs)
+		return schema.CreateTables(cmp.Or(database, schema.Postgres), outputs)
 	case schemaGo:
 		options := schema.GoOptions{Package: cmp.Or(opts.Package, "main"), Type: opts.Type, Pointers: opts.Pointers}
 		return schema.Go(options, outputs)

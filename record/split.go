@@ -7,7 +7,7 @@ import (
 	"io"
 
 	"github.com/mfrec/mfrec/internal/frame"
-	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/hierarchy"
 	"github.com/mfrec/mfrec/internal/source"
 )
 
@@ -48,7 +48,7 @@ func (p *Plan) Split(ctx context.Context, input Input, size int64) ([]Range, err
 		file:     source.Unread(streams.Stored),
 		fileSize: unknownSize,
 		size:     size,
-		parents:  p.core.NewParentTracker(),
+		parents:  hierarchy.NewTracker(p.core),
 		ranges:   []Range{{FirstRecord: 1}},
 	}
 	if s.file != nil {
@@ -70,11 +70,11 @@ func (p *Plan) Split(ctx context.Context, input Input, size int64) ([]Range, err
 // starts inside one, because a child would lose its parent.
 type splitter struct {
 	plan     *Plan
-	file     *io.SectionReader   // nil for a pipe
-	fileSize int64               // or unknownSize
-	size     int64               // the least that a range should have
-	parents  *plan.ParentTracker // nil if no record has a parent
-	ranges   []Range             // have only Start and FirstRecord until finish
+	file     *io.SectionReader  // nil for a pipe
+	fileSize int64              // or unknownSize
+	size     int64              // the least that a range should have
+	parents  *hierarchy.Tracker // nil if no record has a parent
+	ranges   []Range            // have only Start and FirstRecord until finish
 	batch    frame.Batch
 }
 

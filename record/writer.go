@@ -113,7 +113,7 @@ func (w *Writer) addBuilt(built structs.Built) error {
 		header:  built.First,
 		trailer: built.Last,
 		nulls:   built.Nulls,
-		faults:  built.Problems,
+		faults:  built.Faults,
 	})
 }
 

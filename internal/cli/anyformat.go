@@ -4,7 +4,8 @@ import (
 	"bufio"
 	"io"
 
-	"github.com/mfrec/mfrec/internal/format/arrowin"
+	"github.com/mfrec/mfrec/internal/format/arrow"
+	"github.com/mfrec/mfrec/internal/format/parquet"
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/format/textin"
 	"github.com/mfrec/mfrec/internal/plan"
@@ -24,9 +25,9 @@ func (anyFormat) NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.
 	format := record.CSV
 	named, implied := formatByPath(o.Name)
 	switch {
-	case arrowin.IsParquet(head):
+	case parquet.HasMagic(head):
 		format = columnar.Parquet{}
-	case arrowin.IsArrow(head):
+	case arrow.HasMagic(head):
 		format = columnar.Arrow{}
 	case textin.LooksLikeJSON(head):
 		format = record.JSONLines

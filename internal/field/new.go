@@ -17,7 +17,7 @@ import (
 // another reading: hex, text, codepage:NAME, date:PATTERN or the name of a representation.
 // An error does not name the item.
 func New(item *copybook.Item, how string, opts Options) (*Codec, error) {
-	err := opts.Validate()
+	err := opts.Normalize()
 	if err == nil && opts.Charset == nil {
 		opts.Charset, err = charset.Lookup("037")
 	}

@@ -2,12 +2,10 @@ package field
 
 import (
 	"cmp"
-	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/mfrec/mfrec/comp3"
 	"github.com/mfrec/mfrec/copybook"
+	"github.com/mfrec/mfrec/internal/keyword"
 	"github.com/mfrec/mfrec/internal/number/float"
 	"github.com/mfrec/mfrec/internal/text/charset"
 	"github.com/mfrec/mfrec/zoned"
@@ -26,27 +24,15 @@ type Options struct {
 	Truncate  bool // cut long text, and surplus decimals unless Round is set
 }
 
-// Validate reports an option that has none of its values.
-func (o Options) Validate() error {
+// Normalize checks the keywords, which may be in any letter case, and spells them as their constants.
+func (o *Options) Normalize() error {
 	return cmp.Or(
-		checkKeyword("float", o.Float, FloatHex, FloatIEEE, FloatIEEELittle),
-		checkKeyword("ascii-sign", o.ASCIISign, SignLetters, SignZone),
-		checkKeyword("blank", o.Blank, BlankNull, BlankZero, BlankError),
-		checkKeyword("trim", o.Trim, TrimRight, TrimNone, TrimBoth),
-		checkKeyword("null", o.Null, NullInitialize, NullSpaces, NullLowValues),
+		keyword.Normalize(&o.Float, "float", keyword.NoDefault, FloatHex, FloatIEEE, FloatIEEELittle),
+		keyword.Normalize(&o.ASCIISign, "ascii-sign", keyword.NoDefault, SignLetters, SignZone),
+		keyword.Normalize(&o.Trim, "trim", TrimRight, TrimNone, TrimBoth),
+		keyword.Normalize(&o.Blank, "blank", BlankNull, BlankZero, BlankError),
+		keyword.Normalize(&o.Null, "null", NullInitialize, NullSpaces, NullLowValues),
 	)
-}
-
-// checkKeyword reports a flag whose value is neither empty nor one of those allowed.
-func checkKeyword[T ~string](flag string, value T, allowed ...T) error {
-	if value == "" || slices.Contains(allowed, value) {
-		return nil
-	}
-	names := make([]string, len(allowed))
-	for i, name := range allowed {
-		names[i] = string(name)
-	}
-	return fmt.Errorf("--%s %q is not one of %s", flag, value, strings.Join(names, ", "))
 }
 
 func (o Options) trimsLeft() bool { return o.Trim == TrimBoth }
@@ -110,3 +96,55 @@ func (o Options) floatFormat(item *copybook.Item) float.Format {
 	}
 	return float.Hex
 }
+
+// Each type below is the value of one flag, spelled as on the command line. The empty string
+// stands for the flag's default.
+
+// A FloatFormat says how COMP-1 and COMP-2 fields are stored.
+type FloatFormat string
+
+// The values of --float.
+const (
+	FloatHex        FloatFormat = "hex"
+	FloatIEEE       FloatFormat = "ieee"
+	FloatIEEELittle FloatFormat = "ieee-le"
+)
+
+// An ASCIISign says how the sign of a zoned number is written in ASCII.
+type ASCIISign string
+
+// The values of --ascii-sign.
+const (
+	SignLetters ASCIISign = "letters" // {A-I}J-R
+	SignZone    ASCIISign = "zone"    // 0-9 and p-y
+)
+
+// A Blank says what a number field of spaces, low-values or high-values reads as.
+type Blank string
+
+// The values of --blank.
+const (
+	BlankNull  Blank = "null" // the default
+	BlankZero  Blank = "zero"
+	BlankError Blank = "error"
+)
+
+// A Trim says which ends of a text lose their padding.
+type Trim string
+
+// The values of --trim.
+const (
+	TrimRight Trim = "right" // the default
+	TrimNone  Trim = "none"
+	TrimBoth  Trim = "both"
+)
+
+// A NullFill says which bytes are written for a null.
+type NullFill string
+
+// The values of --null.
+const (
+	NullInitialize NullFill = "initialize" // the default: zero or spaces, as COBOL's INITIALIZE
+	NullSpaces     NullFill = "spaces"
+	NullLowValues  NullFill = "low-values"
+)

@@ -1,13 +1,10 @@
 package plan
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/mfrec/mfrec/internal/cond"
 	"github.com/mfrec/mfrec/internal/fault"
@@ -188,23 +185,12 @@ func (e *Encoder) write(c Cell) {
 // refuse adds the fault of a value that its field cannot hold, and makes the value null.
 func (e *Encoder) refuse(c Cell, text []byte, err error) {
 	cause := err.Error()
-	showsValue := strings.HasPrefix(cause, string(text)+" ") || strings.HasPrefix(cause, quote(text))
+	showsValue := strings.HasPrefix(cause, string(text)+" ") || strings.HasPrefix(cause, fault.Quote(text))
 	if !showsValue {
-		cause = fmt.Sprintf("cannot write %s: %s", quote(text), cause)
+		cause = fmt.Sprintf("cannot write %s: %s", fault.Quote(text), cause)
 	}
 	e.faults = append(e.faults, fault.Error{Err: err, Field: c.Node.Path(c.Slot), Cause: cause})
 	e.values.SetNull(c.Slot)
-}
-
-// quote shows a value in a message: escaped, and shortened if it is long.
-func quote(text []byte) string {
-	const maxCharacters = 60 // so that the message stays about a line long
-	// Decode no more than it takes to see whether there is one character too many.
-	head := text[:min(len(text), (maxCharacters+1)*utf8.UTFMax)]
-	if characters := bytes.Runes(head); len(characters) > maxCharacters {
-		return strconv.Quote(string(characters[:maxCharacters])) + "..."
-	}
-	return strconv.Quote(string(text))
 }
 
 // finish brings the record to the length that its file or its length field asks for.

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mfrec/mfrec/copybook"
+	"github.com/mfrec/mfrec/internal/fault"
 )
 
 // This file makes an Encoder a decider: it infers counts, views and the record's length from the
@@ -112,7 +113,7 @@ func (e *Encoder) count(of *part, most int) (n int, known bool) {
 	counter := of.counter.part
 	switch {
 	case !hasCounter && e.values.state(slot) == given:
-		e.fail(ErrCount, counter.item.Name, quote(e.values.text(slot))+" is not a count that it can hold", "")
+		e.fail(ErrCount, counter.item.Name, fault.Quote(e.values.text(slot))+" is not a count that it can hold", "")
 	case n < have || exact && n != have:
 		e.failCountMismatch(of, slot, n, have)
 	case n < of.minCount() || n > most:
@@ -262,7 +263,7 @@ func (e *Encoder) inferLength() int {
 	for _, ref := range l.refs {
 		slot := ref.part.slot
 		if e.values.state(slot) == given {
-			e.fail(ErrLength, ref.part.item.Name, quote(e.values.text(slot))+" is not a length that it can hold", "")
+			e.fail(ErrLength, ref.part.item.Name, fault.Quote(e.values.text(slot))+" is not a length that it can hold", "")
 		} else if ref.part.node != nil {
 			e.values.derive(slot, e.length-l.adjust)
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
+	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/field"
 )
 
@@ -93,9 +94,9 @@ func (e *Encoder) holdsValue(codec *field.Codec, raw, text []byte) bool {
 func (e *Encoder) failContradiction(c Cell, r role) {
 	other := "something else"
 	if text, err := c.Codec.Append(nil, e.record[c.Offset:c.Offset+c.Size]); err == nil {
-		other = quote(text)
+		other = fault.Quote(text)
 	}
-	cause := fmt.Sprintf("it is %s, but another view of the same bytes makes it %s", quote(e.values.text(c.Slot)), other)
+	cause := fmt.Sprintf("it is %s, but another view of the same bytes makes it %s", fault.Quote(e.values.text(c.Slot)), other)
 	mend := "give just one of the views, or make them agree"
 	if r == verified {
 		mend = "--when picks the other view for this record; leave this one out, or change the field that picks"

@@ -32,9 +32,9 @@ type Options struct {
 	Parents     []string // CHILD:PARENT
 	LengthField string   // NAME[+N|-N]
 
-	Names      string // a names.Style
-	Filler     bool   // FILLER is part of the output
-	Relational bool   // build Plan.Relations
+	Names      names.Style
+	Filler     bool // FILLER is part of the output
+	Relational bool // build Plan.Relations
 
 	// RecordLength is the length of every record if the file fixes one, or LayoutLength.
 	// It is 0 where records vary.
@@ -123,4 +123,4 @@ func (p *Plan) Static() *Block {
 }
 
 // Spell writes a name in the plan's style of keys.
-func (p *Plan) Spell(name string) string { return names.Style(p.Options.Names).Spell(name) }
+func (p *Plan) Spell(name string) string { return p.Options.Names.Spell(name) }

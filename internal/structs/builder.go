@@ -5,6 +5,7 @@ import (
 
 	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/lossless"
 )
 
 // A Builder gathers the values of one record after another, and encodes them. For each record,
@@ -17,7 +18,7 @@ type Builder struct {
 
 	text    []byte // the text of the values, which b.values points into
 	exact   []exactBytes
-	doubles plan.Doubles
+	doubles lossless.Doubles
 	faults  []fault.Error
 	patched []byte // the encoded record, with the exact bytes copied in
 }
@@ -32,11 +33,11 @@ type exactBytes struct {
 
 // A Built is an encoded record, and what is wrong with it.
 type Built struct {
-	Data     []byte
-	First    bool // it is a header record
-	Last     bool // it is a trailer record
-	Nulls    int  // how many of its fields were written as null
-	Problems []fault.Error
+	Data   []byte
+	First  bool // it is a header record
+	Last   bool // it is a trailer record
+	Nulls  int  // how many of its fields were written as null
+	Faults []fault.Error
 }
 
 // NewBuilder returns a builder for a plan that was compiled with no selection.
@@ -106,7 +107,7 @@ func (b *Builder) Build() Built {
 	if len(b.exact) > 0 {
 		built.Data = b.patch(&built)
 	}
-	built.Problems = b.faults
+	built.Faults = b.faults
 	return built
 }
 

@@ -12,11 +12,12 @@ import (
 	"github.com/mfrec/mfrec/decimal"
 	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/slotindex"
 )
 
 // A Source is a record to decode, with the values of the keys that mfrec adds.
 type Source struct {
-	SlotIndex *plan.SlotIndex // where each of the record's fields is
+	SlotIndex *slotindex.Index // where each of the record's fields is
 
 	Raw    []byte // _raw
 	File   string // _file

@@ -10,6 +10,7 @@ import (
 	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/slotindex"
 )
 
 // The reasons why a record has no value to give.
@@ -28,7 +29,7 @@ type Value struct {
 }
 
 // Find returns the value at a slot, or else [ErrAbsent] or [ErrNull].
-func Find(index *plan.SlotIndex, slot int) (Value, error) {
+func Find(index *slotindex.Index, slot int) (Value, error) {
 	if !index.Has(slot) {
 		return Value{}, ErrAbsent
 	}
@@ -133,7 +134,7 @@ func (v Value) cannotHold(goType string, cause error) error {
 
 // ReadFault turns the error from reading the instance of n at slot into a fault, which names the
 // field and has its bytes.
-func ReadFault(index *plan.SlotIndex, n *plan.Node, slot int, err error) *fault.Error {
+func ReadFault(index *slotindex.Index, n *plan.Node, slot int, err error) *fault.Error {
 	f := &fault.Error{Err: err, Field: n.Path(slot), Cause: err.Error()}
 	if n.Kind == plan.Leaf && index.Has(slot) {
 		_, f.Offset, f.Bytes, _ = index.Value(slot)

@@ -11,7 +11,7 @@ type File struct {
 // Kind is the class of a token.
 type Kind uint8
 
-// The kinds of token. Problems are tokens too, so that the parser can ignore those in the parts of
+// The kinds of token. Faults are tokens too, so that the parser can ignore those in the parts of
 // a program that it skips.
 const (
 	End       Kind = iota // there are no more tokens

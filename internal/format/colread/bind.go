@@ -52,7 +52,7 @@ func Bind(columns []*Column, p *plan.Plan) (read []int, err error) {
 
 // isIgnored reports whether a column is one that mfrec or pandas adds, and no part of the record.
 func isIgnored(name string) bool {
-	if own := textin.OwnKey([]byte(name)); own != "" {
+	if own := textin.MetadataKey([]byte(name)); own != "" {
 		return own != plan.RawKey
 	}
 	return strings.HasPrefix(name, "__index_level_")
@@ -70,7 +70,7 @@ func memberNames(group *plan.Node) *textin.Names {
 func (b *binder) bindTopLevel(c *Column, members *textin.Names) error {
 	name := []byte(c.Name)
 	root := b.plan.Root
-	if textin.OwnKey(name) == plan.RawKey {
+	if textin.MetadataKey(name) == plan.RawKey {
 		c.raw = true
 		return b.claimSlot(c, rawSlot)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/format/textin"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/lossless"
 )
 
 // A Filler puts one row at a time into a plan.Values: Start, one call for each value, and Finish.
@@ -17,16 +18,16 @@ import (
 // The Filler keeps the row's first fault and ignores all values after it. A reader can therefore
 // walk to the end of the row without looking for errors.
 type Filler struct {
-	plan    *plan.Plan
-	speller textin.Speller // its scratch holds the text that is made for the row
-	doubles plan.Doubles
-	values  *plan.Values
-	fault   *fault.Error
+	plan       *plan.Plan
+	normalizer textin.Normalizer // its scratch holds the text that is made for the row
+	doubles    lossless.Doubles
+	values     *plan.Values
+	fault      *fault.Error
 }
 
 // NewFiller returns a Filler. The decimal mark is for numbers that come as strings.
 func NewFiller(p *plan.Plan, mark textin.Mark) Filler {
-	return Filler{plan: p, speller: textin.Speller{Mark: mark}}
+	return Filler{plan: p, normalizer: textin.Normalizer{Mark: mark}}
 }
 
 // Start begins a row.
@@ -34,7 +35,7 @@ func (f *Filler) Start(v *plan.Values) {
 	f.values = v
 	f.fault = nil
 	f.doubles.Reset()
-	f.speller.Reset()
+	f.normalizer.Reset()
 }
 
 // Failed reports whether the row has a fault.
@@ -145,7 +146,7 @@ func (f *Filler) Bytes(c *Column, shift int, value []byte) {
 		}
 		f.values.Raw = value
 	case c.raw && c.Kind == Text && f.fault == nil:
-		f.fault = f.speller.SetRaw(f.values, value)
+		f.fault = f.normalizer.SetRaw(f.values, value)
 	case !f.accepts(c, shift):
 		// The row has its fault.
 	case c.Kind == Number:
@@ -161,7 +162,7 @@ func (f *Filler) Bytes(c *Column, shift int, value []byte) {
 
 // setAsCell reads text as it would be read in a cell of CSV, so that " 12.5 " is a number.
 func (f *Filler) setAsCell(c *Column, shift int, cell []byte) {
-	value, err := f.speller.Spell(c.node.Codec, cell)
+	value, err := f.normalizer.Normalize(c.node.Codec, cell)
 	switch {
 	case err != nil:
 		f.refuse(c, shift, err)
@@ -172,9 +173,9 @@ func (f *Filler) setAsCell(c *Column, shift int, cell []byte) {
 	}
 }
 
-// setNumber stores a number. extended is the speller's scratch with the number's text appended.
+// setNumber stores a number. extended is the normalizer's scratch with the number's text appended.
 func (f *Filler) setNumber(c *Column, shift int, extended []byte) {
-	value := f.speller.Keep(extended)
+	value := f.normalizer.Keep(extended)
 	switch c.node.Codec.Type {
 	case field.Date:
 		f.refuseType(c, shift)

@@ -33,7 +33,7 @@ func (f *Filler) Float(c *Column, shift int, bits uint64) {
 	value := floatFromBits(bits, c.FloatBits)
 	codec := c.node.Codec
 	fieldIsFloat := codec.Type == field.Float || codec.Type == field.Number
-	scratch := f.speller.Scratch
+	scratch := f.normalizer.Scratch
 	size := max(c.FloatBits, 32) // strconv knows no smaller float
 
 	switch finite := !math.IsNaN(value) && !math.IsInf(value, 0); {

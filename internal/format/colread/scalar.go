@@ -19,7 +19,7 @@ func (f *Filler) Integer(c *Column, shift int, n int64) {
 	if !f.accepts(c, shift) {
 		return
 	}
-	scratch := f.speller.Scratch
+	scratch := f.normalizer.Scratch
 	switch {
 	case c.Kind == Number && c.UnsignedBits > 0:
 		unsigned := uint64(n) & (1<<c.UnsignedBits - 1)
@@ -27,7 +27,7 @@ func (f *Filler) Integer(c *Column, shift int, n int64) {
 	case c.Kind == Number:
 		f.setNumber(c, shift, decimal.New(n, c.Scale).Append(scratch))
 	case c.Kind == Boolean && c.node.Codec.Type == field.Bool:
-		f.values.Set(c.slot+shift, f.speller.Keep(strconv.AppendBool(scratch, n != 0)))
+		f.values.Set(c.slot+shift, f.normalizer.Keep(strconv.AppendBool(scratch, n != 0)))
 	case c.Kind == Instant && c.PerSecond == 0:
 		f.Time(c, shift, time.Unix(n*SecondsPerDay, 0))
 	case c.Kind == Instant:
@@ -57,7 +57,7 @@ func (f *Filler) Time(c *Column, shift int, t time.Time) {
 			Mend:  "cast the column to a date, or to a string as the field should hold it",
 		})
 	default:
-		f.values.Set(c.slot+shift, f.speller.Keep(t.AppendFormat(f.speller.Scratch, time.DateOnly)))
+		f.values.Set(c.slot+shift, f.normalizer.Keep(t.AppendFormat(f.normalizer.Scratch, time.DateOnly)))
 	}
 }
 
@@ -72,9 +72,9 @@ func (f *Filler) wideDecimal(c *Column, shift int, stored []byte) {
 	switch {
 	case len(stored) <= uint128Bytes:
 		high, low := magnitude128(stored, negative)
-		f.setNumber(c, shift, decimal.FromUint128(high, low, negative, c.Scale).Append(f.speller.Scratch))
+		f.setNumber(c, shift, decimal.FromUint128(high, low, negative, c.Scale).Append(f.normalizer.Scratch))
 	case len(stored) <= maxBytes:
-		f.setNumber(c, shift, appendBigDecimal(f.speller.Scratch, stored, negative, c.Scale))
+		f.setNumber(c, shift, appendBigDecimal(f.normalizer.Scratch, stored, negative, c.Scale))
 	default:
 		cause := fmt.Sprintf("the decimal has %d bytes, and at most %d are read", len(stored), maxBytes)
 		f.refuse(c, shift, &fault.Error{Cause: cause})

@@ -204,7 +204,7 @@ func (c *chunk) setNonField(v *plan.Values, n int, text []byte) *fault.Error {
 		return c.normalizer.SetRaw(v, text)
 	case name == "" && len(text) > 0:
 		return &fault.Error{
-			Cause: fmt.Sprintf("cell %d holds %s, but the header gives its column no name", n+1, textin.Quote(text)),
+			Cause: fmt.Sprintf("cell %d holds %s, but the header gives its column no name", n+1, fault.Quote(text)),
 			Mend:  "name the column or remove it",
 		}
 	}
@@ -216,7 +216,7 @@ func (c *chunk) warnDroppedSpaces(column *column, value []byte) {
 		return
 	}
 	c.Warn(textin.DroppedSpaces, "%s: the spaces before %s were dropped, as are any around other unquoted cells; "+
-		"quote the cell or give --keep-spaces to keep them", column.name, textin.Quote(value))
+		"quote the cell or give --keep-spaces to keep them", column.name, fault.Quote(value))
 }
 
 func (c *chunk) warnRounded(column *column, text []byte) {
@@ -227,17 +227,17 @@ func (c *chunk) warnRounded(column *column, text []byte) {
 	}
 	c.Warn(textin.RoundedNumber, "%s: %s looks like a long number that a spreadsheet has rounded, "+
 		"so its last digits may be lost; import such columns into the spreadsheet as text",
-		column.name, textin.Quote(text))
+		column.name, fault.Quote(text))
 }
 
 // quoteFault returns the fault for a misquoted cell at index n of its row.
 func (h *header) quoteFault(cell cell, n int) *fault.Error {
 	err := &fault.Error{
-		Cause: "text follows the closing quote of " + textin.Quote(cell.text),
+		Cause: "text follows the closing quote of " + fault.Quote(cell.text),
 		Mend:  `inside a quoted cell, write each " as ""`,
 	}
 	if cell.quoting == unclosedQuote {
-		err.Cause = "the quote before " + textin.Quote(cell.text) + " is never closed, so the rest of the input is in this cell"
+		err.Cause = "the quote before " + fault.Quote(cell.text) + " is never closed, so the rest of the input is in this cell"
 	}
 	if n < len(h.columns) {
 		err.Field = h.columns[n].name

@@ -39,7 +39,7 @@ func (c *chunk) failSyntax(i int, expected string) int {
 		err.Cause += fmt.Sprintf(" before the end of line %d", c.LineAt(i))
 	default:
 		found, size := utf8.DecodeRune(c.padded[i:])
-		err.Cause += ", but found " + textin.Quote(c.padded[i:i+size]) + " at " + c.position(i)
+		err.Cause += ", but found " + fault.Quote(c.padded[i:i+size]) + " at " + c.position(i)
 		afterComma := bytes.HasSuffix(bytes.TrimSpace(c.padded[c.Start:i]), []byte(","))
 		if afterComma && (found == '}' || found == ']') {
 			err.Mend = "remove the comma before it"
@@ -72,7 +72,7 @@ func (c *chunk) failNotObject(i int) int {
 	case '`':
 		mend = "remove the code fence"
 	}
-	return c.fail(&fault.Error{Cause: "expected a JSON object, but found " + textin.Quote(row), Mend: mend})
+	return c.fail(&fault.Error{Cause: "expected a JSON object, but found " + fault.Quote(row), Mend: mend})
 }
 
 // failKey is for a key that matches no member of a group, or the several in found.

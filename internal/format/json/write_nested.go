@@ -7,6 +7,7 @@ import (
 
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/hierarchy"
 )
 
 // maxTreeSize limits the JSON of one top-level record with all its descendants, since that is
@@ -66,7 +67,7 @@ type nestedRows struct {
 
 // A rowPlace says which record a row is, and whose child.
 type rowPlace struct {
-	plan.ParentLink
+	hierarchy.Link
 	file   string
 	number int64
 	end    int // where the row's line ends in the batch's text
@@ -86,10 +87,10 @@ func (b *nestedRows) Append(row *stream.Row) {
 	b.rows.Append(row)
 	if row.Record.Keep() {
 		b.places = append(b.places, rowPlace{
-			ParentLink: row.ParentLink,
-			file:       row.File,
-			number:     row.Number,
-			end:        len(b.text),
+			Link:   row.Link,
+			file:   row.File,
+			number: row.Number,
+			end:    len(b.text),
 		})
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"github.com/mfrec/mfrec/internal/format/kernel"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/walkcache"
 )
 
 // A FastRows renders whole rows for the records that have nothing unusual about them, with one
@@ -17,7 +18,7 @@ type FastRows struct {
 	// EmptyRow is the length of a row with no values in it, if such a row needs special care.
 	EmptyRow int
 
-	walks    *plan.WalkCache
+	walks    *walkcache.Cache
 	programs []*kernel.Program // by the ID of a cached walk
 	scratch  []byte
 }
@@ -26,7 +27,7 @@ type FastRows struct {
 // the first that it leaves to the general path.
 func (c *FastRows) Append(dst []byte, b *frame.Batch, from, to int) (out []byte, next int) {
 	if c.walks == nil {
-		c.walks = c.Plan.NewWalkCache()
+		c.walks = walkcache.New(c.Plan)
 	}
 	// Records with one structure and one length lie evenly spaced, so a kernel call can take many.
 	alike := c.Plan.Static() != nil && b.Stride() > 0 && len(b.Record(from)) == c.Plan.MaxLength
@@ -61,7 +62,7 @@ func (c *FastRows) Append(dst []byte, b *frame.Batch, from, to int) (out []byte,
 }
 
 // program returns the program for a whole row, and compiles it when its walk is first met.
-func (c *FastRows) program(walk *plan.CachedWalk) *kernel.Program {
+func (c *FastRows) program(walk *walkcache.Walk) *kernel.Program {
 	if walk.ID >= len(c.programs) {
 		c.programs = append(c.programs, make([]*kernel.Program, walk.ID+1-len(c.programs))...)
 	}
@@ -89,7 +90,7 @@ const lookAhead = 256
 
 // countNotEmpty returns how many consecutive records are sure not to give an empty row. It looks
 // at one byte of the first field: a field with a byte that is not blank always has some text.
-func (c *FastRows) countNotEmpty(walk *plan.CachedWalk, data []byte, stride, most int) int {
+func (c *FastRows) countNotEmpty(walk *walkcache.Walk, data []byte, stride, most int) int {
 	if c.EmptyRow == 0 {
 		return most
 	}

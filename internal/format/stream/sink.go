@@ -3,6 +3,7 @@ package stream
 import (
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/hierarchy"
 )
 
 // A Sink writes the rows of a whole run, which may have several inputs, to one output.
@@ -53,7 +54,7 @@ type FastRows interface {
 type Row struct {
 	Record *plan.Record
 	// ParentLink gives the record's parent under --parent.
-	plan.ParentLink
+	hierarchy.Link
 
 	File   string  // the name of the input that holds the record
 	Number int64   // the record's number in that input, from 1

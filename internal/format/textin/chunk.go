@@ -2,7 +2,6 @@ package textin
 
 import (
 	"bytes"
-	"strconv"
 	"unicode/utf8"
 
 	"github.com/mfrec/mfrec/internal/fault"
@@ -82,13 +81,4 @@ func (c *Chunk) checkUTF8() error {
 		cause = "the input is not UTF-8, and this row does not look like Windows-1252 either"
 	}
 	return &fault.Error{Cause: cause, Mend: "save all of the file as UTF-8, or name its encoding with --input-encoding"}
-}
-
-// Quote shows a piece of the input in a message: escaped, and shortened if it is long.
-func Quote(text []byte) string {
-	const maxShown = 60 // bytes; enough to recognise a value, and still fit on a line
-	if len(text) <= maxShown {
-		return strconv.Quote(string(text))
-	}
-	return strconv.Quote(string(bytes.ToValidUTF8(text[:maxShown], nil))) + "..."
 }

@@ -23,12 +23,12 @@ func (n *Normalizer) normalizeDate(text []byte) ([]byte, *fault.Error) {
 		return n.Keep(grown), nil
 	case ok && bytes.IndexByte(rest, ':') >= 0:
 		return nil, &fault.Error{
-			Cause: Quote(text) + " has a time of day or a zone, which the field cannot hold",
+			Cause: fault.Quote(text) + " has a time of day or a zone, which the field cannot hold",
 			Mend:  "write only YYYY-MM-DD",
 		}
 	}
 	return nil, &fault.Error{
-		Cause: Quote(text) + " is not a date with the year first",
+		Cause: fault.Quote(text) + " is not a date with the year first",
 		Mend:  "write it as YYYY-MM-DD, since the order of day and month is never guessed",
 	}
 }

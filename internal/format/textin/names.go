@@ -76,11 +76,11 @@ func appendFolded(dst, name []byte) []byte {
 func (n *Names) Mismatch(noun string, key []byte, found []int) *fault.Error {
 	if len(found) > 1 {
 		return &fault.Error{
-			Cause: "the " + noun + " " + Quote(key) + " is ambiguous",
+			Cause: "the " + noun + " " + fault.Quote(key) + " is ambiguous",
 			Mend:  "write " + n.names[found[0]] + " or " + n.names[found[1]] + " exactly",
 		}
 	}
-	return &fault.Error{Cause: "unknown " + noun + " " + Quote(key), Mend: n.suggest(key)}
+	return &fault.Error{Cause: "unknown " + noun + " " + fault.Quote(key), Mend: n.suggest(key)}
 }
 
 // suggest returns the advice for a key that matches no name.

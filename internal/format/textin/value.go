@@ -88,7 +88,7 @@ func (n *Normalizer) normalizeNumber(codec *field.Codec, text []byte) ([]byte, *
 	withComma := n.reading(written, Comma)
 	if withPoint == nil && withComma == nil {
 		return nil, &fault.Error{
-			Cause: Quote(text) + " is not a number",
+			Cause: fault.Quote(text) + " is not a number",
 			Mend:  "write one such as -1234.50, or leave the value empty",
 		}
 	}
@@ -113,12 +113,12 @@ func (n *Normalizer) normalizeNumber(codec *field.Codec, text []byte) ([]byte, *
 	case mark == UnknownMark:
 		return nil, &fault.Error{
 			Cause: fmt.Sprintf("%s is ambiguous: it is %s with a decimal point and %s with a decimal comma",
-				Quote(text), withPoint, withComma),
+				fault.Quote(text), withPoint, withComma),
 			Mend: "give --decimal-mark point or --decimal-mark comma",
 		}
 	}
 	return nil, &fault.Error{
-		Cause: Quote(text) + " does not have the decimal mark that --decimal-mark names",
+		Cause: fault.Quote(text) + " does not have the decimal mark that --decimal-mark names",
 		Mend:  "correct the value or the flag",
 	}
 }
@@ -185,7 +185,7 @@ func normalizeBool(text []byte) ([]byte, *fault.Error) {
 	case bytes.EqualFold(text, falseText) || string(text) == "0":
 		return falseText, nil
 	}
-	return nil, &fault.Error{Cause: Quote(text) + " is not true or false", Mend: "write true, false, 1 or 0"}
+	return nil, &fault.Error{Cause: fault.Quote(text) + " is not true or false", Mend: "write true, false, 1 or 0"}
 }
 
 // SetRaw gives v the bytes of a _raw value, which is the reverse of [stream.AppendRaw]. An empty
@@ -202,7 +202,7 @@ func (n *Normalizer) SetRaw(v *plan.Values, text []byte) *fault.Error {
 	if err != nil {
 		return &fault.Error{
 			Field: plan.RawKey,
-			Cause: Quote(text) + " is not whole bytes in hex",
+			Cause: fault.Quote(text) + " is not whole bytes in hex",
 			Mend:  "restore what decode --lossless wrote, or empty it to encode from the values alone",
 		}
 	}

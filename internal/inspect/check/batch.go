@@ -6,6 +6,7 @@ import (
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/walkcache"
 )
 
 const (
@@ -30,7 +31,7 @@ type batch struct {
 	suspects []bool // by index
 
 	record  *plan.Record
-	walks   *plan.WalkCache
+	walks   *walkcache.Cache
 	shapes  []shape // by the ID of a cached walk
 	loaded  shape   // of a record that has no cached walk
 	queues  []queue // by block ID

@@ -16,6 +16,7 @@ import (
 
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/walkcache"
 )
 
 // Records counts records, and has their least and greatest length.
@@ -115,7 +116,7 @@ func (c *Checker) NewRows() stream.Rows {
 		Checker: c,
 		Totals:  c.newTotals(),
 		record:  c.Inspection.NewRecord(),
-		walks:   c.Inspection.NewWalkCache(),
+		walks:   walkcache.New(c.Inspection.Plan),
 		queues:  make([]queue, len(c.programs)),
 	}
 }

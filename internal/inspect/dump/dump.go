@@ -15,6 +15,7 @@ import (
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/hierarchy"
 	"github.com/mfrec/mfrec/internal/text/display"
 )
 
@@ -45,8 +46,8 @@ func (p *Progress) stopsAt(limit int64) bool {
 type Dumper struct {
 	Options
 	Progress
-	// Judged finds the faults, as decoding would.
-	Judged *plan.Inspection
+	// Inspection finds the faults, as decoding would.
+	Inspection *plan.Inspection
 	// withFiller gives the values to show. It cannot find the faults, since it would make them
 	// of FILLER, which nobody reads.
 	withFiller *plan.Plan
@@ -65,7 +66,7 @@ func New(w io.Writer, p *plan.Plan, o Options) (*Dumper, error) {
 	if err != nil {
 		withFiller = p // some FILLER cannot be read, so its bytes appear as those of no field
 	}
-	return &Dumper{Options: o, Judged: judged, withFiller: withFiller, w: w}, nil
+	return &Dumper{Options: o, Inspection: judged, withFiller: withFiller, w: w}, nil
 }
 
 // NewRows implements stream.Sink. The batch must be attached to its records before it is filled.
@@ -108,7 +109,7 @@ type batch struct {
 type chosenRecord struct {
 	index       int  // in its batch
 	first, last bool // in its file
-	parent      plan.ParentLink
+	parent      hierarchy.Link
 }
 
 // Attach says where the batch's records come from.
@@ -132,5 +133,5 @@ func (b *batch) Append(row *stream.Row) {
 	}
 	b.file = row.File
 	index := int(row.Number - b.source.First)
-	b.chosen = append(b.chosen, chosenRecord{index: index, first: first, last: last, parent: row.ParentLink})
+	b.chosen = append(b.chosen, chosenRecord{index: index, first: first, last: last, parent: row.Link})
 }

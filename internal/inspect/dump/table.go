@@ -11,6 +11,7 @@ import (
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/hierarchy"
 	"github.com/mfrec/mfrec/internal/text/display"
 )
 
@@ -44,7 +45,7 @@ func newTable(d *Dumper, source *frame.Batch, chosen chosenRecord) *table {
 		Dumper:      d,
 		source:      source,
 		index:       chosen.index,
-		judged:      d.Judged.NewRecord(),
+		judged:      d.Inspection.NewRecord(),
 		shown:       d.withFiller.NewRecord(),
 		valueFaults: map[place]plan.Fault{},
 	}
@@ -63,7 +64,7 @@ func newTable(d *Dumper, source *frame.Batch, chosen chosenRecord) *table {
 }
 
 // findFaults collects the faults that decoding would report.
-func (t *table) findFaults(parent plan.ParentLink) {
+func (t *table) findFaults(parent hierarchy.Link) {
 	if parent.IsOrphan() {
 		t.judged.NoteOrphan(parent.Segment)
 	}
@@ -108,7 +109,7 @@ func (t *table) write(page *display.Page, file string) {
 
 func (t *table) title(file string) string {
 	title := recordTitle(file, t.source, t.index)
-	for _, view := range t.Judged.Views {
+	for _, view := range t.Inspection.Views {
 		if t.judged.Has(view) {
 			title += ", " + view.Name
 		}
@@ -276,7 +277,7 @@ func picture(item *copybook.Item) string {
 
 // addGaps adds the gaps before an offset that are not yet shown.
 func (t *table) addGaps(before int) {
-	if len(t.Judged.Options.Select) > 0 {
+	if len(t.Inspection.Options.Select) > 0 {
 		return // the fields that are not selected would look like gaps
 	}
 	extraFrom := len(t.covered) - t.shown.ExtraBytes()
@@ -308,7 +309,7 @@ func (t *table) addGap(start, end int, pastLayout bool) {
 		name.Text = "(slack)" // it aligns the next field
 	}
 	raw := t.shown.Stored()[start:end]
-	text := strings.TrimRight(characters(t.Judged.Options.Field.Charset, raw), " ")
+	text := strings.TrimRight(characters(t.Inspection.Options.Field.Charset, raw), " ")
 	t.add(entry{offset: start, raw: raw, name: name, value: display.Chop(text, valueWidth), style: display.Faint})
 }
 

@@ -1,6 +1,0 @@
-package schema
-
-// SQL is [CreateTables].
-func SQL(database string, outputs []Output) ([]byte, error) {
-	return CreateTables(Database(database), outputs)
-}
