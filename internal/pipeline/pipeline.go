@@ -9,7 +9,7 @@
 //	worker B:           read 1 | work 1 | read 2 | work 2 ....... | write 2 ...
 //
 // B finishes batch 1 before its turn to be written, so it leaves the batch in a queue and goes on.
-// A finds it there after writing batch 0. A worker that must wait sleeps, and uses no CPU.
+// A finds it there after writing batch 0. waiter.go says how a worker waits.
 package pipeline
 
 import (
@@ -131,14 +131,15 @@ func (r *run[B]) startWorker() {
 	id := r.started
 	r.started++
 	r.alive.Go(func() {
-		for r.step(id) {
+		w := waiter{stopped: r.stopped}
+		for r.step(id, &w) {
 		}
 	})
 }
 
 // step takes one batch through, and reports whether to go on.
-func (r *run[B]) step(worker int) bool {
-	if !r.awaitTurn() {
+func (r *run[B]) step(worker int, w *waiter) bool {
+	if !r.awaitTurn(w) {
 		return false
 	}
 	j := r.takeJob(worker)
@@ -164,18 +165,8 @@ func (r *run[B]) step(worker int) bool {
 
 // awaitTurn waits until no other worker is reading and there is room for another batch. It
 // reports false if the run stops first.
-func (r *run[B]) awaitTurn() bool {
-	return r.acquire(r.turn) && r.acquire(r.inFlight) && !r.halted()
-}
-
-// acquire puts an element in a channel that serves as a semaphore, unless the run stops first.
-func (r *run[B]) acquire(sem chan<- struct{}) bool {
-	select {
-	case sem <- struct{}{}:
-		return true
-	case <-r.stopped:
-		return false
-	}
+func (r *run[B]) awaitTurn(w *waiter) bool {
+	return w.acquire(r.turn) && w.acquire(r.inFlight) && !r.halted()
 }
 
 // halted reports whether the run has stopped, and stops it if the context has ended.
