@@ -22,7 +22,7 @@ func TestDocs(t *testing.T) {
 	pages, _ := filepath.Glob("../../docs/*.md")
 	guides, _ := filepath.Glob("../../docs/guides/*.md")
 	total := 0
-	for _, page := range slices.Concat(pages, guides, []string{"../../README.md"}) {
+	for _, page := range slices.Concat(pages, guides, []string{"../../README.md", "../../CONTRIBUTING.md"}) {
 		text, err := os.ReadFile(page)
 		if err != nil {
 			t.Fatal(err)
