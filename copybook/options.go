@@ -14,6 +14,9 @@ type Options struct {
 	// Record names the 01 level that the caller wants, if it knows. Of a whole program, Parse
 	// returns the records of its files, unless this name is only in its other sections.
 	Record string
+	// Define gives values to the names that conditional compilation tests, in any letter case.
+	// A value is a number or text, with or without quotes. OFF says that the name is not defined.
+	Define map[string]string
 	// Replace is applied to the source and its members before they are parsed.
 	Replace      []Replacement
 	SourceFormat SourceFormat // worked out from the source if empty

@@ -13,6 +13,7 @@ import (
 type bookFlags struct {
 	includeDirs  []string
 	replace      []string
+	define       []string
 	dialect      string
 	lang         string
 	sourceFormat string
@@ -31,6 +32,8 @@ func (f *bookFlags) add(flags *pflag.FlagSet) {
 		"look in `DIR` for COPY and %INCLUDE members; repeatable")
 	flags.StringArrayVar(&f.replace, "replace", nil,
 		"replace `FROM=TO` in the COBOL or PL/I source, as COPY REPLACING does; repeatable")
+	flags.StringArrayVar(&f.define, "define", nil,
+		"set `NAME=VALUE` for conditional compilation; the value OFF leaves NAME undefined; repeatable")
 	flags.StringVar(&f.dialect, "dialect", string(copybook.IBM),
 		"the `COMPILER` behind the file: ibm, ibmi, mf or gnucobol")
 	flags.StringVar(&f.lang, "lang", "", "the copybook's `LANGUAGE`: cobol or pli (default: worked out)")
@@ -65,6 +68,15 @@ func (f *bookFlags) options() (copybook.Options, error) {
 			return opts, usagef("--replace %q: write FROM=TO, as in --replace :TAG:=CUST", pair)
 		}
 		opts.Replace = append(opts.Replace, copybook.Replacement{From: from, To: to})
+	}
+	opts.Define = map[string]string{}
+	for _, pair := range f.define {
+		name, value, ok := strings.Cut(pair, "=")
+		name = strings.ToUpper(strings.TrimSpace(name))
+		if !ok || name == "" {
+			return opts, usagef("--define %q: write NAME=VALUE, as in --define BITS=64", pair)
+		}
+		opts.Define[name] = value
 	}
 	return opts, nil
 }
