@@ -23,6 +23,9 @@ type Item struct {
 	Filler bool
 	Pos    Position
 	Kind   Kind
+	// Scope names the procedures or programs around a record, outermost first. It is empty for
+	// other items, and for a record that is in none.
+	Scope []string
 
 	// Offset counts bytes from the start of the record to the first element, with every
 	// table at its largest. Length is the size of one element.

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -59,15 +58,9 @@ func recordsToList(layout *copybook.Layout, name string) ([]*copybook.Item, erro
 	if name == "" {
 		return layout.Records, nil
 	}
-	names := make([]string, len(layout.Records))
-	for i, record := range layout.Records {
-		names[i] = record.Name
-		if strings.EqualFold(record.Name, name) {
-			return layout.Records[i : i+1], nil
-		}
+	record, err := layout.FindRecord(name)
+	if err != nil {
+		return nil, usagef("--record %s: %v", name, err)
 	}
-	if slices.Equal(names, []string{""}) {
-		return nil, usagef("--record %s: the copybook has no 01 level, so leave the flag out", name)
-	}
-	return nil, usagef("--record %s: the copybook's records are %s", name, strings.Join(names, ", "))
+	return []*copybook.Item{record}, nil
 }

@@ -41,7 +41,7 @@ func (x *Index) Find(qualified string) ([]*copybook.Item, error) {
 	var found []*copybook.Item
 	if folded := fold(name); folded != "" {
 		for _, item := range x.byName[folded] {
-			if isInside(item.Parent, qualifiers) {
+			if isInside(item.Parent, withoutScope(item, qualifiers)) {
 				found = append(found, item)
 			}
 		}
@@ -53,6 +53,7 @@ func (x *Index) Find(qualified string) ([]*copybook.Item, error) {
 	found = prefer(found, func(item *copybook.Item) bool { return strings.EqualFold(item.Name, name) })
 	if len(qualifiers) > 0 {
 		found = prefer(found, func(item *copybook.Item) bool { return Equal(Path(item), qualified) })
+		found = prefer(found, func(item *copybook.Item) bool { return Equal(scopedPath(item), qualified) })
 	}
 	return found, nil
 }
@@ -70,7 +71,7 @@ func (x *Index) FindLevel88(qualified string) []Level88 {
 	var found []Level88
 	for _, item := range x.items {
 		for _, level := range item.Conditions {
-			if Equal(level.Name, name) && isInside(item, qualifiers) {
+			if Equal(level.Name, name) && isInside(item, withoutScope(item, qualifiers)) {
 				found = append(found, Level88{Item: item, Values: level.Values})
 			}
 		}
@@ -105,6 +106,23 @@ func Path(item *copybook.Item) string {
 	return strings.Join(path, ".")
 }
 
+// scopedPath returns an item's Path after the procedure or program that declares its record.
+func scopedPath(item *copybook.Item) string {
+	scope := scopeOf(item)
+	if len(scope) == 0 {
+		return Path(item)
+	}
+	return scope[len(scope)-1] + "." + Path(item)
+}
+
+// scopeOf returns the procedures or programs around an item's record.
+func scopeOf(item *copybook.Item) []string {
+	for item.Parent != nil {
+		item = item.Parent
+	}
+	return item.Scope
+}
+
 // split divides A.B.C into the qualifiers A and B, and the name C.
 func split(qualified string) (qualifiers []string, name string) {
 	words := strings.Split(qualified, ".")
@@ -122,6 +140,17 @@ func isInside(parent *copybook.Item, qualifiers []string) bool {
 		}
 	}
 	return len(qualifiers) == 0
+}
+
+// withoutScope drops the first qualifiers where they name the procedures or programs around the
+// item's record.
+func withoutScope(item *copybook.Item, qualifiers []string) []string {
+	for _, outer := range scopeOf(item) {
+		if len(qualifiers) > 0 && Equal(outer, qualifiers[0]) {
+			qualifiers = qualifiers[1:]
+		}
+	}
+	return qualifiers
 }
 
 // prefer narrows items to those that pass the test, if any do.

@@ -66,6 +66,9 @@ func Ambiguous(name string, items []*copybook.Item) error {
 	paths := make([]string, len(items))
 	for i, item := range items {
 		paths[i] = Path(item)
+		if !slices.Equal(scopeOf(items[0]), scopeOf(items[len(items)-1])) {
+			paths[i] = scopedPath(item)
+		}
 	}
 	return fmt.Errorf("%s could mean %s; qualify it as GROUP.NAME", name, List(paths))
 }

@@ -47,7 +47,7 @@ func (p *Plan) chooseRecords() ([]*copybook.Item, error) {
 		if option.name == "" {
 			continue
 		}
-		record, err := p.findRecord(option.name)
+		record, err := p.Layout.FindRecord(option.name)
 		if err != nil {
 			return nil, fmt.Errorf("--%s %s: %w", option.flag, option.name, err)
 		}
@@ -60,21 +60,6 @@ func (p *Plan) chooseRecords() ([]*copybook.Item, error) {
 		}
 	}
 	return records, nil
-}
-
-// findRecord returns the first 01 level with the given name.
-func (p *Plan) findRecord(name string) (*copybook.Item, error) {
-	var have []string
-	for _, record := range p.Layout.Records {
-		if names.Equal(record.Name, name) {
-			return record, nil
-		}
-		have = append(have, record.Name)
-	}
-	if have[0] == "" {
-		return nil, errors.New("the copybook has no 01 levels")
-	}
-	return nil, fmt.Errorf("no such 01 level; the copybook has %s", names.List(have))
 }
 
 // newPart returns the part for an item, given those of its dimensions that have no part yet.

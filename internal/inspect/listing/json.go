@@ -12,12 +12,13 @@ import (
 
 // A record is one 01 level.
 type record struct {
-	Name      string  `json:"name"`
-	MinLength int     `json:"min_length"`
-	MaxLength int     `json:"max_length"`
-	Fields    []field `json:"fields"`
-	Slack     []gap   `json:"slack,omitempty"`
-	Renames   []field `json:"renames,omitempty"`
+	Name      string   `json:"name"`
+	Scope     []string `json:"scope,omitempty"` // only if another record has the same name
+	MinLength int      `json:"min_length"`
+	MaxLength int      `json:"max_length"`
+	Fields    []field  `json:"fields"`
+	Slack     []gap    `json:"slack,omitempty"`
+	Renames   []field  `json:"renames,omitempty"`
 }
 
 // A field is one item, whether a group or not. Its pointers are for numbers whose 0 is worth showing.
@@ -73,8 +74,11 @@ func WriteJSON(w io.Writer, records []*copybook.Item) error {
 	var all struct {
 		Records []record `json:"records"`
 	}
+	scopes := scopesOfNamesakes(records)
 	for _, item := range records {
-		all.Records = append(all.Records, newRecord(item))
+		r := newRecord(item)
+		r.Scope = scopes[item]
+		all.Records = append(all.Records, r)
 	}
 	out := bufio.NewWriter(w)
 	encoder := json.NewEncoder(out)

@@ -21,9 +21,13 @@ func WriteTable(w io.Writer, records []*copybook.Item, language copybook.Languag
 		declaration = pliDeclaration
 	}
 	var padded bytes.Buffer
+	scopes := scopesOfNamesakes(records)
 	for i, root := range records {
 		if i > 0 {
 			padded.WriteByte('\n')
+		}
+		for _, outer := range scopes[root] {
+			padded.WriteString(outer + ".")
 		}
 		if err := writeRecord(&padded, root, declaration); err != nil {
 			return err
@@ -31,6 +35,21 @@ func WriteTable(w io.Writer, records []*copybook.Item, language copybook.Languag
 	}
 	_, err := w.Write(trimLines(padded.Bytes()))
 	return err
+}
+
+// scopesOfNamesakes returns the scope of each record that shares its name with another.
+func scopesOfNamesakes(records []*copybook.Item) map[*copybook.Item][]string {
+	count := map[string]int{}
+	for _, record := range records {
+		count[strings.ToUpper(record.Name)]++
+	}
+	scopes := map[*copybook.Item][]string{}
+	for _, record := range records {
+		if count[strings.ToUpper(record.Name)] > 1 {
+			scopes[record] = record.Scope
+		}
+	}
+	return scopes
 }
 
 func writeRecord(w io.Writer, root *copybook.Item, declaration func(*copybook.Item) string) error {

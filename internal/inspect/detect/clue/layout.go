@@ -2,7 +2,6 @@ package clue
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/plan"
@@ -47,9 +46,9 @@ func ViewSets(p *plan.Plan) (sets [][]*copybook.Item) {
 
 	records := p.Layout.Records
 	if name := p.Options.Record; name != "" {
-		records = slices.DeleteFunc(slices.Clone(records), func(record *copybook.Item) bool {
-			return !strings.EqualFold(record.Name, name)
-		})
+		if record, err := p.Layout.FindRecord(name); err == nil {
+			records = []*copybook.Item{record}
+		}
 	}
 	add(records)
 	for _, record := range records {
