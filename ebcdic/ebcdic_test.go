@@ -75,6 +75,7 @@ func TestText(t *testing.T) {
 }
 
 func TestEveryCodeRoundTrips(t *testing.T) {
+	oneWayInICU := map[string]int{"838": 5, "937": 189, "1160": 4, "1371": 190, "1390": 1, "1399": 1}
 	for _, name := range ebcdic.Names() {
 		page := lookup(t, name)
 		decoder, encoder := page.NewDecoder(), page.NewEncoder()
@@ -88,13 +89,21 @@ func TestEveryCodeRoundTrips(t *testing.T) {
 			}
 		}
 		mapped := 0
+		oneWay := 0
 		for _, code := range codes {
 			if text, err := decoder.String(code); err == nil && text != "" {
 				mapped++
-				if back, err := encoder.String(text); back != code || text == "\uFFFD" {
+				back, err := encoder.String(text)
+				if again, _ := decoder.String(back); again != text || text == "\uFFFD" {
 					t.Fatalf("%s: % X is %q, which is % X, %v", name, code, text, back, err)
 				}
+				if back != code {
+					oneWay++
+				}
 			}
+		}
+		if oneWay != oneWayInICU[name] {
+			t.Errorf("%s: %d codes come back as others, want %d", name, oneWay, oneWayInICU[name])
 		}
 		if digits, _ := decoder.String("\xF0\xF9\x40\x4E\x60"); digits != "09 +-" || mapped < 128 {
 			t.Errorf("%s: %d characters, and the invariant ones are %q", name, mapped, digits)

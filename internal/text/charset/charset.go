@@ -9,8 +9,12 @@
 //	lookup.go       finding a set by name, and suggesting names
 //	unicode.go      UTF-8 and UTF-16
 //	multibyte.go    the East Asian sets of the ASCII family, such as Shift JIS
+//	multitable.go   their tables, which are built on first use
+//	gen.go          the program that writes corrections/*.gz for those tables
 //	bcd.go          the characters of the IBM 1401 and 1620
 package charset
+
+//go:generate go run gen.go
 
 import (
 	"errors"

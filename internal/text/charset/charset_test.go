@@ -51,7 +51,11 @@ func TestSpellings(t *testing.T) {
 func TestEverySet(t *testing.T) {
 	for _, name := range charset.Names() {
 		s := lookup(t, name)
-		if blank, err := s.Encode(nil, []byte(" ")); s.Name() != name || string(blank) != s.Blank() {
+		space := " "
+		if name == charset.Kanji {
+			space = "\u3000"
+		}
+		if blank, err := s.Encode(nil, []byte(space)); s.Name() != name || string(blank) != s.Blank() {
 			t.Errorf("%s: named %s, with the space % X, %v", name, s.Name(), blank, err)
 		}
 		for b, r := range s.Table() {
@@ -141,7 +145,7 @@ func TestGraphic(t *testing.T) {
 }
 
 func TestNoFallbacks(t *testing.T) {
-	for _, name := range []string{"shift-jis", "euc-jp", "euc-kr", "gbk", "gb18030", "big5"} {
+	for _, name := range []string{"shift-jis", "euc-jp", "euc-kr", "gbk", "gb18030", "big5", "big5-hkscs"} {
 		s := lookup(t, name)
 		for r := range rune(0xD800) {
 			text := string(r)

@@ -11,7 +11,18 @@ import (
 	"github.com/mfrec/mfrec/internal/text/codepage"
 )
 
-// An entry is a set that is not EBCDIC.
+// Kanji names the double-byte half of 930 and 939, used as a code page of its own.
+const Kanji = "300"
+
+func kanjiSet() *Set {
+	mixed, _, _ := codepage.Find("930")
+	s := fromPage(mixed.Page(false), true).graphic
+	s.name = Kanji
+	s.graphic = s
+	return s
+}
+
+// An entry is a set that package codepage does not list.
 type entry struct {
 	name    string
 	aliases string            // other names and CCSIDs, as codepage.Normalize gives them, with spaces between
@@ -65,6 +76,8 @@ var entries = []entry{
 	{name: "gbk", aliases: "gb2312 936 1386", xtext: simplifiedchinese.GBK},
 	{name: "gb18030", aliases: "1392 54936", xtext: simplifiedchinese.GB18030},
 	{name: "big5", aliases: "950", xtext: traditionalchinese.Big5},
+	{name: "big5-hkscs", aliases: "1375", xtext: traditionalchinese.Big5},
+	{name: Kanji},
 	{name: IBM1401},
 	{name: IBM1620},
 }
@@ -77,6 +90,8 @@ func (e entry) build() *Set {
 		return UTF8
 	case UTF16.name:
 		return UTF16
+	case Kanji:
+		return kanjiSet()
 	case IBM1401:
 		return fromPage(codepage.New(e.name, codepage.RunesOfString(chars1401)), false)
 	case IBM1620:

@@ -1,5 +1,6 @@
 // Package codepage holds the tables of single-byte and mixed EBCDIC code pages, and converts
-// text with them. Every mapping is one-to-one: there are no fallback or substitute characters.
+// text with them. There are no fallback or substitute characters. A few pages have two codes for
+// one character: both are read, and the one that is never written is called one-way.
 //
 // A single-byte page has one character for each byte. Japanese, Korean and Chinese need more, so
 // their pages are mixed: text starts with single bytes, the byte shift-out (0E) switches to two
@@ -53,12 +54,20 @@ type Page struct {
 	Name  string
 	Runes [256]rune // the character of each byte, or Unmapped
 
-	// These two are the inverse of Runes. Most text is Latin-1, which an array serves faster than a map.
+	// These two are the inverse of Runes, less its one-way bytes. Most text is Latin-1,
+	// which an array serves faster than a map.
 	latin  [256]int16    // the byte of each of the first 256 characters, or Unmapped
 	others map[rune]byte // the bytes of all other characters
 
+	oneWay  []oneWayCode        // in order of code
 	double  func() *doubleTable // nil in a single-byte page
 	graphic bool                // always double-byte, with no shift codes
+}
+
+// A oneWayCode is a byte or a double-byte code whose character is written as another code.
+type oneWayCode struct {
+	code uint16
+	char rune
 }
 
 // RunesOfString makes a table from the character of each byte in turn, with U+FFFD for none.
@@ -125,6 +134,7 @@ func (p *Page) Graphic() *Page {
 	}
 	g := New(p.Name+" (double-byte)", NoRunes())
 	g.double = p.double
+	g.oneWay = p.oneWay
 	g.graphic = true
 	return g
 }

@@ -1,7 +1,9 @@
 package codepage
 
 import (
+	"cmp"
 	"encoding/binary"
+	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/text/transform"
@@ -78,8 +80,14 @@ func (p *Page) decodeDouble(src []byte, atEOF bool) (r, mark rune, err error) {
 	}
 	t := p.double()
 	code := binary.BigEndian.Uint16(src)
-	if t.first[code] == 0 {
+	if t.first[code] != 0 {
+		return t.first[code], t.second[code], nil
+	}
+	i, found := slices.BinarySearchFunc(p.oneWay, code, func(c oneWayCode, code uint16) int {
+		return cmp.Compare(c.code, code)
+	})
+	if !found || code < firstDouble {
 		return 0, 0, ErrUnmapped
 	}
-	return t.first[code], t.second[code], nil
+	return p.oneWay[i].char, 0, nil
 }

@@ -15,6 +15,7 @@ type Entry struct {
 
 	chars  string           // the character of each byte, U+FFFD where there is none
 	double string           // the file that holds the double-byte half
+	oneWay []oneWayCode     // in order of code; they are in neither chars nor double
 	xtext  *charmap.Charmap // in place of chars, for a page that golang.org/x/text has
 }
 
@@ -50,6 +51,12 @@ func (e Entry) Page(swap bool) *Page {
 		runes[newLine], runes[lineFeed] = runes[lineFeed], runes[newLine]
 	}
 	p := New(name, runes)
+	p.oneWay = e.oneWay
+	for _, c := range e.oneWay {
+		if c.code <= 0xFF {
+			p.Runes[c.code] = c.char
+		}
+	}
 	if e.double != "" {
 		p.double = doubleTables()[e.double]
 	}

@@ -1,8 +1,8 @@
 //go:build ignore
 
 // Gen writes tables.go and double/*.gz. It asks ICU's uconv (Debian's icu-devtools) what each
-// code stands for, and keeps the mappings that convert back to the same code. It prints where
-// GNU iconv gives another character.
+// code stands for, and lists apart the codes whose character converts back to another code.
+// It prints where GNU iconv gives another character.
 package main
 
 import (
@@ -52,6 +52,7 @@ var pages = []page{
 	{ccsid: 939, double: 300, use: "Japanese, Latin and kanji"},
 	{ccsid: 1025, use: "Cyrillic"},
 	{ccsid: 1026, use: "Turkish"},
+	{ccsid: 1027, use: "Japanese Latin"},
 	{ccsid: 1097, use: "Farsi"},
 	{ccsid: 1112, use: "Latvia, Lithuania"},
 	{ccsid: 1122, use: "Estonia"},
@@ -88,8 +89,8 @@ var pages = []page{
 	{ccsid: 16804, use: "420 with the euro"},
 }
 
-// bases names the page to start from where uconv has none, and GNU iconv only half of one.
-var bases = map[int]int{274: 500, 275: 500}
+// bases names the page to start from where uconv has none.
+var bases = map[int]int{274: 500, 275: 500, 1027: 5123}
 
 // changes holds the bytes that differ from what uconv gives. Those of 274 and 275 are from
 // IBM's tables ibm-274_P100-2000 and ibm-275_P100-1995 in ICU's data repository.
@@ -105,6 +106,7 @@ var changes = map[int]map[byte]rune{
 	// ICU has put the lira sign here; GNU iconv and Python keep the page as it was published.
 	1026: {0x9A: 'ª'},
 	1155: {0x9A: 'ª'},
+	1027: {0xE1: '\uFFFD'}, // no character, where 5123 has the euro
 }
 
 const (
@@ -122,6 +124,7 @@ func main() {
 	written := map[string][]string{} // the texts in each file of double-byte codes
 	for _, p := range pages {
 		src = fmt.Appendf(src, "{CCSID: %d, Use: %q, ", p.ccsid, p.use)
+		src = appendOneWay(src, p)
 		if p.double != 0 {
 			file := fmt.Sprintf("double/%d.gz", p.double)
 			texts := roundTrips(p.ccsid, doubleCodes())
@@ -185,6 +188,34 @@ func appendChars(src []byte, texts []string) []byte {
 	return src
 }
 
+// appendOneWay appends the Go source of an Entry's oneWay, if the page has such codes.
+func appendOneWay(src []byte, p page) []byte {
+	codes := singleCodes(p)
+	if p.double != 0 {
+		codes = append(codes, doubleCodes()...)
+	}
+	name := icuName(p.ccsid)
+	texts := convert(uconv, name, "UTF-8", codes)
+	var list []string
+	for i, back := range convert(uconv, "UTF-8", name, texts) {
+		if texts[i] != "" && back != codes[i] {
+			code := strings.Trim(codes[i], string([]byte{shiftOut, shiftIn}))
+			list = append(list, fmt.Sprintf("{0x%X, %+q},", code, []rune(texts[i])[0]))
+		}
+	}
+	if list == nil {
+		return src
+	}
+	const codesPerLine = 6
+	src = append(src, "oneWay: []oneWayCode{\n"...)
+	for row := range slices.Chunk(list, codesPerLine) {
+		src = fmt.Appendln(src, strings.Join(row, " "))
+	}
+	return append(src, "}, "...)
+}
+
+func icuName(ccsid int) string { return fmt.Sprint("ibm-", cmp.Or(bases[ccsid], ccsid)) }
+
 // writeDouble writes a gzip file with one line for each text.
 func writeDouble(file string, texts []string) {
 	var packed bytes.Buffer
@@ -198,7 +229,7 @@ func writeDouble(file string, texts []string) {
 
 // roundTrips returns the text of each code, or "" where the text does not give the code back.
 func roundTrips(ccsid int, codes []string) []string {
-	name := fmt.Sprint("ibm-", cmp.Or(bases[ccsid], ccsid))
+	name := icuName(ccsid)
 	texts := convert(uconv, name, "UTF-8", codes)
 	if len(texts) != len(codes) {
 		log.Fatalf("%s: %d texts for %d codes", name, len(texts), len(codes))
