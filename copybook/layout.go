@@ -7,6 +7,8 @@ import "iter"
 type Layout struct {
 	Language Language
 	Dialect  Dialect
+	// CodePage is the CCSID that the source gives in the compiler option CODEPAGE, or "".
+	CodePage string
 	// Records holds one item for each 01 level, all at offset 0. Source with no 01 level
 	// gives one group with an empty Name and Level 0.
 	Records []*Item
@@ -161,6 +163,9 @@ type Editing struct {
 	Language     Language // whose rules the mask follows
 	Currency     string   // what '$' stands for in the data
 	DecimalComma bool     // in the data, '.' and ',' change places
+	// CurrencyBytes is how the currency sign is stored in every code page, if the source gave it in
+	// hexadecimal. Currency then only stands in for it, with a character for each byte.
+	CurrencyBytes string
 }
 
 // A Literal is a constant from the source.

@@ -176,6 +176,9 @@ func (s *streamReader) end(stopped error) error {
 	s.findings.records = s.total.read - s.before.read
 	s.findings.faulty = s.total.faulty - s.before.faulty
 	s.findings.stopped = stopped
+	if stopped == nil {
+		s.warnOfEmptyLines()
+	}
 
 	cut := cutRecord(stopped)
 	if cut != nil {

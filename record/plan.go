@@ -57,6 +57,12 @@ func compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	if opts.CodePage == "" && layout.CodePage != "" {
+		if _, err := charset.Lookup(layout.CodePage); err != nil {
+			return nil, fmt.Errorf("the copybook says CODEPAGE(%s), which is not a known code page; give --codepage", layout.CodePage)
+		}
+		opts.CodePage = layout.CodePage
+	}
 	values, err := opts.fieldOptions(layout.Dialect)
 	if err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"bytes"
 	"errors"
 	"fmt"
@@ -100,7 +101,7 @@ func withDefaults(d *record.Detection) []record.Flag {
 		flags = slices.Insert(flags, 0, record.Flag{Name: "recfm", Value: "f"})
 	}
 	if o.CodePage == "" {
-		flags = append(flags, record.Flag{Name: "codepage", Value: "037"})
+		flags = append(flags, record.Flag{Name: "codepage", Value: cmp.Or(d.Layout.CodePage, "037")})
 	}
 	return flags
 }

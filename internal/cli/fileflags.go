@@ -38,7 +38,7 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 		flags.IntVar(&o.RDWAdjust, "rdw-adjust", 0, "add `N` to the length in each header")
 		flags.StringVar(&o.BDW, "bdw", "", "whether blocks have headers: `yes|no` (default: worked out, and written)")
 		flags.StringVar(&o.LineEnd, "line-end", "",
-			"the `END` after each record: lf, crlf, nl, ascii-lf, ascii-crlf or any")
+			"the `END` after each record: lf, crlf, cr, nl, ascii-lf, ascii-crlf or any")
 		flags.StringVar(&o.LengthField, "length-field", "", "the field `NAME[+N|-N]` holds its record's length")
 		flags.Int64Var(&o.SkipBytes, "skip-bytes", 0, "pass over `N` bytes before the first record")
 		flags.Int64Var(&o.SkipTailBytes, "skip-tail-bytes", 0, "pass over `N` bytes after the last record")

@@ -66,6 +66,11 @@ func (c *Codec) asDeclared() error {
 
 // asKind reads the item by its kind, once its character set is settled.
 func (c *Codec) asKind() error {
+	isText := c.Item.Kind == copybook.Group || c.Item.Kind == copybook.Text
+	if !isText && c.Item.Charset == copybook.CodePage && c.set.Name() == charset.Kanji {
+		// That page has no single bytes, so numbers take those of the mixed page that it is half of.
+		return c.inCodePage("930")
+	}
 	switch c.Item.Kind {
 	case copybook.Group, copybook.Text:
 		return c.asText()

@@ -1,7 +1,10 @@
 package field
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -30,13 +33,31 @@ type picture struct {
 	set     *charset.Set
 	punchAt int          // the byte whose zone is the sign, or -1
 	punch   zoned.Format // how that byte is stored
-	// hostCurrency says that hostDollar is read as $. The compiler writes that byte, which many
-	// national code pages show as another character.
-	hostCurrency bool
+
+	// Nor is a currency sign translated if the compiler fixes its bytes. The editor knows
+	// currencyBytes as currency, which has a character for each of them.
+	currency, currencyBytes []byte
 }
 
-// hostDollar is $ in code page 037.
-const hostDollar = 0x5B
+// hostDollar is what a compiler for EBCDIC writes for $, unless the program says otherwise. Many
+// national code pages show that byte as another character, such as £ in 285.
+const hostDollar = "\x5B"
+
+// fixCurrency notes the bytes of the currency sign, if they do not depend on the code page.
+func (p *picture) fixCurrency(e copybook.Editing) {
+	if !strings.Contains(e.Mask, "$") || len(p.set.Blank()) > 1 {
+		return
+	}
+	sign := cmp.Or(e.Currency, "$")
+	stored := e.CurrencyBytes
+	if stored == "" && sign == "$" && p.set.EBCDIC() {
+		stored = hostDollar
+	}
+	if len(stored) == utf8.RuneCountInString(sign) {
+		p.currency = []byte(sign)
+		p.currencyBytes = []byte(stored)
+	}
+}
 
 // asEdited reads a number that is stored as it would be printed, such as PIC $$,$$9.99 or
 // PIC +9.99E+99. The first is a Decimal. The second has no fixed scale, and is a Number.
@@ -46,8 +67,7 @@ func (c *Codec) asEdited() error {
 	}
 	e := *c.Item.Editing
 	p := &picture{set: c.set, punchAt: -1}
-	defaultCurrency := e.Currency == "" || e.Currency == "$"
-	p.hostCurrency = c.set.EBCDIC() && strings.Contains(e.Mask, "$") && defaultCurrency
+	p.fixCurrency(e)
 	if c.Item.Kind == copybook.ExternalFloat {
 		f, err := edited.CompileFloat(e)
 		if err != nil {
@@ -111,22 +131,25 @@ func (p *picture) Decode(src []byte) (_ decimal.Decimal, err error) {
 	defer s.release()
 	start := 0 // of the bytes that are yet to be translated
 	for i, b := range src {
-		var char byte // what stands for b, unless the code page is to say
-		switch {
-		case i == p.punchAt:
-			char = p.readPunch(b)
-		case b == hostDollar && p.hostCurrency:
-			char = '$'
+		var punched byte
+		if i == p.punchAt {
+			punched = p.readPunch(b)
 		}
-		if char == 0 {
+		isCurrency := p.currency != nil && b == p.currencyBytes[0] && bytes.HasPrefix(src[i:], p.currencyBytes)
+		if i < start || punched == 0 && !isCurrency {
 			continue
 		}
 		s.bytes, err = p.set.Decode(s.bytes, src[start:i])
 		if err != nil {
 			return decimal.Decimal{}, edited.ErrMismatch
 		}
-		s.bytes = append(s.bytes, char)
-		start = i + 1
+		if punched != 0 {
+			s.bytes = append(s.bytes, punched)
+			start = i + 1
+		} else {
+			s.bytes = append(s.bytes, p.currency...)
+			start = i + len(p.currencyBytes)
+		}
 	}
 	s.bytes, err = p.set.Decode(s.bytes, src[start:])
 	if err != nil {
@@ -177,15 +200,26 @@ func (p *picture) Encode(dst []byte, d decimal.Decimal) (err error) {
 	if err != nil {
 		return err
 	}
+	// Until the text is translated, zeros keep the place of what is not to be. Every code page has them.
+	currencyAt := -1
+	if p.currency != nil {
+		currencyAt = bytes.Index(s.bytes, p.currency)
+	}
+	if currencyAt >= 0 {
+		end := currencyAt + len(p.currencyBytes)
+		s.bytes = slices.Delete(s.bytes, end, currencyAt+len(p.currency))
+		fill(s.bytes[currencyAt:end], "0")
+	}
 	var punch byte
 	if p.punchAt >= 0 {
-		punch, err = p.writePunch(s.bytes[p.punchAt])
+		at := offsetOfChar(s.bytes, p.punchAt)
+		punch, err = p.writePunch(s.bytes[at])
 		if err != nil {
 			return err
 		}
-	}
-	if punch != 0 {
-		s.bytes[p.punchAt] = '0' // keeps the place, in a character that every code page has
+		if punch != 0 {
+			s.bytes[at] = '0'
+		}
 	}
 	out, err := p.set.Encode(dst[:0:len(dst)], s.bytes)
 	if err != nil {
@@ -198,5 +232,17 @@ func (p *picture) Encode(dst []byte, d decimal.Decimal) (err error) {
 	if punch != 0 {
 		dst[p.punchAt] = punch
 	}
+	if currencyAt >= 0 {
+		copy(dst[currencyAt:], p.currencyBytes)
+	}
 	return nil
+}
+
+// offsetOfChar returns where character n of text starts. A sign such as £ takes several bytes.
+func offsetOfChar(text []byte, n int) (offset int) {
+	for range n {
+		_, size := utf8.DecodeRune(text[offset:])
+		offset += size
+	}
+	return offset
 }

@@ -33,7 +33,7 @@ type Config struct {
 	SkipBytes     int64 // before the first record, counted from the start of the whole file
 	SkipTailBytes int64 // at the end of the reader
 
-	// LineEnd is lf, crlf, nl, ascii-lf, ascii-crlf or any. Under Text, "" finds out. Under
+	// LineEnd is lf, crlf, cr, nl, ascii-lf, ascii-crlf or any. Under Text, "" finds out. Under
 	// Fixed, each record is followed by it.
 	LineEnd string
 	EBCDIC  bool
@@ -108,7 +108,7 @@ func (c *Config) validateLineEnd() error {
 	case c.LineEnd == anyLineEnd && (c.EBCDIC || c.Format != Text):
 		return errors.New("--line-end any goes with --recfm text and a code page that is not EBCDIC")
 	case c.lineEnd() == nil:
-		return fmt.Errorf("unknown --line-end %q: use lf, crlf, nl, ascii-lf, ascii-crlf or any", c.LineEnd)
+		return fmt.Errorf("unknown --line-end %q: use lf, crlf, cr, nl, ascii-lf, ascii-crlf or any", c.LineEnd)
 	}
 	return nil
 }

@@ -7,9 +7,11 @@ import (
 const (
 	ctrlZ      = 0x1A  // DOS programs end a text file with it
 	anyLineEnd = "any" // LF, with or without a CR before it
+	crLineEnd  = "cr"  // not among LineEnds, and so never guessed: 0D also ends a negative packed number
 )
 
 var (
+	loneCR     = []byte{0x0D} // the same in ASCII and EBCDIC
 	asciiLF    = []byte{0x0A}
 	asciiCRLF  = []byte{0x0D, 0x0A}
 	ebcdicNL   = []byte{0x15}
@@ -51,6 +53,9 @@ func (c *Config) lineEnd() []byte {
 	}
 	if c.LineEnd == anyLineEnd && !c.EBCDIC {
 		return asciiLF
+	}
+	if c.LineEnd == crLineEnd {
+		return loneCR
 	}
 	for i := range LineEnds {
 		end := &LineEnds[i]

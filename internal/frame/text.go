@@ -60,6 +60,7 @@ type textScanner struct {
 	ragged        bool  // some line was not as long as the layout
 	firstBoundary int64 // a first range that ends before this offset might be judged to have another line end
 	maxLines      int   // in a batch
+	emptyLines    int64 // how many of the last lines were empty
 }
 
 func (s *textScanner) scan(r *Reader, b *Batch) error {
@@ -111,6 +112,15 @@ func (s *textScanner) scanLines(r *Reader, b *Batch) error {
 			return s.finish(r, b)
 		case n < 0:
 			return s.waitForMore(r, b)
+		}
+		if !s.sawLineEnd {
+			if err := refuseUTF16(r, b, rest[:n]); err != nil {
+				return err
+			}
+		}
+		s.emptyLines++
+		if n > 0 {
+			s.emptyLines = 0
 		}
 		lead := 0
 		if s.mixed && !s.canRestart(rest[:n], endSize, r.cfg.MaxLength) {
@@ -217,6 +227,9 @@ func (s *textScanner) waitForMore(r *Reader, b *Batch) error {
 }
 
 func (s *textScanner) tooLong(r *Reader, b *Batch) error {
+	if err := s.refuseOtherText(r, b); err != nil {
+		return err
+	}
 	return r.errorf(b, maxShownBytes, mendNotText, "the line is longer than the limit of %d bytes", MaxRecord)
 }
 
@@ -232,6 +245,9 @@ func (s *textScanner) finish(r *Reader, b *Batch) error {
 	if len(line) > MaxRecord {
 		return s.tooLong(r, b)
 	}
+	if err := s.refuseOtherText(r, b); err != nil {
+		return err
+	}
 	// A whole file of two records or more without a line end is not text.
 	if !s.sawLineEnd && !c.midFile() && len(line) >= 2*c.longest() {
 		mend := mendNotText
@@ -243,6 +259,7 @@ func (s *textScanner) finish(r *Reader, b *Batch) error {
 	}
 	if len(line) > 0 {
 		b.add(r.pos, len(line), noBoundary)
+		s.emptyLines = 0
 	}
 	r.pos = len(b.buf)
 	return nil
