@@ -151,6 +151,9 @@ func (c *sanityCheck) explain(err error) error {
 	if !ok || !c.in.Range.HasStart() || fault == c.alarm {
 		return err
 	}
+	if framing, ok := errors.AsType[*frame.Error](err); ok && framing.Certain {
+		return err
+	}
 	// A wrong record length shows only at the end of the file, if no field objects to it.
 	early := fault.Offset-c.plan.framing.SkipBytes <= startSize
 	if !early && !endsInsideRecord(err) {

@@ -29,6 +29,7 @@ type Error struct {
 	Record    int64  // the number of the record being looked for, from 1
 	Offset    int64  // of Bytes in the file; there is no record for them to have an offset in
 	Truncated bool   // the file ends inside this record
+	Certain   bool   // the cause is known, so guesses at other flags would only mislead
 	Rest      []byte // all that there is of a Truncated record, unless it is spanned
 }
 

@@ -13,6 +13,19 @@ func (r *Reader) EmptyLinesAtEnd() int64 {
 	return 0
 }
 
+// countEmpty counts line if it is empty, and else starts the count again. A few spaces look just as
+// empty in an editor, whereas a whole record of them was written by a program.
+func (s *textScanner) countEmpty(c *Config, line []byte) {
+	blanks := " \t"
+	if c.EBCDIC {
+		blanks = "\x40"
+	}
+	s.emptyLines++
+	if len(line) >= c.MaxLength || len(bytes.TrimLeft(line, blanks)) > 0 {
+		s.emptyLines = 0
+	}
+}
+
 // refuseOtherText returns an error if a file in which no line end was found is text of another kind.
 func (s *textScanner) refuseOtherText(r *Reader, b *Batch) error {
 	c := &r.cfg
@@ -28,7 +41,8 @@ func (s *textScanner) refuseOtherText(r *Reader, b *Batch) error {
 	if c.LineEnd != "" || firstCR < 0 || len(all) == c.MaxLength || !linesFit(all, c.longest()) {
 		return nil
 	}
-	return r.errorf(b, firstCR+1, "use --line-end cr", "the lines end in CR (0D) alone")
+	return certain(r.errorf(b, firstCR+1, "use --line-end cr; if the file is one record and that byte is data, --line-end lf",
+		"the lines end in CR (0D) alone"))
 }
 
 // linesFit reports whether no line of data is longer than longest, if CR ends a line.
@@ -75,7 +89,12 @@ func refuseUTF16(r *Reader, b *Batch, line []byte) error {
 	}
 	mend := "convert it with 'iconv -f " + from + " -t LATIN1', or to another page that has its characters, " +
 		"and give that as --codepage"
-	return r.errorf(b, len(line), mend, "the file is UTF-16 text, which has two bytes for each character")
+	return certain(r.errorf(b, len(line), mend, "the file is UTF-16 text, which has two bytes for each character"))
+}
+
+func certain(e *Error) error {
+	e.Certain = true
+	return e
 }
 
 func isPrintable(b byte) bool { return ' ' <= b && b <= '~' }

@@ -118,10 +118,7 @@ func (s *textScanner) scanLines(r *Reader, b *Batch) error {
 				return err
 			}
 		}
-		s.emptyLines++
-		if n > 0 {
-			s.emptyLines = 0
-		}
+		s.countEmpty(&r.cfg, rest[:n])
 		lead := 0
 		if s.mixed && !s.canRestart(rest[:n], endSize, r.cfg.MaxLength) {
 			lead = noBoundary
@@ -259,7 +256,7 @@ func (s *textScanner) finish(r *Reader, b *Batch) error {
 	}
 	if len(line) > 0 {
 		b.add(r.pos, len(line), noBoundary)
-		s.emptyLines = 0
+		s.countEmpty(c, line)
 	}
 	r.pos = len(b.buf)
 	return nil
