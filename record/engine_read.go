@@ -1,11 +1,13 @@
 package record
 
 import (
+	"github.com/mfrec/mfrec/internal/cond"
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
 	"github.com/mfrec/mfrec/internal/plan/hierarchy"
 	"github.com/mfrec/mfrec/internal/plan/lossless"
+	"github.com/mfrec/mfrec/internal/plan/walkcache"
 )
 
 // A readBatch is some records of one stream, and the rows that they become.
@@ -25,8 +27,10 @@ type readBatch struct {
 	stored    *plan.Record
 	roundTrip *lossless.Checker // nil unless Conversion.Lossless is set
 
-	fast    stream.FastRows // rows, or nil if there is no fast path
-	backoff backoff
+	fast      stream.FastRows // rows, or nil if there is no fast path
+	backoff   backoff
+	filter    *walkcache.Filter // for the fast path; nil if it has no records to leave out
+	passUntil int               // the records before this one are known to pass the filter
 }
 
 // locatingRows are rows that tell where in the file each field lies. They need the batch of
@@ -52,6 +56,9 @@ func (s *streamReader) newBatch() *readBatch {
 	}
 	if s.allowsFastPath() {
 		b.fast, _ = b.rows.(stream.FastRows)
+		if !s.inspecting { // the fast path of an inspection applies the filter itself
+			b.filter = walkcache.NewFilter(s.core)
+		}
 	}
 	return b
 }
@@ -73,14 +80,13 @@ func (s *streamReader) formatChangesLengths() bool {
 // Any rule that must see every record has to turn the fast path off here.
 func (s *streamReader) allowsFastPath() bool {
 	addsColumns := s.Lossless || s.WithFile || s.WithRecordNumber || s.WithOffset
-	// The fast path of an inspection applies the filter itself.
-	filters := len(s.core.Options.Where) > 0 && !s.inspecting
-	return !addsColumns && !filters && s.parents == nil && !s.formatChangesLengths()
+	return !addsColumns && s.parents == nil && !s.formatChangesLengths()
 }
 
 // readRecords turns the records of a batch into rows, as far as the budget goes.
 func (s *streamReader) readRecords(b *readBatch, left budget) {
 	b.rows.Reset()
+	b.passUntil = 0
 	skipped := min(left.skip, int64(b.Len()))
 	b.tally = tally{counts: counts{read: skipped, filtered: skipped}}
 
@@ -106,6 +112,14 @@ func (s *streamReader) readFast(b *readBatch, i int, left budget) int {
 	if isHeader || i >= end {
 		return i
 	}
+	if b.filter != nil {
+		return b.appendFiltered(i, end)
+	}
+	return b.appendFast(i, end)
+}
+
+// appendFast gives the fast path the records from i up to end, and returns the first that it left.
+func (b *readBatch) appendFast(i, end int) int {
 	next := b.fast.AppendFast(&b.Batch, i, end)
 	if next > i {
 		b.backoff.succeeded()
@@ -113,6 +127,31 @@ func (s *streamReader) readFast(b *readBatch, i int, left budget) int {
 	b.read += int64(next - i)
 	b.written += int64(next - i)
 	return next
+}
+
+// appendFiltered is appendFast under Options.Where. It gives the fast path each run of records that
+// pass, and stops at one whose verdict hangs on a fault.
+func (b *readBatch) appendFiltered(i, end int) int {
+	for i < end {
+		verdict := cond.True
+		for b.passUntil = max(b.passUntil, i); b.passUntil < end; b.passUntil++ {
+			verdict = b.filter.Verdict(b.Record(b.passUntil))
+			if verdict != cond.True {
+				break
+			}
+		}
+		if runEnd := min(b.passUntil, end); i < runEnd {
+			i = b.appendFast(i, runEnd)
+		}
+		if i < b.passUntil || verdict != cond.False {
+			return i
+		}
+		b.backoff.succeeded()
+		b.read++
+		b.filtered++
+		i++
+	}
+	return i
 }
 
 // readRecord holds the rules for reading one record. It loads record i of the batch, filters it,

@@ -12,6 +12,12 @@ import (
 // Compile returns the test for a clause that has an operator, given the codec of its field.
 // It refuses a value that the field cannot hold, since that test could never match.
 func Compile(codec *field.Codec, clause Clause) (*Test, error) {
+	switch clause.Operator {
+	case Like:
+		return compileLike(codec, clause)
+	case Is:
+		return compileClass(codec, clause), nil
+	}
 	c := compiler{
 		test:   &Test{codec: codec, negated: clause.Operator == NotEqual},
 		origin: commandLine,
@@ -73,6 +79,7 @@ func (c compiler) addValue(literal copybook.Literal) error {
 	if err != nil {
 		return err
 	}
+	t.samples = append(t.samples, raw)
 	var value Value
 	value.Read(t.codec, raw)
 

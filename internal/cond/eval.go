@@ -17,12 +17,15 @@ type Value struct {
 	// key is a form of the value in which equal values have equal bytes, whatever their padding
 	// or sign nibble. It is empty for null.
 	key    []byte
+	null   bool
 	buffer []byte
+	digits []byte // a buffer for is numeric
 }
 
 // Read sets v to the field that has the given bytes, which are not copied.
 func (v *Value) Read(codec *field.Codec, raw []byte) {
 	v.Raw = raw
+	v.null = false
 	// Text needs no conversion: without their padding, the stored bytes serve as the key.
 	if trimmed, ok := codec.TrimmedBytes(raw); ok {
 		v.key, v.Err = trimmed, nil
@@ -32,6 +35,7 @@ func (v *Value) Read(codec *field.Codec, raw []byte) {
 	v.key = v.buffer
 	if errors.Is(v.Err, field.Null) {
 		v.key, v.Err = nil, nil
+		v.null = true
 	}
 }
 
@@ -45,6 +49,11 @@ type Test struct {
 	exact   []string
 	keys    []string // see Value.key
 	ranges  []valueRange
+	pattern *pattern      // of like, which has none of the above
+	class   Class         // of is
+	blanks  []string      // for is numeric: fills that read as a number without being one
+	samples [][]byte      // the bytes of each value that was named
+	lengths []lengthRange // of _length, which has no codec
 }
 
 // A valueRange is the values between two bounds. A nil bound leaves that side open.
@@ -61,9 +70,36 @@ type bound struct {
 // Holds reports whether the field passes the test.
 func (t *Test) Holds(v *Value) bool { return t.matches(v) != t.negated }
 
-// ComparesBytes reports whether the test names exact bytes. Whoever wrote such a test expects
+// Run reads a field into v and tests it. It also reports whether the field is valid. It is
+// quicker than Read and Holds where a field has only one test, but leaves v undefined.
+func (t *Test) Run(v *Value, raw []byte) (holds, valid bool) {
+	if t.codec.Type == field.Decimal && len(t.ranges) > 0 && len(t.keys)+len(t.exact) == 0 {
+		number, err := t.codec.Decimal(raw)
+		if err == nil {
+			return t.inRanges(number, nil) != t.negated, true
+		}
+	}
+	v.Read(t.codec, raw)
+	return t.Holds(v), v.Err == nil
+}
+
+// HoldsForNothing reports whether the test holds for a field that matches nothing, as != does.
+func (t *Test) HoldsForNothing() bool { return t.negated }
+
+// HoldsIfAbsent reports whether the test holds for a record that lacks the field. Only "is null" does.
+func (t *Test) HoldsIfAbsent() bool { return t.class == Null && !t.negated }
+
+// OnlyValue returns the field's bytes, if the test holds for just one value.
+func (t *Test) OnlyValue() (raw []byte, ok bool) {
+	if t.negated || len(t.samples) != 1 || len(t.keys)+len(t.exact)+len(t.ranges) != 1 {
+		return nil, false
+	}
+	return t.samples[0], true
+}
+
+// ComparesBytes reports whether the test is about bytes, not a value. Whoever wrote such a test expects
 // that the field may not be valid.
-func (t *Test) ComparesBytes() bool { return len(t.exact) > 0 }
+func (t *Test) ComparesBytes() bool { return len(t.exact) > 0 || t.class == Numeric }
 
 func (t *Test) matches(v *Value) bool {
 	for _, want := range t.exact {
@@ -71,8 +107,15 @@ func (t *Test) matches(v *Value) bool {
 			return true
 		}
 	}
-	if v.Err != nil {
+	switch {
+	case v.Err != nil:
 		return false
+	case t.pattern != nil:
+		return !v.null && t.pattern.matches(v.key)
+	case t.class == Null:
+		return v.null
+	case t.class == Numeric:
+		return t.isNumeric(v)
 	}
 	for _, want := range t.keys {
 		if string(v.key) == want {
@@ -84,11 +127,10 @@ func (t *Test) matches(v *Value) bool {
 
 // inAnyRange reports whether a valid field lies in one of the ranges. Null and NaN lie in none.
 func (t *Test) inAnyRange(v *Value) bool {
-	numeric := isNumber(t.codec)
 	var number decimal.Decimal
 	text := v.Raw
 	switch {
-	case numeric:
+	case isNumber(t.codec):
 		var err error
 		number, err = decimal.Parse(v.key)
 		if err != nil {
@@ -100,6 +142,12 @@ func (t *Test) inAnyRange(v *Value) bool {
 		}
 		text = v.key
 	}
+	return t.inRanges(number, text)
+}
+
+// inRanges is inAnyRange for a value that is ready to compare: the number, or else the text.
+func (t *Test) inRanges(number decimal.Decimal, text []byte) bool {
+	numeric := isNumber(t.codec)
 
 	// onSide reports whether the field is above or below a bound, as side asks.
 	const above, below = +1, -1

@@ -3,27 +3,18 @@ package plan
 import (
 	"math"
 
-	"github.com/mfrec/mfrec/internal/cond"
 	"github.com/mfrec/mfrec/internal/field"
 )
 
 // This file makes a Record a decider: it takes a walker's decisions from the record's bytes.
-
-// A testedField is the field that a condition read last. The views of a set usually all test the
-// same one, which is then read only once.
-type testedField struct {
-	cond.Value
-	part   *part
-	offset int
-}
 
 // bytesAt returns the offset of a referenced field, and its bytes if the record has them.
 func (r *Record) bytesAt(ref *reference) (raw []byte, offset int, ok bool) {
 	from := &r.registers[ref.register]
 	offset = from.base + ref.part.start
 	end := offset + ref.codec.Size
-	if r.tracing && from.valid {
-		r.reads = append(r.reads, ByteRange{Offset: offset, Size: ref.codec.Size})
+	if from.valid {
+		r.trace(Read{Offset: offset, Size: ref.codec.Size})
 	}
 	if !from.valid || offset < 0 || end > len(r.data) {
 		return nil, offset, false
@@ -74,21 +65,6 @@ func (r *Record) count(of *part, most int) (n int, known bool) {
 	return 0, false
 }
 
-// readTested reads the field that a condition is about, or returns nil if the record lacks it.
-func (r *Record) readTested(ref *reference) *testedField {
-	raw, offset, ok := r.bytesAt(ref)
-	if !ok {
-		return nil
-	}
-	t := &r.tested
-	if t.part != ref.part || t.offset != offset {
-		t.part = ref.part
-		t.offset = offset
-		t.Read(ref.codec, raw)
-	}
-	return t
-}
-
 // choose picks the header or the trailer by the record's position. Failing that it picks every view
 // whose condition holds, and failing that the fallbacks. If there are none, that is a fault.
 func (r *Record) choose(c *choiceStep, roles []role) {
@@ -104,7 +80,7 @@ func (r *Record) choose(c *choiceStep, roles []role) {
 	found := false
 	for i := range c.views {
 		for _, when := range c.views[i].part.when {
-			if t := r.readTested(when.ref); t != nil && when.test.Holds(&t.Value) {
+			if r.holds(when) {
 				roles[i] = primary
 				found = true
 				break
@@ -143,20 +119,39 @@ func (r *Record) noteNoView(set *viewSet) {
 		Err: ErrNoView, Slot: r.at.slot + first.slot, Offset: r.at.base + first.start,
 		about: first, layoutOffset: first.start,
 	}
-	for _, view := range set.views {
-		if len(view.when) == 0 {
-			continue
-		}
-		ref := view.when[0].ref
-		raw, offset, ok := r.bytesAt(ref)
-		if !ok && r.plan.Options.ShortNull {
+	if view, t := set.firstTested(); t != nil {
+		offset, reached := r.offsetOf(t)
+		if reached && offset+t.codec.Size <= len(r.data) {
+			fault.Size = t.codec.Size
+		} else if r.plan.Options.ShortNull && t.ref != nil {
 			return // the field is missing, and that is allowed
 		}
-		fault.Offset = min(offset, len(r.data))
-		fault.Size = len(raw)
-		fault.codec = ref.codec
+		fault.Offset = max(min(offset, len(r.data)), 0)
+		fault.codec = t.codec
 		fault.about = view
-		break
 	}
 	r.faults = append(r.faults, fault)
+}
+
+// testedTerms yields the terms of every --when of the set, each with its view.
+func (s *viewSet) testedTerms(yield func(*part, *term) bool) {
+	for _, view := range s.views {
+		for _, when := range view.when {
+			for t := range when.allTerms {
+				if !yield(view, t) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// firstTested returns the first term of the set that is about some bytes, and its view, or nil.
+func (s *viewSet) firstTested() (*part, *term) {
+	for view, t := range s.testedTerms {
+		if t.codec != nil {
+			return view, t
+		}
+	}
+	return nil, nil
 }

@@ -3,7 +3,9 @@ package plan
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/field"
@@ -28,7 +30,7 @@ func (r *Record) Describe(f Fault) fault.Error {
 	case errors.Is(f.Err, ErrCount):
 		describeCount(&e, f)
 	case errors.Is(f.Err, ErrNoView):
-		describeNoView(&e, f)
+		r.describeNoView(&e, f)
 	case errors.Is(f.Err, ErrOrphan):
 		describeOrphan(&e, r.plan.segmentOf(f.about))
 	default:
@@ -73,7 +75,7 @@ func (p *part) describeLimits() string {
 	return fmt.Sprintf("%s occurs %d to %d times", p.item.Name, d.Min, d.Max)
 }
 
-func describeNoView(e *fault.Error, f Fault) {
+func (r *Record) describeNoView(e *fault.Error, f Fault) {
 	var candidates []string
 	for _, view := range f.about.set.views {
 		if view.hasRule() {
@@ -81,26 +83,67 @@ func describeNoView(e *fault.Error, f Fault) {
 		}
 	}
 	views := names.List(candidates)
-	if f.codec == nil { // no view has a condition
+	_, first := f.about.set.firstTested()
+	others := r.describeOtherTerms(f, first)
+	if first == nil && others != "" {
+		e.Field = ""
+		e.Cause = fmt.Sprintf("the record has %d bytes, for which none of %s applies", r.stored, views)
+		e.Mend = "add a --when for this length, or --when VIEW:else"
+		return
+	}
+	if first == nil { // no view has a condition
 		e.Field = ""
 		e.Cause = "none of " + views + " applies here"
 		e.Mend = "the copybook needs an 01 level for the records between the header and the trailer"
 		return
 	}
-	e.Field = f.about.when[0].ref.part.item.Name
+	e.Field = first.name
 	if f.Size == 0 {
 		e.Cause = "the record ends before this field, so none of " + views + " applies"
 		e.Mend = "check the record format"
 		return
 	}
-	value := "not valid"
-	if text, err := f.codec.Append(nil, e.Bytes); err == nil {
-		value = strconv.Quote(string(text))
-	} else if errors.Is(err, field.Null) {
-		value = "blank"
-	}
-	e.Cause = fmt.Sprintf("it is %s, for which none of %s applies", value, views)
+	e.Cause = fmt.Sprintf("it is %s%s, for which none of %s applies", describeValue(f.codec, e.Bytes), others, views)
 	e.Mend = "add a --when for this value, or --when VIEW:else"
+}
+
+// describeOtherTerms tells what else a set's conditions test besides the first term, which f is
+// about. It leaves out the fields that do not lie at a fixed distance from that one.
+func (r *Record) describeOtherTerms(f Fault, first *term) string {
+	var told []string
+	for _, t := range f.about.set.testedTerms {
+		var value string
+		switch {
+		case t.codec == nil:
+			value = strconv.Itoa(r.stored)
+		case t.name == first.name:
+			continue
+		default:
+			offset := t.layoutOffset()
+			if t.register() != 0 {
+				offset += f.Offset - first.layoutOffset()
+			}
+			if t.register() != 0 && t.register() != first.register() || offset < 0 || offset+t.codec.Size > len(r.data) {
+				continue
+			}
+			value = describeValue(t.codec, r.data[offset:offset+t.codec.Size])
+		}
+		if phrase := " and " + t.name + " is " + value; !slices.Contains(told, phrase) {
+			told = append(told, phrase)
+		}
+	}
+	return strings.Join(told, "")
+}
+
+func describeValue(codec *field.Codec, raw []byte) string {
+	text, err := codec.Append(nil, raw)
+	switch {
+	case err == nil:
+		return strconv.Quote(string(text))
+	case errors.Is(err, field.Null):
+		return "blank"
+	}
+	return "not valid"
 }
 
 func describeOrphan(e *fault.Error, s *Segment) {

@@ -1,53 +1,96 @@
 package plan
 
+import (
+	"slices"
+
+	"github.com/mfrec/mfrec/internal/cond"
+)
+
 // This file applies --where to a loaded record.
 
-// Matches reports whether the record passes every --where. A record whose structure or whose
-// tested field is at fault passes, so that the fault is not filtered away unseen.
+// Matches reports whether the record passes every --where. It passes too if the answer hangs on a
+// fault in its structure or in a tested field, so that the fault is not filtered away unseen.
 func (r *Record) Matches() bool {
-	return len(r.plan.filters) == 0 || r.passesAll() // the first test is inlined
+	return len(r.plan.filters) == 0 || r.Verdict() != cond.False // the first test is inlined
 }
 
-func (r *Record) passesAll() bool {
-	for _, alternatives := range r.plan.filters {
-		if !r.passes(alternatives) {
-			return false
+// Verdict returns the outcome of all the --where conditions together. If it is Unknown, the record
+// has a fault once its values have been read.
+func (r *Record) Verdict() cond.Truth {
+	verdict := cond.True
+	for _, c := range r.plan.filters {
+		r.doubts = r.doubts[:0]
+		truth := c.Evaluate(func(clause int) cond.Truth { return r.judgeClause(c, c.terms[clause]) })
+		switch truth {
+		case cond.False:
+			return cond.False
+		case cond.Unknown:
+			verdict = cond.Unknown
+			r.faults = append(r.faults, r.doubts...)
 		}
 	}
-	return true
+	return verdict
 }
 
-// passes reports whether any condition of a filter holds, or a fault leaves that in doubt.
-func (r *Record) passes(alternatives filter) bool {
-	inDoubt := false
-	var invalid Fault // of a tested field
-	for _, c := range alternatives {
-		if !r.registers[c.ref.register].valid {
-			// The walk did not reach the field. The record is of another type, or damaged.
-			inDoubt = inDoubt || r.hasStructureFault()
+// judgeClause returns the outcome of one clause, which holds if any of its terms does.
+func (r *Record) judgeClause(c *condition, terms []*term) cond.Truth {
+	truth := cond.False
+	present := false
+	for _, t := range terms {
+		outcome := r.try(t)
+		if outcome == missing {
+			if r.faultHides(t) {
+				truth = cond.Unknown
+			}
 			continue
 		}
-		t := r.readTested(c.ref)
+		present = true
+		// A lone != keeps a record whose field is invalid in any case, so nothing hangs on that.
+		inDoubt := outcome&invalid != 0 && t.expectsValid() && (!outcome.holds() || !c.IsOneClause())
 		switch {
-		case t == nil:
-			inDoubt = inDoubt || r.isTooShort()
-		case c.test.Holds(&t.Value):
-			return true
-		case t.Err != nil && !c.test.ComparesBytes() && !c.ref.part.inOptionalView():
-			invalid = Fault{
-				Err: t.Err, Slot: c.ref.part.slot, Offset: t.offset, Size: len(t.Raw),
-				codec: c.ref.codec, about: c.ref.part,
-			}
+		case inDoubt:
+			truth = cond.Unknown
+			r.noteDoubt(t)
+		case outcome.holds():
+			return cond.True
 		}
 	}
-	if invalid.Err == nil {
-		return inDoubt
+	if present || truth == cond.Unknown {
+		return truth
 	}
-	// A field of the output gets its fault when it is read. Nothing will read any other.
-	if tested := invalid.about; tested.node == nil || tested.kind != Leaf {
-		r.faults = append(r.faults, invalid)
+	if terms[0].ref == nil {
+		return cond.TruthOf(terms[0].test.HoldsForNothing())
 	}
-	return true
+	return cond.TruthOf(terms[0].test.HoldsIfAbsent())
+}
+
+// expectsValid reports whether invalid bytes in a term are a fault. They are not if the test is about
+// bytes, or if they may just belong to another view.
+func (t *term) expectsValid() bool {
+	return !t.test.ComparesBytes() && t.ref != nil && t.codec == t.ref.codec && !t.ref.part.inOptionalView()
+}
+
+// faultHides reports whether a term's bytes are missing because the record is damaged, and not just
+// because it is of another type.
+func (r *Record) faultHides(t *term) bool {
+	if t.ref != nil && !r.registers[t.ref.register].valid {
+		return r.hasStructureFault()
+	}
+	return r.isTooShort()
+}
+
+// noteDoubt keeps the fault of the invalid field that was just tested, in case the outcome hangs on
+// it. A field of the output gets its fault when it is read, but nothing will read any other.
+func (r *Record) noteDoubt(t *term) {
+	tested := t.ref.part
+	isNoted := func(f Fault) bool { return f.about == tested && f.codec == t.codec }
+	if tested.node != nil && tested.kind == Leaf || slices.ContainsFunc(r.doubts, isNoted) || slices.ContainsFunc(r.faults, isNoted) {
+		return
+	}
+	r.doubts = append(r.doubts, Fault{
+		Err: r.tested.Err, Slot: tested.slot, Offset: r.tested.offset, Size: t.codec.Size,
+		codec: t.codec, about: tested,
+	})
 }
 
 // hasStructureFault reports whether the walk met a fault that no other view can excuse.

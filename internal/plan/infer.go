@@ -190,15 +190,7 @@ func claimOf(view *part, p presence) claim {
 
 // conditionHolds reports whether the values satisfy any --when of a view.
 func (e *Encoder) conditionHolds(view *part) bool {
-	for _, when := range view.when {
-		if _, raw, ok := e.valueAt(when.ref); ok {
-			e.tested.Read(when.ref.codec, raw)
-			if when.test.Holds(&e.tested) {
-				return true
-			}
-		}
-	}
-	return false
+	return slices.ContainsFunc(view.when, e.holds)
 }
 
 // choose makes the first view with the strongest claim primary. The views that a reader will see
@@ -236,6 +228,9 @@ func (e *Encoder) choose(c *choiceStep, roles []role) {
 		}
 	}
 	roles[best] = primary
+	if bestHasValues && bestClaim < conditionClaim && e.at.role == primary && e.values.Raw == nil {
+		e.fillDecidingFields(c.views[best].part)
+	}
 
 	if withValues > 1 || withValues == 1 && !bestHasValues {
 		e.overlaps = true

@@ -62,9 +62,9 @@ type Plan struct {
 	header  *part                    // the view of Options.Header, or nil
 	trailer *part                    // the view of Options.Trailer, or nil
 
-	steps       []step // for decoding
-	registers   int    // how many a walker needs, register 0 included
-	filters     []filter
+	steps       []step       // for decoding
+	registers   int          // how many a walker needs, register 0 included
+	filters     []*condition // one for each --where
 	lengthField *lengthField // nil without Options.LengthField
 	hasSized    bool         // some string takes its length from another field
 	space       byte         // in the file's character set

@@ -14,8 +14,8 @@ import (
 func (p *Plan) String() string {
 	var out printer
 	out.steps(p.steps)
-	for _, alternatives := range p.filters {
-		out.line("where %s", formatConditions(alternatives))
+	for _, filter := range p.filters {
+		out.line("where %s", filter)
 	}
 	out.lengthField(p.lengthField)
 	return out.text.String()
@@ -167,7 +167,7 @@ func formatRule(view *part) string {
 func formatConditions(alternatives []*condition) string {
 	var texts []string
 	for _, c := range alternatives {
-		texts = append(texts, fmt.Sprintf("%s (%s)", c.text, c.ref))
+		texts = append(texts, c.String())
 	}
 	return strings.Join(texts, " or ")
 }

@@ -30,8 +30,9 @@ type Record struct {
 	faults  []Fault
 	judged  bool        // faults holds only those that count
 	tested  testedField // the field that a condition read last
+	doubts  []Fault     // of the invalid fields that a --where has met
 	tracing bool        // the walk lists what it reads in reads
-	reads   []ByteRange
+	reads   []Read
 	counts  []int // for Contents: the elements seen so far in each open table
 }
 
@@ -58,7 +59,7 @@ func (r *Record) Load(data []byte, first, last bool) {
 	r.data = data
 	r.faults = r.faults[:0]
 	r.judged = false
-	r.tested.part = nil
+	r.tested.codec = nil
 	if !r.static {
 		r.run(r.steps)
 	}

@@ -5,29 +5,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/mfrec/mfrec/copybook"
-	"github.com/mfrec/mfrec/internal/cond"
 )
 
 // This file binds --when and --where to the views and fields that they name.
-
-// A condition is a test, and the way to find the field that it tests.
-type condition struct {
-	ref  *reference
-	test *cond.Test
-	text string // as the user wrote it, for the printer
-}
-
-// A filter is one --where. It has a condition for each view that has the field, and a record
-// passes if any of them holds.
-type filter []*condition
-
-// A target is a field that a clause may be about.
-type target struct {
-	part   *part
-	values []copybook.Range // of its 88 level, if the clause names one
-}
 
 // bindWhenView is the first pass over a --when. It notes that the view has a rule.
 func (p *Plan) bindWhenView(option string) error {
@@ -52,23 +32,11 @@ func (p *Plan) bindWhenCondition(option string) error {
 	if isElse(text) {
 		return p.checkElse(view)
 	}
-	clause, targets, err := p.parseCondition(text)
+	c, err := p.bindCondition(text, place{user: view, lengthUnknown: p.Options.Measured && p.Options.LengthField == ""})
 	if err != nil {
 		return err
 	}
-	target, err := nearestTarget(clause.Name, targets, view)
-	if err != nil {
-		return err
-	}
-	ref, err := p.locate(target.part, view)
-	if err != nil {
-		return err
-	}
-	test, err := target.compile(clause, ref)
-	if err != nil {
-		return err
-	}
-	view.when = append(view.when, &condition{ref: ref, test: test, text: text})
+	view.when = append(view.when, c)
 	return nil
 }
 
@@ -120,65 +88,14 @@ func (p *part) isInFiller() bool {
 	return p.parent != nil && p.parent.item != nil && p.parent.item.Filler
 }
 
-// bindWhere adds the filter for one --where. Its field may have namesakes in other views, such as
-// an ID in each record type. Whichever of them a record has is the one tested.
+// bindWhere adds the filter for one --where.
 func (p *Plan) bindWhere(text string) error {
-	clause, targets, err := p.parseCondition(text)
+	c, err := p.bindCondition(text, place{})
 	if err != nil {
 		return err
 	}
-	var alternatives filter
-	var earlier []*part
-	for _, target := range targets {
-		for _, other := range earlier {
-			if !inRivalViews(other, target.part) {
-				return ambiguous(clause.Name, append(earlier, target.part))
-			}
-		}
-		ref, err := p.locateIfPresent(target.part)
-		if err != nil {
-			return err
-		}
-		test, err := target.compile(clause, ref)
-		if err != nil {
-			return err
-		}
-		alternatives = append(alternatives, &condition{ref: ref, test: test, text: text})
-		earlier = append(earlier, target.part)
-	}
-	p.filters = append(p.filters, alternatives)
+	p.filters = append(p.filters, c)
 	return nil
-}
-
-// parseCondition reads a clause, and finds the one or more fields that its name may mean.
-func (p *Plan) parseCondition(text string) (cond.Clause, []target, error) {
-	clause, err := cond.Parse(text)
-	if err != nil {
-		return clause, nil, err
-	}
-	var targets []target
-	if clause.Operator != cond.Level88 {
-		parts, err := p.findParts(clause.Name)
-		for _, found := range parts {
-			targets = append(targets, target{part: found.element()})
-		}
-		return clause, targets, err
-	}
-	for _, level := range p.index.FindLevel88(clause.Name) {
-		targets = append(targets, target{part: p.parts[level.Item].element(), values: level.Values})
-	}
-	if len(targets) == 0 {
-		return clause, nil, fmt.Errorf("the copybook has no 88 level %s; to test a field, write FIELD=VALUE", clause.Name)
-	}
-	return clause, targets, nil
-}
-
-// compile returns the clause's test for the target, which ref locates.
-func (t target) compile(clause cond.Clause, ref *reference) (*cond.Test, error) {
-	if clause.Operator == cond.Level88 {
-		return cond.CompileLevel88(ref.codec, t.values)
-	}
-	return cond.Compile(ref.codec, clause)
 }
 
 // nearestTarget picks the target that is in the view itself, or else in the smallest group around

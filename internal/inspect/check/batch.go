@@ -3,6 +3,7 @@ package check
 import (
 	"slices"
 
+	"github.com/mfrec/mfrec/internal/cond"
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
@@ -32,11 +33,12 @@ type batch struct {
 
 	record  *plan.Record
 	walks   *walkcache.Cache
-	shapes  []shape // by the ID of a cached walk
-	loaded  shape   // of a record that has no cached walk
-	queues  []queue // by block ID
-	waiting []int   // the blocks whose queues are not empty
-	padded  []byte  // copies of the short lines that are queued
+	filter  *walkcache.Filter // nil without --where
+	shapes  []shape           // by the ID of a cached walk
+	loaded  shape             // of a record that has no cached walk
+	queues  []queue           // by block ID
+	waiting []int             // the blocks whose queues are not empty
+	padded  []byte            // copies of the short lines that are queued
 	scratch []byte
 }
 
@@ -82,22 +84,25 @@ func (b *batch) AppendFast(_ *frame.Batch, from, to int) int {
 // sumStretch sums up records until it meets one whose structure is at fault: it is short, long,
 // or has a count that is unusable. It leaves b.summed at that record, or else at to.
 func (b *batch) sumStretch(from, to int) {
-	filters := len(b.Inspection.Options.Where) > 0
 	for b.summed = from; b.summed < to; b.summed++ {
 		stored := b.source.Record(b.summed)
-		s := &b.loaded
-		if !filters { // a filter must see each record, so no shape can stand for it
-			s = b.shapeOf(stored)
+		verdict := cond.True
+		if b.filter != nil {
+			verdict = b.filter.Verdict(stored)
 		}
+		if verdict == cond.False {
+			continue
+		}
+		if verdict == cond.Unknown {
+			break
+		}
+		s := b.shapeOf(stored)
 		if s.known {
 			b.enqueue(b.summed, s, stored, len(stored))
 			continue
 		}
 		r := b.record
 		r.Load(stored, false, false)
-		if !r.Matches() {
-			continue
-		}
 		if !r.Complete() || len(r.Faults()) > 0 || r.ExtraBytes() > 0 {
 			break
 		}

@@ -117,6 +117,7 @@ func (c *Checker) NewRows() stream.Rows {
 		Totals:  c.newTotals(),
 		record:  c.Inspection.NewRecord(),
 		walks:   walkcache.New(c.Inspection.Plan),
+		filter:  walkcache.NewFilter(c.Inspection.Plan),
 		queues:  make([]queue, len(c.programs)),
 	}
 }

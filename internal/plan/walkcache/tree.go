@@ -1,6 +1,10 @@
 package walkcache
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"github.com/mfrec/mfrec/internal/plan"
+)
 
 const (
 	// wordSize is how many bytes one node reads. A longer field takes a chain of nodes.
@@ -16,8 +20,9 @@ const (
 type node struct {
 	walk *Walk
 
-	offset, end int    // the bytes that it reads
-	mask        uint64 // keeps just those bytes of a word
+	offset, end int        // the bytes that it reads
+	mask        uint64     // keeps just those bytes of a word
+	test        *plan.Read // if set, the node goes on by its outcome, and not by the bytes
 	// edges is a hash table with linear probing, at most half full. It is looked up for every
 	// record, where a Go map would cost about as much as the walk that it saves.
 	edges []edge

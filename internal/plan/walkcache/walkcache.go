@@ -16,6 +16,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mfrec/mfrec/internal/cond"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
@@ -34,15 +35,18 @@ const (
 type Walk struct {
 	plan.Block // its ID counts from 0 in each Cache
 
-	extent int // the bytes that a record must have
-	end    int // any bytes after these must be padding
+	extent  int        // the bytes that a record must have
+	end     int        // any bytes after these must be padding
+	verdict cond.Truth // of --where, in the cache of a Filter
 }
 
 // A Cache remembers walks. It belongs to one goroutine.
 type Cache struct {
-	plan   *plan.Plan
-	record *plan.Record
-	root   node
+	plan    *plan.Plan
+	record  *plan.Record
+	root    node
+	filters bool // it belongs to a Filter
+	scratch cond.Value
 
 	walks  int
 	tokens int // in all the walks
@@ -66,7 +70,11 @@ func (c *Cache) Find(data []byte) *Walk {
 		if at.end > len(data) {
 			return nil
 		}
-		at = at.edgeFor(at.read(data)).to
+		if at.test == nil {
+			at = at.edgeFor(at.read(data)).to
+		} else {
+			at = at.edges[at.test.Outcome(data, &c.scratch)].to
+		}
 		if at == nil {
 			return c.learn(data)
 		}
@@ -87,7 +95,7 @@ func (c *Cache) learn(data []byte) *Walk {
 		return nil
 	}
 	c.nodes++
-	trace, ok := c.record.LoadTraced(data)
+	trace, ok := c.record.LoadTraced(data, c.filters)
 	if !ok {
 		return nil
 	}
@@ -98,6 +106,10 @@ func (c *Cache) learn(data []byte) *Walk {
 	// The views of a set mostly test the same field, which needs only one node.
 	at := &c.root
 	for _, read := range slices.Compact(trace.Reads) {
+		if read.IsTest() {
+			at = c.descendByTest(at, data, read)
+			continue
+		}
 		for done := 0; done < read.Size; done += wordSize {
 			at = c.descend(at, data, read.Offset+done, min(read.Size-done, wordSize))
 		}
@@ -109,7 +121,10 @@ func (c *Cache) learn(data []byte) *Walk {
 // newWalk collects the tokens of the loaded record. If they are too many it returns a walk that no
 // record is long enough for, so that Find turns such records down without walking them again.
 func (c *Cache) newWalk(trace plan.Trace) *Walk {
-	walk := &Walk{Block: plan.Block{ID: c.walks}, extent: trace.Extent, end: trace.End}
+	walk := &Walk{Block: plan.Block{ID: c.walks}, extent: trace.Extent, end: trace.End, verdict: trace.Verdict}
+	if c.filters {
+		return walk // a Filter has no use for the tokens
+	}
 	for cell := range c.record.Tokens() {
 		if len(walk.Tokens) == maxWalkTokens {
 			return &Walk{extent: math.MaxInt}
@@ -136,4 +151,19 @@ func (c *Cache) descend(n *node, data []byte, offset, size int) *node {
 		c.nodes++
 	}
 	return child
+}
+
+// descendByTest is descend for a test. Its few outcomes index the edges directly.
+func (c *Cache) descendByTest(n *node, data []byte, read plan.Read) *node {
+	if n.edges == nil {
+		n.test = &read
+		n.end = read.Offset + read.Size
+		n.edges = make([]edge, plan.Outcomes)
+	}
+	e := &n.edges[read.Outcome(data, &c.scratch)]
+	if e.to == nil {
+		e.to = new(node)
+		c.nodes++
+	}
+	return e.to
 }
