@@ -93,6 +93,8 @@ func TestReaderAgreesWithDecode(t *testing.T) {
 				checkAgainstJSON(t, rec, "", nil, row)
 			}
 		}
+		// This warning is about JSON, which a Reader does not write.
+		want.Warnings = slices.DeleteFunc(want.Warnings, func(w string) bool { return strings.Contains(w, "--numbers string") })
 		report := func(s record.Summary, err error, rejects *bytes.Buffer) string {
 			return fmt.Sprintln(s.Read, s.Written, s.Filtered, s.Rejected, s.Faulty, len(s.Warnings), s.FirstFault, err, rejects)
 		}

@@ -94,6 +94,7 @@ const (
 
 	schemaEndianness = 0
 	schemaFields     = 1
+	schemaMetadata   = 2
 
 	fieldName       = 0
 	fieldNullable   = 1

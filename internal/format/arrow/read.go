@@ -2,6 +2,7 @@ package arrow
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"io"
 
@@ -19,6 +20,7 @@ type source struct {
 	messages messageReader
 	loader   loader
 	read     []int // the indexes of the top-level columns that are read
+	index    colread.RangeIndex
 
 	// The current batch.
 	arrays    []*array
@@ -60,7 +62,8 @@ func (s *source) open(r io.Reader) (err error) {
 		s.messages, schemaTable = openStream(buffered)
 	}
 	s.loader = loader{schema: readSchema(schemaTable), dictionaries: map[int64]dictionary{}}
-	s.read, err = colread.Bind(s.loader.schema.columns, s.plan)
+	s.index = readRangeIndex(schemaTable)
+	s.read, err = colread.Bind(s.loader.schema.columns, &s.index, s.plan)
 	return err
 }
 
@@ -87,7 +90,7 @@ func (s *source) Read(into stream.Chunk) (err error) {
 		m, ok := s.messages.next()
 		switch {
 		case !ok:
-			return io.EOF
+			return cmp.Or(s.index.CheckEnd(), io.EOF)
 		case m.kind == headerDictionary:
 			isStream := s.file == nil
 			s.loader.loadDictionary(m, isStream)
@@ -103,7 +106,8 @@ func (s *source) Read(into stream.Chunk) (err error) {
 	c.row = s.row
 	s.row += min(colread.ChunkRows(s.plan), s.rows-s.row)
 	c.end = s.row
-	return nil
+	c.index, err = s.index.Take(c.end - c.row)
+	return err
 }
 
 // Close implements stream.Source.
@@ -122,6 +126,7 @@ type rowChunk struct {
 	read     []int    // the indexes of the columns that are read
 	arrays   []*array // one for each column
 	row, end int
+	index    colread.RangeIndex
 	reversed []byte // room for a wide decimal
 }
 
@@ -135,6 +140,7 @@ func (c *rowChunk) Next(v *plan.Values) (err error) {
 	}
 	defer colread.Guard(formatName, &err)
 	c.filler.Start(v)
+	c.index.Fill(&c.filler)
 	for _, i := range c.read {
 		c.fill(c.columns[i], 0, c.arrays[i], c.row)
 	}

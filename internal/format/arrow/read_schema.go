@@ -63,6 +63,16 @@ func readSchema(t table) *schema {
 	return s
 }
 
+// readRangeIndex returns the index that pandas keeps in a schema's metadata.
+func readRangeIndex(t table) colread.RangeIndex {
+	for _, pair := range t.tables(schemaMetadata) {
+		if pair.string(pairKey) == colread.PandasKey {
+			return colread.ParseRangeIndex(pair.string(pairValue))
+		}
+	}
+	return colread.RangeIndex{}
+}
+
 // readField returns a field's type and its column. A dictionary and a run-end encoding are only
 // ways to store values, so they show in the type and not in the column.
 func (s *schema) readField(field table, depth int) (*dataType, *colread.Column) {

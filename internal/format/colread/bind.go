@@ -21,16 +21,13 @@ type binder struct {
 	plan        *plan.Plan
 	bySlot      map[int]*Column // the columns bound so far
 	flatColumns []*Column       // the top-level columns that stand for a nested field
-
-	// The names of the plan's CSV columns, with and without their groups. They are made when
-	// first needed.
-	fullNames, shortNames *textin.Names
+	flatNames   *textin.ColumnIndex
 }
 
 // Bind matches the top-level columns of an input, and all within them, to the plan. It returns
-// the indexes of those that are to be read.
-func Bind(columns []*Column, p *plan.Plan) (read []int, err error) {
-	b := &binder{plan: p, bySlot: map[int]*Column{}}
+// the indexes of those that are to be read. It also binds index, if that names a field.
+func Bind(columns []*Column, index *RangeIndex, p *plan.Plan) (read []int, err error) {
+	b := &binder{plan: p, bySlot: map[int]*Column{}, flatNames: textin.NewColumnIndex(p)}
 	members := memberNames(p.Root)
 	for i, c := range columns {
 		if isIgnored(c.Name) {
@@ -44,10 +41,25 @@ func Bind(columns []*Column, p *plan.Plan) (read []int, err error) {
 	if len(read) == 0 {
 		return nil, errors.New("the input has no column that holds a field of the layout")
 	}
+	// An index that names no field is a mere label, and one that repeats a column adds nothing.
+	if c := index.column; c != nil && (isIgnored(c.Name) || !b.bindIndex(c)) {
+		index.column = nil
+	}
 	for _, c := range columns {
 		c.flat = len(b.flatColumns) > 0
 	}
 	return read, b.checkOverlap()
+}
+
+// bindIndex binds an index to the one field that it names, if no column holds that field.
+func (b *binder) bindIndex(c *Column) bool {
+	found := b.flatNames.Find([]byte(c.Name))
+	if len(found) != 1 {
+		return false
+	}
+	match := b.flatNames.Columns[found[0]]
+	c.node = match.Leaf
+	return b.claimSlot(c, match.Slot) == nil
 }
 
 // isIgnored reports whether a column is one that mfrec or pandas adds, and no part of the record.
@@ -85,9 +97,9 @@ func (b *binder) bindTopLevel(c *Column, members *textin.Names) error {
 		return b.bindMember(c, root, members)
 	}
 
-	switch flat := b.findFlat(c.Name); {
+	switch flat := b.flatNames.Find(name); {
 	case len(flat) == 1:
-		match := b.plan.Columns()[flat[0]]
+		match := b.flatNames.Columns[flat[0]]
 		if match.Leaf.Parent != root {
 			b.flatColumns = append(b.flatColumns, c)
 		}
@@ -96,52 +108,13 @@ func (b *binder) bindTopLevel(c *Column, members *textin.Names) error {
 	case len(flat) == 0 && len(found) > 0:
 		return b.bindMember(c, root, members)
 	default:
-		return endsRun(b.fullNames.Mismatch("column", name, flat))
+		return endsRun(b.flatNames.Mismatch(name, flat))
 	}
 }
 
 // endsRun keeps only the text of a fault. A *fault.Error would tell the engine that one row is
 // bad, and that reading can go on.
 func endsRun(err error) error { return errors.New(err.Error()) }
-
-// findFlat returns the indexes of the CSV columns that a name may mean. The name may have more
-// groups than they do: CUSTOMER.NAME finds a column NAME that lies within CUSTOMER.
-func (b *binder) findFlat(name string) []int {
-	columns := b.plan.Columns()
-	if b.fullNames == nil {
-		full := make([]string, len(columns))
-		short := make([]string, len(columns))
-		for i, c := range columns {
-			full[i] = c.Name
-			short[i] = c.Name[strings.LastIndexByte(c.Name, '.')+1:]
-		}
-		b.fullNames = textin.NewNames(full)
-		b.shortNames = textin.NewNames(short)
-	}
-	if found := b.fullNames.Find([]byte(name)); len(found) > 0 {
-		return found
-	}
-
-	path := strings.Split(name, ".")
-	last := len(path) - 1
-	var found []int
-	for _, i := range b.shortNames.FindFolded([]byte(path[last])) {
-		if liesWithin(columns[i].Leaf, path[:last]) {
-			found = append(found, i)
-		}
-	}
-	return found
-}
-
-// liesWithin reports whether the groups around a leaf include the named ones, in that order.
-func liesWithin(leaf *plan.Node, groups []string) bool {
-	for _, key := range leaf.Parent.Keys() {
-		if len(groups) > 0 && textin.Fold(key) == textin.Fold(groups[0]) {
-			groups = groups[1:]
-		}
-	}
-	return len(groups) == 0
-}
 
 // bindMember binds a column to the member of a group that has its name.
 func (b *binder) bindMember(c *Column, group *plan.Node, members *textin.Names) error {

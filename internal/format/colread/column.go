@@ -7,6 +7,8 @@
 //
 //	column.go      the schema of an input
 //	bind.go        which column holds which field
+//	pandas.go      the column that pandas keeps in the metadata
+//	calendar.go    dates in the Julian calendar
 //	fill.go        nulls, structs, lists and strings
 //	scalar.go      integers, decimals and dates
 //	float.go       floats, and whether their digits can be trusted
@@ -59,6 +61,7 @@ type Scalar struct {
 	FloatBits    int            // the size of a Float
 	PerSecond    int64          // an Instant's units in a second, or 0 if it counts days
 	Zone         *time.Location // an Instant's time zone; nil for UTC or none
+	Julian       bool           // an Instant before 15 October 1582 is in the Julian calendar
 }
 
 const (

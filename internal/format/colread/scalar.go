@@ -47,6 +47,9 @@ func (f *Filler) Time(c *Column, shift int, t time.Time) {
 	if c.Zone != nil {
 		t = t.In(c.Zone)
 	}
+	if c.Julian {
+		t = fromJulian(t)
+	}
 	hour, minute, second := t.Clock()
 	switch {
 	case c.node.Codec.Type != field.Date && c.node.Codec.Type != field.Text:

@@ -13,12 +13,10 @@ package csv
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/mfrec/mfrec/internal/format/kernel"
-	"github.com/mfrec/mfrec/internal/plan"
 )
 
 // guard is the character that tells a spreadsheet that a cell is text.
@@ -36,38 +34,16 @@ func isGuarded(text []byte) bool { return needsGuard(text) && text[0] == guard }
 // isFormula reports whether a spreadsheet would run text as it stands.
 func isFormula(text []byte) bool { return needsGuard(text) && text[0] != guard }
 
-// withoutGuard returns a copy of a code page's table that lacks the guard character. Kernels then
-// leave any text that has one to the general path, which knows whether it needs another.
-func withoutGuard(table *[256]rune) *[256]rune {
+// without returns a copy of a code page's table that lacks a character. Kernels then leave any
+// text that has one to the general path, which knows whether it needs a guard or quotes.
+func without(table *[256]rune, char rune) *[256]rune {
 	const unmapped = -1
 	copied := *table
-	if i := slices.Index(copied[:], guard); i >= 0 {
+	if i := slices.Index(copied[:], char); i >= 0 {
 		copied[i] = unmapped
 	}
 	return &copied
 }
 
-// A formulaTally counts the cells that a spreadsheet would run, and remembers the first.
-type formulaTally struct {
-	count       int64
-	firstRecord int64
-	firstField  *plan.Node
-}
-
-// add includes the tally of cells that come later in the output.
-func (t *formulaTally) add(later formulaTally) {
-	if t.count == 0 {
-		*t = later
-	} else {
-		t.count += later.count
-	}
-}
-
-func (t *formulaTally) warnings() []string {
-	if t.count == 0 {
-		return nil
-	}
-	return []string{fmt.Sprintf("a spreadsheet would take %d of the text cells for a formula, "+
-		"first %s in record %d; --spreadsheet writes a file that is safe to open in one",
-		t.count, strings.Join(t.firstField.Keys(), "."), t.firstRecord)}
-}
+const formulaWarning = "a spreadsheet would take %d of the text cells for a formula, " +
+	"first %s; --spreadsheet writes a file that is safe to open in one"

@@ -23,6 +23,7 @@ type source struct {
 
 	header      *header         // nil until the first Read
 	fastParsers []render.Parser // by block ID; nil if the header rules out the fast path
+	lastByte    byte            // of the text that has been read, which is a line end
 
 	evidence    textin.MarkEvidence
 	sampled     int // how many bytes of rows have gone into evidence
@@ -55,12 +56,15 @@ func (s *source) Read(into stream.Chunk) error {
 			return err
 		}
 		s.header = h
+		s.lastByte = c.Text[len(c.Text)-1]
 		s.fastParsers = newFastParsers(s.plan, h)
 	}
 	if err := s.Input.Read(&c.Chunk, s.cutRows); err != nil {
 		return err
 	}
 	c.header = s.header
+	c.byteBefore = s.lastByte
+	s.lastByte = c.Text[len(c.Text)-1]
 	c.normalizer.ProvedMark = s.evidence.Mark()
 	// Spreadsheets delimit with semicolons in the countries that write a decimal comma.
 	c.normalizer.DoubtPoint = s.header.delimiter == ';' || s.evidence.Comma

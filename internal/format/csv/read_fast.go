@@ -6,7 +6,6 @@ package csv
 // path parses the row from its start.
 
 import (
-	"bytes"
 	"slices"
 
 	"github.com/mfrec/mfrec/internal/field"
@@ -48,7 +47,7 @@ func (c *chunk) NextFast(encoder *plan.FastEncoder) (record []byte, ok bool) {
 // that may not be a decimal point, and a rounded number, which gets a warning.
 func (c *chunk) allowsFastPath() bool {
 	pointIsDecimal := c.normalizer.Mark != textin.Comma && !c.normalizer.DoubtPoint
-	return c.scanner.parsers != nil && pointIsDecimal && !bytes.Contains(c.Text, []byte("E+"))
+	return c.scanner.parsers != nil && pointIsDecimal && !textin.MayHaveRounded(c.Text)
 }
 
 // newFastParsers compiles the plan's blocks, or returns nil if the header rules out the fast path.

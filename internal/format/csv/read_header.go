@@ -56,7 +56,7 @@ type column struct {
 // names of columns. Any text before that line is a title. If no line will do, the error is about
 // the one that came closest. An input with no text at all gives io.EOF.
 func (s *source) findHeader(c *textin.Chunk) (*header, error) {
-	index := newColumnIndex(s.plan)
+	index := textin.NewColumnIndex(s.plan)
 	candidates := s.candidateDelimiters()
 	var closest *header
 	titleLines := 0
@@ -185,7 +185,7 @@ func (h *header) validated() (*header, error) {
 }
 
 // parseBestHeader reads a line as a header, with the delimiter that makes the most sense of it.
-func parseBestHeader(line []byte, candidates string, index *columnIndex) *header {
+func parseBestHeader(line []byte, candidates string, index *textin.ColumnIndex) *header {
 	var best *header
 	for _, delimiter := range []byte(candidates) {
 		// The first is tried even if the line lacks it, since there may be just one column.
@@ -208,10 +208,10 @@ func (h *header) isBetterThan(other *header) bool {
 }
 
 // parseHeader reads a line as a header, with one delimiter.
-func parseHeader(line []byte, s syntax, index *columnIndex) *header {
+func parseHeader(line []byte, s syntax, index *textin.ColumnIndex) *header {
 	h := &header{syntax: s}
 	seen := map[string]bool{}
-	maxColumns := len(index.columns) + spreadsheetWidth // a line with more is no header
+	maxColumns := len(index.Columns) + spreadsheetWidth // a line with more is no header
 	for i := 0; i <= len(line) && len(h.columns) < maxColumns; {
 		if s.skipPadding(line, i) > i {
 			h.padded = true
@@ -235,11 +235,11 @@ func parseHeader(line []byte, s syntax, index *columnIndex) *header {
 }
 
 // addNamedColumn adds the column that a name means. seen holds the names of those before it.
-func (h *header) addNamedColumn(name []byte, index *columnIndex, seen map[string]bool) {
+func (h *header) addNamedColumn(name []byte, index *textin.ColumnIndex, seen map[string]bool) {
 	c := column{name: textin.MetadataKey(name)}
-	found := index.find(name)
+	found := index.Find(name)
 	if c.name == "" && len(found) == 1 {
-		match := index.columns[found[0]]
+		match := index.Columns[found[0]]
 		c = column{name: match.Name, codec: match.Leaf.Codec, slot: match.Slot}
 	}
 
@@ -247,7 +247,7 @@ func (h *header) addNamedColumn(name []byte, index *columnIndex, seen map[string
 	case h.firstFault != nil:
 		// Only the first fault is reported.
 	case c.name == "":
-		h.firstFault = func() *fault.Error { return index.fullNames.Mismatch("column", name, found) }
+		h.firstFault = func() *fault.Error { return index.Mismatch(name, found) }
 	case seen[c.name]:
 		h.firstFault = func() *fault.Error {
 			return &fault.Error{Field: c.name, Cause: "the column is repeated", Mend: "keep one"}

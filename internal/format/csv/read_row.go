@@ -1,6 +1,7 @@
 package csv
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 
@@ -17,6 +18,8 @@ type chunk struct {
 	header     *header
 	options    stream.Options
 	normalizer textin.Normalizer
+	byteBefore byte // the byte of the input that comes before the text
+	runaway    bool // the row has a misquoted cell that takes in later lines
 
 	scanner     fastScanner
 	fastChecked bool // fastAllowed has been worked out for this text
@@ -31,7 +34,13 @@ func (c *chunk) Next(v *plan.Values) error {
 		return io.EOF
 	}
 	c.normalizer.Reset()
+	c.runaway = false
 	rowFault := c.parseRow(v)
+	if c.runaway {
+		// To skip this row would lose all those inside it, and count them as one. The fault
+		// is not wrapped, because that would tell the engine to go on.
+		return fmt.Errorf("line %d: %s", c.LineAt(c.Start), rowFault.Error())
+	}
 	// A wrong encoding is reported first, since it may be the cause of the other fault.
 	if err := c.CheckEncoding(); err != nil {
 		return err
@@ -51,6 +60,9 @@ func (c *chunk) skipEmptyRows() {
 	for i := c.Pos; i < len(text); i++ {
 		switch b := text[i]; {
 		case textin.IsLineEnd(b):
+			if i > c.Pos || len(h.columns) == 1 {
+				c.countEmptyRow(i)
+			}
 			c.Pos = i + 1
 		case b == h.delimiter:
 		case h.isPadding(b) && !spacesAreText:
@@ -59,7 +71,29 @@ func (c *chunk) skipEmptyRows() {
 			return // this row has something in it
 		}
 	}
+	if c.Pos < len(text) && text[c.Pos] != textin.CtrlZ {
+		c.countEmptyRow(len(text))
+	}
 	c.Pos = len(text)
+}
+
+// countEmptyRow warns of the text from the cursor up to end, if it may have been meant as a
+// record. That is so if it has a delimiter or, where rows have none, if it is a line of its own.
+func (c *chunk) countEmptyRow(end int) {
+	isRow := bytes.IndexByte(c.Text[c.Pos:end], c.header.delimiter) >= 0
+	if len(c.header.columns) == 1 {
+		before := c.byteBefore
+		if c.Pos > 0 {
+			before = c.Text[c.Pos-1]
+		}
+		endsCRLF := before == '\r' && c.Text[c.Pos] == '\n'
+		isRow = textin.IsLineEnd(before) && !endsCRLF
+	}
+	if isRow && c.Count(textin.EmptyRow) {
+		c.Start = c.Pos
+		c.Warn(textin.EmptyRow, `a row with only empty cells was skipped; `+
+			`delete it, or write "" in its first cell to make it a record`)
+	}
 }
 
 // parseRow parses the row at the cursor into v. It moves the cursor to the end of the row, even
@@ -81,6 +115,9 @@ func (c *chunk) parseRow(v *plan.Values) *fault.Error {
 	for {
 		cell, end := h.cellAt(text, i)
 		switch {
+		case cell.misquoted() && cell.spansLines() && !c.runaway:
+			c.runaway = true
+			quoteFault = h.quoteFault(cell, count)
 		case quoteFault != nil:
 			// Only the end of the row is still wanted.
 		case cell.misquoted():
@@ -162,17 +199,17 @@ func (c *chunk) setCell(v *plan.Values, n int, cell cell, written []byte) *fault
 			err.Field = column.name
 			return err
 		}
-	case len(value) != len(written) || c.options.Spreadsheet:
+	case len(value) != len(written) || isGuarded(value):
 		value = c.textValue(column, cell, written)
 	}
 	if len(value) == 0 {
 		v.SetEmpty(column.slot)
 		return nil
 	}
-	if textin.LooksRounded(value) {
-		c.warnRounded(column, cell.text)
-	}
 	v.Set(column.slot, value)
+	if textin.LooksRounded(value) {
+		return c.checkRounded(column, cell.text)
+	}
 	return nil
 }
 
@@ -189,8 +226,13 @@ func (c *chunk) textValue(column *column, cell cell, written []byte) []byte {
 	case len(value) > 0 && written[0] != value[0]:
 		c.warnDroppedSpaces(column, value)
 	}
-	if c.options.Spreadsheet && isGuarded(value) {
+	switch {
+	case !isGuarded(value):
+	case c.options.Spreadsheet:
 		return value[1:]
+	case c.Count(textin.KeptGuard):
+		c.Warn(textin.KeptGuard, "%s: the apostrophe of %s was kept; if decode --spreadsheet put it there, "+
+			"give --spreadsheet to encode too", column.name, fault.Quote(value))
 	}
 	return value
 }
@@ -212,22 +254,38 @@ func (c *chunk) setNonField(v *plan.Values, n int, text []byte) *fault.Error {
 }
 
 func (c *chunk) warnDroppedSpaces(column *column, value []byte) {
-	if c.header.padded || c.Warned(textin.DroppedSpaces) {
+	if c.header.padded || !c.Count(textin.DroppedSpaces) {
 		return
 	}
 	c.Warn(textin.DroppedSpaces, "%s: the spaces before %s were dropped, as are any around other unquoted cells; "+
 		"quote the cell or give --keep-spaces to keep them", column.name, fault.Quote(value))
 }
 
-func (c *chunk) warnRounded(column *column, text []byte) {
-	// An exponent is normal in a floating-point field.
-	everyDigitMatters := column.codec.Type == field.Decimal || column.codec.Type == field.Text
-	if !everyDigitMatters || c.Warned(textin.RoundedNumber) {
-		return
+// checkRounded deals with a cell such as 1.23457E+15. That may be meant, so it gets a warning,
+// unless the file is known to come from a spreadsheet. Then it is a fault.
+func (c *chunk) checkRounded(column *column, text []byte) *fault.Error {
+	const (
+		cause = " looks like a long number that a spreadsheet has rounded, so its last digits may be lost"
+		mend  = "restore the digits, and import such columns as text"
+	)
+	switch {
+	case column.codec.Type != field.Decimal && column.codec.Type != field.Text:
+		// An exponent is normal in a floating-point field.
+	case c.options.Spreadsheet:
+		return &fault.Error{Field: column.name, Cause: fault.Quote(text) + cause, Mend: mend}
+	case c.Count(textin.RoundedNumber):
+		c.Warn(textin.RoundedNumber, "%s: %s%s; %s", column.name, fault.Quote(text), cause, mend)
 	}
-	c.Warn(textin.RoundedNumber, "%s: %s looks like a long number that a spreadsheet has rounded, "+
-		"so its last digits may be lost; import such columns into the spreadsheet as text",
-		column.name, fault.Quote(text))
+	return nil
+}
+
+// spansLines reports whether the cell goes on past the line on which it starts.
+func (c cell) spansLines() bool {
+	text := c.text
+	if c.quoting == unclosedQuote {
+		text = bytes.TrimRight(text, "\r\n") // the last row's own line end
+	}
+	return bytes.ContainsAny(text, "\r\n")
 }
 
 // quoteFault returns the fault for a misquoted cell at index n of its row.
@@ -238,6 +296,8 @@ func (h *header) quoteFault(cell cell, n int) *fault.Error {
 	}
 	if cell.quoting == unclosedQuote {
 		err.Cause = "the quote before " + fault.Quote(cell.text) + " is never closed, so the rest of the input is in this cell"
+	} else if cell.spansLines() {
+		err.Cause = "the quote before " + fault.Quote(cell.text) + " is not closed on its line, so later rows may be in this cell"
 	}
 	if n < len(h.columns) {
 		err.Field = h.columns[n].name

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -34,7 +35,7 @@ func TestSameAsCleanInput(t *testing.T) {
 		"bars":             strings.ReplaceAll(clean, ",", "|"),
 		"sep line":         "sep=:\n" + strings.ReplaceAll(clean, ",", ":"),
 		"padded":           strings.ReplaceAll(clean, ",", " , "),
-		"empty rows":       "\n,,\n" + strings.ReplaceAll(clean, "\n", "\n\n , ,\n,,,,\n \n"),
+		"empty rows":       "\n,,\n" + strings.ReplaceAll(clean, "\n", "\n\n \n"),
 		"empty column":     strings.ReplaceAll(clean, "\n", ",\n"),
 		"decimal commas":   "ORDER-ID;NAME;AMOUNT\n7;Ann;1.234,5\n8;Bob;2-\n",
 		"quoted":           `"ORDER-ID","NAME","AMOUNT"` + "\n" + `"7", "Ann" ,"1,234.50"` + "\n" + `"8","Bob","(2)"`,
@@ -55,12 +56,12 @@ func TestCells(t *testing.T) {
 		input   string
 		want    []string
 	}{
-		{input: "NAME\n\"\"\n\n5\" disk\n\" a\"\"\n\"\n", want: []string{"00        " + zero, `005" disk ` + zero, "00 a\"\n    " + zero}},
-		{input: head + `"",,` + "\n,,\n", want: []string{"00        " + zero}},
+		{input: "NAME\n\"\"\n\n5\" disk\n\" a\"\"\n\"\n", want: []string{"00        " + zero, `005" disk ` + zero, "00 a\"\n    " + zero, "warning: line 3: a row with only empty cells..."}},
+		{input: head + `"",,` + "\n,,\n", want: []string{"00        " + zero, "warning: line 3: a row with only empty cells..."}},
 		{input: "NAME\n a \n b\n", want: []string{"00a       " + zero, "00b       " + zero, `warning: line 2: NAME: the spaces before "a" were dropped...`}},
 		{stream.Options{KeepSpaces: true}, "NAME\n a \n \n", []string{"00 a      " + zero, "00        " + zero}},
 		{input: "NAME\n\ta\t\n\t\n", want: []string{"00\ta\t     " + zero, "00\t       " + zero}},
-		{input: "NAME\n'=1\n", want: []string{"00'=1     " + zero}},
+		{input: "NAME\n'=1\n", want: []string{"00'=1     " + zero, "warning: line 2: NAME: the apostrophe..."}},
 		{stream.Options{Spreadsheet: true}, "NAME\n'=1\n'a\n''@\n", []string{"00=1      " + zero, "00'a      " + zero, "00'@      " + zero}},
 		{stream.Options{Delimiter: ' '}, "NAME AMOUNT\n 1\n", []string{"00         0001.00"}},
 		{stream.Options{DecimalMark: "comma"}, "AMOUNT\n1,5\n", []string{"00         0001.50"}},
@@ -80,7 +81,7 @@ func TestDecimalMark(t *testing.T) {
 	format.Check(t, "NAME;AMOUNT\n;1.234\n;0,5\n", thousands, half)
 	format.Check(t, "NAME;AMOUNT\n;1.234\n;0,5\n;0.5\n", ambiguous, half, half)
 	format.Check(t, "NAME;AMOUNT\n0,5;1.234\n", ambiguous)
-	format.Check(t, "NAME;AMOUNT\n;1.234\n"+strings.Repeat(";\n", sampleSize/2)+";0,5\n", ambiguous, half)
+	format.Check(t, "NAME;AMOUNT\n;1.234\n"+strings.Repeat(";\n", sampleSize/2)+";0,5\n", ambiguous, half, "warning: line 3: a row with only empty cells...")
 	format.Check(t, "AMOUNT\n\"1,234\"\n0.5\n", thousands, half)
 	format.Check(t, "AMOUNT\n\"1,234\"\n", `line 2: AMOUNT: "1,234" is ambiguous: it is 1234 with a decimal point and 1.234 with a decimal comma; give --decimal-mark point or --decimal-mark comma`)
 	orders(t, stream.Options{DecimalMark: "comma"}).Check(t, "NAME;AMOUNT\n;1.234\n", thousands)
@@ -99,8 +100,17 @@ func TestFaultyRowSparesItsNeighbours(t *testing.T) {
 			format.Check(t, strings.ReplaceAll(head+"7,Ann,1234.50\n"+row+"\n8,Bob,-2\n", "\n", end), ann, "line 3: "+want, bob)
 		}
 	}
-	format.Check(t, head+"1,\"a,2\n8,Bob,-2\n", `line 2: NAME: the quote before "a,2\n8,Bob,-2\n" is never closed...`)
+	format.Check(t, head+"1,\"a,2\n8,Bob,-2\n", `fatal: line 2: NAME: the quote before "a,2\n8,Bob,-2\n" is never closed...`)
 	format.Check(t, ",NAME\n0,a\n", `line 2: cell 1 holds "0", but the header gives its column no name...`)
+}
+
+func TestEmptyRowsAreCounted(t *testing.T) {
+	format := orders(t, stream.Options{})
+	const warning = `a row with only empty cells was skipped; delete it, or write "" in its first cell to make it a record`
+	for _, end := range []string{"\n", "\r\n", "\r"} {
+		format.Check(t, strings.ReplaceAll(clean+"\n , ,\n,,,,\n \n,", "\n", end), ann, bob, "warning: line 5: "+warning+" (the first of 3)")
+		format.Check(t, strings.ReplaceAll("AMOUNT\n\n1\n\n", "\n", end), "00         0001.00", "warning: line 2: "+warning+" (the first of 2)")
+	}
 }
 
 func TestHeaders(t *testing.T) {
@@ -158,6 +168,9 @@ func TestAgreesWithEncodingCSV(t *testing.T) {
 		writer.Comma = rune(delimiters[round%len(delimiters)])
 		if err := writer.WriteAll(rows); err != nil {
 			t.Fatal(err)
+		}
+		if slices.ContainsFunc(slices.Concat(rows...), func(cell string) bool { return isGuarded([]byte(cell)) }) {
+			want = append(want, "warning: line ...") // of the apostrophe
 		}
 		format.Check(t, input.String(), want...)
 	}

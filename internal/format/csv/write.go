@@ -19,6 +19,9 @@ import (
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
+// postgresEnd, unquoted and alone on a line, makes PostgreSQL's COPY drop the rest of the file.
+const postgresEnd = `\.`
+
 // A sink is a stream.Sink that writes a header, and then one row for each record.
 type sink struct {
 	w         io.Writer
@@ -32,8 +35,9 @@ type sink struct {
 	emptyCells  []byte
 	cellsPerRow int // with the columns that mfrec adds
 
-	header   []byte // nil once it has been written
-	formulas formulaTally
+	header    []byte // nil once it has been written
+	formulas  render.Tally
+	respelled render.Tally
 }
 
 // NewSink returns a sink that writes a header, and then one row for each record.
@@ -48,7 +52,10 @@ func NewSink(w io.Writer, p *plan.Plan, o stream.Options) stream.Sink {
 	style := render.Style(p)
 	style.Delimiter = s.delimiter
 	if o.Spreadsheet {
-		style.Table = withoutGuard(style.Table)
+		style.Table = without(style.Table, guard)
+	}
+	if s.cellsPerRow == 1 {
+		style.Table = without(style.Table, rune(postgresEnd[0]))
 	}
 	dialect := kernel.NewDialect(style)
 	for _, b := range p.Blocks {
@@ -59,6 +66,9 @@ func NewSink(w io.Writer, p *plan.Plan, o stream.Options) stream.Sink {
 		Dialect:  dialect,
 		Literals: s.rowLiterals,
 		EmptyRow: len(s.rowEndFrom(0)),
+	}
+	if o.Spreadsheet {
+		s.fastRows.Watch = render.NewWatch(p, respelling)
 	}
 	return s
 }
@@ -153,6 +163,9 @@ func (s *sink) needsQuotes(text []byte) bool {
 			return true
 		}
 	}
+	if s.cellsPerRow == 1 && string(text) == postgresEnd {
+		return true
+	}
 	// Spaces at either end would be taken for padding.
 	return len(text) > 0 && (text[0] == ' ' || text[len(text)-1] == ' ')
 }
@@ -166,7 +179,8 @@ func (s *sink) Write(batch stream.Rows) error {
 	if len(b.text) == 0 {
 		return nil
 	}
-	s.formulas.add(b.formulas)
+	s.formulas.Add(b.formulas)
+	s.respelled.Add(b.fast.Watch.Tally)
 	if err := s.writeHeader(); err != nil {
 		return err
 	}
@@ -176,7 +190,8 @@ func (s *sink) Write(batch stream.Rows) error {
 
 // Close implements stream.Sink. An output with no rows still gets its header.
 func (s *sink) Close() (warnings []string, err error) {
-	return s.formulas.warnings(), s.writeHeader()
+	warnings = slices.Concat(s.formulas.Warnings(formulaWarning), s.respelled.Warnings(respelledWarning))
+	return warnings, s.writeHeader()
 }
 
 // writeHeader writes the header, unless that has been done. The header waits for the first row,
@@ -196,14 +211,15 @@ type rows struct {
 	fast     render.FastRows
 	text     []byte
 	scratch  []byte // holds one value before it is quoted
-	formulas formulaTally
+	formulas render.Tally
 	number   int64 // the number of the record that is being appended
 }
 
 // Reset implements stream.Rows.
 func (b *rows) Reset() {
 	b.text = b.text[:0]
-	b.formulas = formulaTally{}
+	b.formulas = render.Tally{}
+	b.fast.Watch.Tally = render.Tally{}
 }
 
 // AppendFast implements stream.FastRows.
@@ -217,7 +233,7 @@ func (b *rows) Append(row *stream.Row) {
 	s := b.sink
 	text := b.text
 	start := len(text)
-	formulasBefore := b.formulas.count
+	formulasBefore := b.formulas.Count
 	b.number = row.Number
 
 	if s.options.HasLeadingColumns() {
@@ -226,9 +242,10 @@ func (b *rows) Append(row *stream.Row) {
 	text = b.appendFields(text, row.Record)
 	if !row.Record.Keep() {
 		b.text = text[:start]
-		b.formulas.count = formulasBefore
+		b.formulas.Count = formulasBefore
 		return
 	}
+	b.fast.Watch.Record(row.Record, row.Number)
 	if row.Raw != nil {
 		text = stream.AppendRaw(text, row.Raw)
 	}
@@ -293,7 +310,7 @@ func (b *rows) AppendValue(dst []byte, r *plan.Record, c plan.Cell) []byte {
 	}
 	b.scratch, _ = r.Append(b.scratch[:0], c)
 	if !b.sink.options.Spreadsheet && isFormula(b.scratch) {
-		b.formulas.add(formulaTally{count: 1, firstRecord: b.number, firstField: c.Node})
+		b.formulas.Add(render.Tally{Count: 1, FirstRecord: b.number, FirstField: c.Node})
 	}
 	return b.sink.appendText(dst, b.scratch)
 }

@@ -205,6 +205,9 @@ func (c *chunk) parseValue(n *node, shift, i int) int {
 		c.values.SetNull(slot)
 		return end
 	case n.Kind == plan.Leaf && accepts(n.Codec.Type, kind):
+		if textin.LooksRounded(text) {
+			c.warnRounded(n, slot, text, kind)
+		}
 		if needsNormalizing(n.Codec.Type, kind) {
 			return c.setNormalized(n, shift, text, end)
 		}
@@ -216,6 +219,17 @@ func (c *chunk) parseValue(n *node, shift, i int) int {
 		return c.parseArray(n, shift, i)
 	}
 	return c.failKind(n, shift, kind)
+}
+
+// warnRounded warns of a long number that has been through a double on its way here. An exponent
+// is normal in a floating-point field, and a string for a text field is just text.
+func (c *chunk) warnRounded(leaf *node, slot int, text []byte, kind valueKind) {
+	everyDigitMatters := leaf.Codec.Type == field.Decimal || leaf.Codec.Type == field.Text && kind == numberKind
+	if everyDigitMatters && textin.PastDouble(text) && c.Count(textin.RoundedNumber) {
+		c.Warn(textin.RoundedNumber, "%s: %s looks like a long number that a program such as jq or pandas has rounded, "+
+			"so its last digits may be lost; decode with --numbers string, or write all the digits",
+			leaf.Path(slot), fault.Quote(text))
+	}
 }
 
 // accepts reports whether a field of type t can take a JSON value of some kind.

@@ -55,6 +55,7 @@ type sink struct {
 	options  stream.Options
 	blocks   []blockWriter   // by block ID
 	fastRows render.FastRows // never used here: each batch takes a copy
+	long     render.Tally    // the numbers that a double would round
 }
 
 // A blockWriter writes the keys and values of one block.
@@ -72,6 +73,9 @@ func newSink(w io.Writer, p *plan.Plan, o stream.Options, array bool) *sink {
 	dialect := newDialect(p, o)
 	s := &sink{output: output{w: w, array: array}, options: o}
 	s.fastRows = render.FastRows{Plan: p, Dialect: dialect, Literals: s.rowLiterals}
+	if !o.NumbersAsStrings {
+		s.fastRows.Watch = render.NewWatch(p, render.Risk{Field: render.MayBeLong, Value: render.DoubleMayRound})
+	}
 	for _, b := range p.Blocks {
 		s.blocks = append(s.blocks, blockWriter{
 			Template:        render.NewTemplate(dialect, b.Values, blockLiterals(b)),
@@ -98,10 +102,19 @@ func (s *sink) rowLiterals(row *plan.Block) []string {
 func (s *sink) NewRows() stream.Rows { return &rows{sink: s, fast: s.fastRows} }
 
 // Write implements stream.Sink.
-func (s *sink) Write(batch stream.Rows) error { return s.write(batch.(*rows).text) }
+func (s *sink) Write(batch stream.Rows) error {
+	b := batch.(*rows)
+	s.long.Add(b.fast.Watch.Tally)
+	return s.write(b.text)
+}
 
 // Close implements stream.Sink.
-func (s *sink) Close() (warnings []string, err error) { return nil, s.finish() }
+func (s *sink) Close() (warnings []string, err error) { return s.warnings(), s.finish() }
+
+func (s *sink) warnings() []string {
+	return s.long.Warnings("jq, JavaScript and other programs that read numbers as doubles may round %d of the numbers, " +
+		"first %s; --numbers string keeps every digit")
+}
 
 // rows is a batch of rows, as the text that will be written.
 type rows struct {
@@ -112,7 +125,10 @@ type rows struct {
 }
 
 // Reset implements stream.Rows.
-func (b *rows) Reset() { b.text = b.text[:0] }
+func (b *rows) Reset() {
+	b.text = b.text[:0]
+	b.fast.Watch.Tally = render.Tally{}
+}
 
 // AppendFast implements stream.FastRows.
 func (b *rows) AppendFast(batch *frame.Batch, from, to int) (next int) {
@@ -145,6 +161,7 @@ func (b *rows) Append(row *stream.Row) {
 		b.text = text[:len(b.text)] // drops the row, but keeps any memory that it added
 		return
 	}
+	b.fast.Watch.Record(record, row.Number)
 
 	if row.Raw != nil {
 		text = append(text, `"`+plan.RawKey+`":"`...)

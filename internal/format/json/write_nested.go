@@ -74,7 +74,9 @@ type rowPlace struct {
 }
 
 // NewRows implements stream.Sink.
-func (s *nestedSink) NewRows() stream.Rows { return &nestedRows{rows: rows{sink: s.renderer}} }
+func (s *nestedSink) NewRows() stream.Rows {
+	return &nestedRows{rows: rows{sink: s.renderer, fast: s.renderer.fastRows}}
+}
 
 // Reset implements stream.Rows.
 func (b *nestedRows) Reset() {
@@ -98,6 +100,7 @@ func (b *nestedRows) Append(row *stream.Row) {
 // Write implements stream.Sink.
 func (s *nestedSink) Write(batch stream.Rows) error {
 	b := batch.(*nestedRows)
+	s.renderer.long.Add(b.fast.Watch.Tally)
 	start := 0
 	for _, place := range b.places {
 		line := b.text[start:place.end]
@@ -199,5 +202,5 @@ func (s *nestedSink) Close() (warnings []string, err error) {
 			fmt.Sprintf("%d of the child records stand at the top level, because their parents were left out", s.orphans),
 		}
 	}
-	return warnings, s.out.finish()
+	return append(warnings, s.renderer.warnings()...), s.out.finish()
 }

@@ -1,6 +1,7 @@
 package parquet
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/mfrec/mfrec/internal/format/colread"
@@ -18,6 +19,7 @@ type source struct {
 	footer  *footer
 	columns []*column     // the top-level columns that are read
 	leaves  []*leafReader // the leaves within them
+	index   colread.RangeIndex
 
 	// The current row group.
 	chunks   []chunkInfo // for every leaf of the schema
@@ -53,13 +55,18 @@ func (s *source) open() (err error) {
 	for i, c := range columns {
 		unbound[i] = &c.Column
 	}
-	read, err := colread.Bind(unbound, s.plan)
+	s.index = colread.ParseRangeIndex(s.footer.properties[colread.PandasKey])
+	read, err := colread.Bind(unbound, &s.index, s.plan)
 	if err != nil {
 		return err
 	}
 	for _, i := range read {
 		s.columns = append(s.columns, columns[i])
 		s.addLeaves(columns[i], columns[i].Name)
+	}
+	julian := s.footer.julianLeaves()
+	for _, l := range s.leaves {
+		l.Julian = l.firstLeaf < len(julian) && julian[l.firstLeaf]
 	}
 	return nil
 }
@@ -87,7 +94,7 @@ func (s *source) Read(into stream.Chunk) (err error) {
 	defer colread.Guard(formatName, &err)
 	for s.rowsLeft == 0 {
 		if s.footer.groupsLeft == 0 {
-			return io.EOF
+			return cmp.Or(s.index.CheckEnd(), io.EOF)
 		}
 		s.nextGroup()
 	}
@@ -97,7 +104,8 @@ func (s *source) Read(into stream.Chunk) (err error) {
 	for _, l := range s.leaves {
 		l.read(&c.entries[l.firstLeaf], c.rows, s.rowsLeft == 0)
 	}
-	return nil
+	c.index, err = s.index.Take(c.rows)
+	return err
 }
 
 func (s *source) nextGroup() {

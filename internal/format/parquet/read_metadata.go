@@ -16,6 +16,7 @@ type footer struct {
 	schema     []schemaElement // the tree, parents first
 	groups     thriftReader    // stands at the next row group's description
 	groupsLeft int
+	properties map[string]string // the key-value metadata that bears on the values
 }
 
 func readFooter(file *colread.File) *footer {
@@ -34,7 +35,7 @@ func readFooter(file *colread.File) *footer {
 	}
 	size := int64(binary.LittleEndian.Uint32(trailer))
 
-	f := new(footer)
+	f := &footer{properties: map[string]string{}}
 	var t thriftReader
 	t.start(file.Section(end-size, size))
 	for number := range t.fields(2, 4) {
@@ -47,6 +48,10 @@ func readFooter(file *colread.File) *footer {
 			f.groups.start(file.Section(t.offset(), end-t.offset()))
 			f.groups.expect(t.pending)
 			_, f.groupsLeft = f.groups.listHeader()
+		case 5: // key_value_metadata
+			for range t.elements() {
+				f.readProperty(&t)
+			}
 		}
 	}
 	return f
@@ -70,6 +75,7 @@ type logicalType struct {
 	bits      int   // of an integer
 	signed    bool  // of an integer
 	perSecond int64 // a timestamp's units in a second
+	local     bool  // a timestamp has no time zone
 }
 
 func readSchemaElement(t *thriftReader) schemaElement {
@@ -119,7 +125,10 @@ func readLogicalType(t *thriftReader) logicalType {
 			}
 		case logicalTimestamp:
 			for number := range t.fields(2) {
-				if number == 2 { // unit
+				switch number {
+				case 1: // isAdjustedToUTC
+					l.local = !t.bool()
+				case 2: // unit
 					l.perSecond = readTimeUnit(t)
 				}
 			}

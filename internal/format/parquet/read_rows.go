@@ -67,6 +67,7 @@ type rowChunk struct {
 	columns []*column // the top-level columns that are read
 	entries []entries // by leaf
 	rows    int       // how many are left
+	index   colread.RangeIndex
 }
 
 // Last implements stream.Chunk. Parquet has no lines.
@@ -80,6 +81,7 @@ func (c *rowChunk) Next(v *plan.Values) (err error) {
 	defer colread.Guard(formatName, &err)
 	c.rows--
 	c.filler.Start(v)
+	c.index.Fill(&c.filler)
 	for _, col := range c.columns {
 		c.assemble(col, 0, 0)
 	}

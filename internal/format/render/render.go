@@ -8,7 +8,8 @@
 // Each block is compiled into a kernel program, which converts the usual values. It hands the
 // others back one at a time, and those take the format's general path.
 //
-// render.go writes one block, rows.go writes whole rows, and parse.go reads a block back.
+// render.go writes one block, rows.go writes whole rows, and parse.go reads a block back. watch.go
+// and double.go count the values that another program would change.
 package render
 
 import (

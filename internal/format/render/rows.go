@@ -17,9 +17,12 @@ type FastRows struct {
 	Literals func(row *plan.Block) []string
 	// EmptyRow is the length of a row with no values in it, if such a row needs special care.
 	EmptyRow int
+	// Watch is shown every record that is rendered.
+	Watch Watch
 
 	walks    *walkcache.Cache
 	programs []*kernel.Program // by the ID of a cached walk
+	watched  [][]*plan.Token   // the fields at risk, likewise
 	scratch  []byte
 }
 
@@ -43,6 +46,7 @@ func (c *FastRows) Append(dst []byte, b *frame.Batch, from, to int) (out []byte,
 			if n := c.countNotEmpty(walk, data, b.Stride(), to-from); n > 1 {
 				var done int
 				dst, done = c.appendMany(dst, program, len(walk.Values), data, b.Stride(), n)
+				c.watch(walk, b, from, from+done)
 				from += done
 				if done < n {
 					break
@@ -56,18 +60,29 @@ func (c *FastRows) Append(dst []byte, b *frame.Batch, from, to int) (out []byte,
 		if stop >= 0 || len(dst)-start == c.EmptyRow {
 			return dst[:start], from
 		}
+		c.watch(walk, b, from, from+1)
 		from++
 	}
 	return dst, from
+}
+
+// watch tallies the values at risk in some records, which all have the same walk.
+func (c *FastRows) watch(walk *walkcache.Walk, b *frame.Batch, from, to int) {
+	fields := c.watched[walk.ID]
+	for i := from; i < to && len(fields) > 0; i++ {
+		c.Watch.values(fields, b.Record(i), 0, b.First+int64(i))
+	}
 }
 
 // program returns the program for a whole row, and compiles it when its walk is first met.
 func (c *FastRows) program(walk *walkcache.Walk) *kernel.Program {
 	if walk.ID >= len(c.programs) {
 		c.programs = append(c.programs, make([]*kernel.Program, walk.ID+1-len(c.programs))...)
+		c.watched = append(c.watched, make([][]*plan.Token, walk.ID+1-len(c.watched))...)
 	}
 	if c.programs[walk.ID] == nil {
 		c.programs[walk.ID] = NewTemplate(c.Dialect, walk.Values, c.Literals(&walk.Block)).program
+		c.watched[walk.ID] = c.Watch.fieldsAtRisk(&walk.Block)
 	}
 	return c.programs[walk.ID]
 }

@@ -134,12 +134,12 @@ func leadingSeparator(text []byte, mark Mark) []byte {
 	return nil
 }
 
-// LooksRounded reports whether text is a long number as a spreadsheet shortens it, such as
-// 1.23457E+15 for a card number. The digits that were dropped cannot be recovered.
+// LooksRounded reports whether text is a long number as a spreadsheet or a double shortens it,
+// such as 1.23457E+15 for a card number. The digits that were dropped cannot be recovered.
 func LooksRounded(text []byte) bool {
 	// This runs for every cell, so a test that can be inlined rules out nearly all of them.
 	n := len(text)
-	return n >= len("1E+15") && text[n-3] == '+' && text[n-4] == 'E' && hasLostDigits(text)
+	return n >= len("1E+15") && text[n-3] == '+' && hasLostDigits(text)
 }
 
 func hasLostDigits(text []byte) bool {
@@ -147,9 +147,38 @@ func hasLostDigits(text []byte) bool {
 	if len(n.exponent) != len("E+15") || !isValidExponent(n.exponent) || countDigits(n.body) != 1 {
 		return false
 	}
-	// Spreadsheets write up to eleven digits in full, so they use no lower power than this.
-	const minPower = 11
+	const (
+		minPower    = 11 // spreadsheets write up to eleven digits in full
+		doublePower = 16 // from here a double skips whole numbers, and shows at most 16 decimals
+	)
 	fraction := n.body[min(len("1."), len(n.body)):]
-	power := int(n.exponent[2]-'0')*10 + int(n.exponent[3]-'0')
-	return allDigits(fraction) && power >= minPower && power > len(fraction)
+	power := exponentOf(text)
+	tooFewDigits := power >= minPower && power > len(fraction)
+	return allDigits(fraction) && (tooFewDigits || power == doublePower && len(fraction) == doublePower)
+}
+
+// exponentOf returns the exponent of a number that ends in one of two digits.
+func exponentOf(text []byte) int {
+	n := len(text)
+	return int(text[n-2]-'0')*10 + int(text[n-1]-'0')
+}
+
+// PastDouble reports whether a number that [LooksRounded] has more digits than a double keeps.
+func PastDouble(text []byte) bool {
+	const doubleDigits = 15
+	return exponentOf(text) >= doubleDigits
+}
+
+// MayHaveRounded reports whether some value in text may be one that [LooksRounded].
+func MayHaveRounded(text []byte) bool {
+	for {
+		before, after, found := bytes.Cut(text, []byte("+"))
+		if !found {
+			return false
+		}
+		if n := len(before); n > 0 && (before[n-1] == 'E' || before[n-1] == 'e') {
+			return true
+		}
+		text = after
+	}
 }

@@ -3,10 +3,11 @@ package textin
 import (
 	"fmt"
 	"sync"
+	"sync/atomic"
 )
 
-// A WarningKind is something to warn the user of. Only the first instance of each kind in an
-// input is reported.
+// A WarningKind is something to warn the user of. The first instance of each kind in an
+// input is reported, with their number.
 type WarningKind uint8
 
 // The kinds of warning, in the order in which they are reported.
@@ -14,6 +15,8 @@ const (
 	SkippedTitle  WarningKind = iota // there was text above the header
 	DroppedSpaces                    // an unquoted cell started with spaces
 	RoundedNumber                    // see [LooksRounded]
+	KeptGuard                        // a cell starts with the apostrophe that --spreadsheet adds
+	EmptyRow                         // a row had no values, and was skipped
 
 	warningKinds // how many kinds there are
 )
@@ -23,6 +26,7 @@ const (
 type warningSet struct {
 	mu    sync.Mutex
 	first [warningKinds]*warning
+	count [warningKinds]atomic.Int64
 }
 
 type warning struct {
@@ -40,10 +44,15 @@ func (s *warningSet) add(kind WarningKind, line int64, message string) {
 
 func (s *warningSet) messages() []string {
 	var messages []string
-	for _, w := range s.first {
-		if w != nil {
-			messages = append(messages, fmt.Sprintf("line %d: %s", w.line, w.message))
+	for kind, w := range s.first {
+		if w == nil {
+			continue
 		}
+		message := fmt.Sprintf("line %d: %s", w.line, w.message)
+		if count := s.count[kind].Load(); count > 1 {
+			message += fmt.Sprintf(" (the first of %d)", count)
+		}
+		messages = append(messages, message)
 	}
 	return messages
 }
@@ -54,6 +63,9 @@ func (c *Chunk) Warn(kind WarningKind, format string, args ...any) {
 	c.warnings.add(kind, c.LineAt(c.Start), fmt.Sprintf(format, args...))
 }
 
-// Warned reports whether this chunk has given a warning of this kind already. A caller asks
-// first so as not to build a message for every row.
-func (c *Chunk) Warned(kind WarningKind) bool { return c.warned[kind] }
+// Count counts an instance of a warning, and reports whether it is the first in this chunk. Only
+// then does the caller go on to Warn, so as not to build a message for every row.
+func (c *Chunk) Count(kind WarningKind) (first bool) {
+	c.warnings.count[kind].Add(1)
+	return !c.warned[kind]
+}

@@ -1,22 +1,23 @@
-package csv
+package textin
 
 import (
 	"slices"
 	"strings"
 	"sync"
 
-	"github.com/mfrec/mfrec/internal/format/textin"
+	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// A columnIndex finds the plan's columns by name.
-type columnIndex struct {
-	columns    []plan.Column
-	fullNames  *textin.Names        // the names as decode writes them
-	shortNames func() *textin.Names // the same without their groups; built when first needed
+// A ColumnIndex finds the plan's flat columns by name, for CSV, Parquet and Arrow alike.
+type ColumnIndex struct {
+	Columns    []plan.Column
+	fullNames  *Names        // the names as decode writes them
+	shortNames func() *Names // the same without their groups; built when first needed
 }
 
-func newColumnIndex(p *plan.Plan) *columnIndex {
+// NewColumnIndex indexes the columns of a plan.
+func NewColumnIndex(p *plan.Plan) *ColumnIndex {
 	columns := p.Columns()
 	full := make([]string, len(columns))
 	short := make([]string, len(columns))
@@ -24,16 +25,16 @@ func newColumnIndex(p *plan.Plan) *columnIndex {
 		full[i] = column.Name
 		short[i] = column.Name[strings.LastIndexByte(column.Name, '.')+1:]
 	}
-	return &columnIndex{
-		columns:    columns,
-		fullNames:  textin.NewNames(full),
-		shortNames: sync.OnceValue(func() *textin.Names { return textin.NewNames(short) }),
+	return &ColumnIndex{
+		Columns:    columns,
+		fullNames:  NewNames(full),
+		shortNames: sync.OnceValue(func() *Names { return NewNames(short) }),
 	}
 }
 
-// find returns the index of each column that a name may mean. As in COBOL, a name may be qualified
+// Find returns the index of each column that a name may mean. As in COBOL, a name may be qualified
 // by any of the groups above its field: NAME, WHO.NAME, ORDER.NAME and ORDER.WHO.NAME all match.
-func (x *columnIndex) find(name []byte) []int {
+func (x *ColumnIndex) Find(name []byte) []int {
 	if found := x.fullNames.Find(name); len(found) > 0 {
 		return found
 	}
@@ -42,8 +43,13 @@ func (x *columnIndex) find(name []byte) []int {
 	fieldName := parts[len(parts)-1]
 	candidates := slices.Clone(x.shortNames().FindFolded([]byte(fieldName)))
 	return slices.DeleteFunc(candidates, func(i int) bool {
-		return !isWithin(x.columns[i].Leaf, groups)
+		return !isWithin(x.Columns[i].Leaf, groups)
 	})
+}
+
+// Mismatch returns the fault for a name for which Find found no column, or several.
+func (x *ColumnIndex) Mismatch(name []byte, found []int) *fault.Error {
+	return x.fullNames.Mismatch("column", name, found)
 }
 
 // isWithin reports whether a leaf is inside all the named groups, which are listed outermost first.
@@ -54,7 +60,7 @@ func isWithin(leaf *plan.Node, groups []string) bool {
 			name = n.Item.Name // the root has no key, so it goes by the name of its 01 level
 		}
 		innermost := len(groups) - 1
-		if n.Kind == plan.Group && textin.Fold(name) == textin.Fold(groups[innermost]) {
+		if n.Kind == plan.Group && Fold(name) == Fold(groups[innermost]) {
 			groups = groups[:innermost]
 		}
 	}

@@ -1,0 +1,117 @@
+package render
+
+// Some values are written correctly, and then changed by the program that reads them. A Watch
+// counts them, so that the run can end with a warning. It looks at the records' bytes rather than
+// at the text, so the kernels need know nothing of it, and a layout that has no field at risk
+// pays nothing.
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/plan"
+)
+
+// A Tally counts values of some kind, and remembers the first.
+type Tally struct {
+	Count       int64
+	FirstRecord int64
+	FirstField  *plan.Node
+}
+
+// Add includes the tally of values that come later in the output.
+func (t *Tally) Add(later Tally) {
+	if t.Count == 0 {
+		*t = later
+	} else {
+		t.Count += later.Count
+	}
+}
+
+// Warnings returns a warning if anything was counted. format takes the count and the first place.
+func (t *Tally) Warnings(format string) []string {
+	if t.Count == 0 {
+		return nil
+	}
+	place := fmt.Sprintf("%s in record %d", strings.Join(t.FirstField.Keys(), "."), t.FirstRecord)
+	return []string{fmt.Sprintf(format, t.Count, place)}
+}
+
+// A Risk says which values another program would change.
+type Risk struct {
+	// Field reports whether a field can hold such a value.
+	Field func(*field.Codec) bool
+	// Value reports whether the text of a value is one.
+	Value func(*field.Codec, []byte) bool
+}
+
+// A Watch tallies the values that are at risk. It belongs to one goroutine, but may be copied
+// before its first use. The zero value watches nothing.
+type Watch struct {
+	Tally
+	risk    Risk
+	blocks  [][]*plan.Token // the fields at risk, by block ID; nil if no block has any
+	scratch []byte
+}
+
+// NewWatch returns a watch over the fields of a plan.
+func NewWatch(p *plan.Plan, risk Risk) Watch {
+	w := Watch{risk: risk}
+	for _, b := range p.Blocks {
+		if fields := w.fieldsAtRisk(b); len(fields) > 0 {
+			if w.blocks == nil {
+				w.blocks = make([][]*plan.Token, len(p.Blocks))
+			}
+			w.blocks[b.ID] = fields
+		}
+	}
+	return w
+}
+
+func (w *Watch) fieldsAtRisk(b *plan.Block) (fields []*plan.Token) {
+	for i := range b.Values {
+		if w.risk.Field != nil && w.risk.Field(b.Values[i].Codec) {
+			fields = append(fields, &b.Values[i])
+		}
+	}
+	return fields
+}
+
+// Record tallies the values of a record that has been written.
+func (w *Watch) Record(r *plan.Record, number int64) {
+	if w.blocks == nil {
+		return
+	}
+	spans := r.Spans()
+	for i := range spans {
+		span := &spans[i]
+		fields := w.blocks[span.Block.ID]
+		for pass := 0; pass < span.Count && len(fields) > 0; pass++ {
+			w.values(fields, r.Data(), span.Base+pass*span.Block.Stride, number)
+		}
+	}
+}
+
+// values tallies some fields, whose offsets count from base.
+func (w *Watch) values(fields []*plan.Token, data []byte, base int, number int64) {
+	for _, f := range fields {
+		start := base + f.Offset
+		end := start + f.Codec.Size
+		if end > len(data) || isShortNumber(&f.Codec.Fast, data[start:end]) {
+			continue
+		}
+		if w.isAtRisk(f.Codec, data[start:end]) {
+			w.Add(Tally{Count: 1, FirstRecord: number, FirstField: f.Node})
+		}
+	}
+}
+
+func (w *Watch) isAtRisk(codec *field.Codec, stored []byte) bool {
+	text, err := codec.Append(w.scratch[:0], stored)
+	if err != nil || len(text) == 0 {
+		return false
+	}
+	w.scratch = text
+	return w.risk.Value(codec, text)
+}
