@@ -9,7 +9,8 @@
 // field. A Decimal is a small value that never uses the heap, and no operation loses a digit
 // in silence: it is exact, or it is [Decimal.Round], or it returns an error.
 //
-// The arithmetic is in decimal.go, and reading and writing text in text.go.
+// The arithmetic is in decimal.go, reading and writing text in text.go, and the support for
+// packages fmt and database/sql in format.go and sql.go.
 package decimal
 
 import (

@@ -40,10 +40,12 @@ type Conversion struct {
 	WithOffset       bool // --with-offset
 	Spreadsheet      bool // --spreadsheet
 	Delimiter        byte // --delimiter: the format's own if 0
+	NoColumnNames    bool // --no-column-names
 
 	InputEncoding string // --input-encoding
 	DecimalMark   string // --decimal-mark: point or comma
 	KeepSpaces    bool   // --keep-spaces
+	IgnoreUnknown bool   // --ignore-unknown
 
 	// Progress, if set, is called now and then with the count of records read so far, and of
 	// their bytes. Calls do not overlap.
@@ -139,5 +141,7 @@ func (s *settings) formatOptions() stream.Options {
 		Encoding:         s.InputEncoding,
 		DecimalMark:      s.DecimalMark,
 		KeepSpaces:       s.KeepSpaces,
+		NoColumnNames:    s.NoColumnNames,
+		IgnoreUnknown:    s.IgnoreUnknown,
 	}
 }

@@ -50,11 +50,12 @@ func (f *Field) String() string { return f.name }
 
 // A catalog remembers the names and the struct types that have been checked against a plan.
 type catalog struct {
-	core      *plan.Plan
-	fields    sync.Map                 // of *Field, by name
-	bindings  sync.Map                 // of *structs.Binding, by bindingKey
-	builders  sync.Pool                // of *structs.Builder
-	templates func() []render.Template // for a validator
+	core       *plan.Plan
+	fields     sync.Map                 // of *Field, by name
+	bindings   sync.Map                 // of *structs.Binding, by bindingKey
+	marshalers sync.Pool                // of *marshaler
+	builders   sync.Pool                // of *structs.Builder
+	templates  func() []render.Template // for a validator
 }
 
 type bindingKey struct {

@@ -13,6 +13,10 @@ type Options struct {
 	ODO       string   // --odo: slide or fixed; the dialect's if empty
 	Fields    []string // --field: NAME=HOW
 
+	Century     int    // --century: two-digit years lie in the hundred years from this one
+	Control     string // --control: keep, space or drop
+	StrictSigns bool   // --strict-signs
+
 	// Where records begin and end.
 	RecordFormat  string // --recfm: f, v, vb, vbs, text, mf or layout
 	RecordLength  int    // --lrecl: the layout's if 0

@@ -181,6 +181,10 @@ func (o *Options) fieldOptions(dialect copybook.Dialect) (field.Options, error) 
 		Null:      field.NullFill(o.Null),
 		Round:     o.Round,
 		Truncate:  o.Truncate,
+
+		Control:     field.Control(o.Control),
+		Century:     o.Century,
+		StrictSigns: o.StrictSigns,
 	}
 	err := values.Normalize()
 	if err == nil {

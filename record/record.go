@@ -136,7 +136,13 @@ func (r *Record) describe(f *fault.Error) *Error {
 
 // Decode stores the record in the struct that v points to, as the package comment describes.
 // Every field that is bound is set, and shares no memory with the record or an earlier result.
+//
+// v may also point to a map[string]any, which is replaced by one in the shape of the record's
+// JSON. Exact numbers in it are of type decimal.Decimal, and dates and timestamps time.Time.
 func (r *Record) Decode(v any) error {
+	if m, ok := v.(*map[string]any); ok && m != nil {
+		return r.decodeMap(m)
+	}
 	value := reflect.ValueOf(v)
 	if value.Kind() != reflect.Pointer || value.Elem().Kind() != reflect.Struct {
 		return bindErrorf("Decode needs a pointer to a struct, and got %s", describeValue(value))

@@ -112,7 +112,7 @@ func (r *Record) Bool(field Ref, index ...int) (bool, error) {
 	return get(r, r.leaf(field, index), structs.Bool, func(v structs.Value) (bool, error) { return v.Bool(&r.source.Scratch) })
 }
 
-// Time returns midnight UTC of a field that Options.Fields makes a date.
+// Time returns, in UTC, a field that Options.Fields makes a date or a timestamp.
 func (r *Record) Time(field Ref, index ...int) (time.Time, error) {
 	return get(r, r.leaf(field, index), structs.Time, structs.Value.Time)
 }

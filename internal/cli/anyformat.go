@@ -29,7 +29,7 @@ func (anyFormat) NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.
 		format = columnar.Parquet{}
 	case arrow.HasMagic(head):
 		format = columnar.Arrow{}
-	case textin.LooksLikeJSON(head):
+	case textin.LooksLikeJSON(head) && !o.NoColumnNames: // a first cell may start with a bracket
 		format = record.JSONLines
 	case len(head) == 0 && !named.binary: // an empty CSV file would lack its header
 		format = record.JSONLines

@@ -12,19 +12,30 @@ import (
 	"github.com/mfrec/mfrec/decimal"
 )
 
-var errDate = errors.New("not a date")
+var (
+	errDate      = errors.New("not a date")
+	errNoCentury = errors.New("does not say which century its year is in; " +
+		"--century 1950 puts two-digit years in 1950 to 2049")
+)
 
-// date is a number or a text that spells a date.
+// date is a number or a text that spells a date, with or without a time of day.
 type date struct {
-	base *Codec
-	name string // the pattern as the user gave it
+	codec *Codec
+	base  *Codec
+	name  string // the pattern as the user gave it
 	// pattern has a letter for each digit, and the separators that are stored. Y is the year,
 	// C the year less 1900, M the month, D the day of the month and J the day of the year.
+	// W is a year of two digits, and h, m, s and f are the time of day.
 	pattern string
+	// The years that the pattern can hold.
+	firstYear, lastYear int
 }
 
 // dateLetters has the letter of each part of a date, in the order of the constants below.
-const dateLetters = "YCMDJ"
+const dateLetters = "YCMDJWhmsf"
+
+// dateParts has the value of each part.
+type dateParts [len(dateLetters)]int64
 
 const (
 	yearPart = iota
@@ -32,6 +43,20 @@ const (
 	monthPart
 	dayPart
 	yearDayPart
+	shortYearPart
+	hourPart
+	minutePart
+	secondPart
+	fractionPart
+)
+
+// lastYear is the last that has four digits.
+const lastYear = 9999
+
+// The limits of Options.Century. A smaller one is more likely the number of a century than a year.
+const (
+	firstCentury = 1000
+	lastCentury  = lastYear - 99
 )
 
 // CYY counts three digits of years from 1900, so 124 is 2024.
@@ -45,14 +70,20 @@ const dateSeparators = "-/.,:_ "
 
 // asDate reads the item as a date of the given pattern.
 func (c *Codec) asDate(name string) error {
-	pattern, err := parseDatePattern(name)
+	pattern, err := parseDatePattern(name, c.opts.Century)
 	if err != nil {
 		return err
 	}
+	return c.setDate(strings.ToUpper(name), pattern)
+}
+
+// setDate makes the field a Date that is stored in the given pattern.
+func (c *Codec) setDate(name, pattern string) (err error) {
 	// A date's digits are read and written by the default rules, whatever other fields follow.
 	opts := c.opts
 	opts.Blank = BlankNull
 	opts.Trim = TrimRight
+	opts.Control = ControlKeep
 	opts.Round = false
 	opts.Truncate = false
 	c.base, err = New(c.Item, "", opts)
@@ -71,7 +102,14 @@ func (c *Codec) asDate(name string) error {
 		return fmt.Errorf("date pattern %s needs %d positions, and the field has %d", name, len(pattern), room)
 	}
 	c.Type = Date
-	c.form = &date{base: c.base, name: strings.ToUpper(name), pattern: pattern}
+	d := &date{codec: c, base: c.base, name: name, pattern: pattern, firstYear: 1, lastYear: lastYear}
+	switch {
+	case strings.Contains(pattern, "C"):
+		d.firstYear, d.lastYear = firstCenturyYear, lastCenturyYear
+	case strings.Contains(pattern, "W"):
+		d.firstYear, d.lastYear = opts.Century, opts.Century+99
+	}
+	c.form = d
 	return nil
 }
 
@@ -85,19 +123,18 @@ func dateLetterOnly(r rune) rune {
 
 // parseDatePattern turns a pattern as users write it into the form of date.pattern:
 // CYYDDD becomes CCCJJJ, and DD/MM/CCYY becomes DD/MM/YYYY.
-func parseDatePattern(name string) (string, error) {
+func parseDatePattern(name string, century int) (string, error) {
 	// Lower case marks what has been recognised.
-	pattern := strings.NewReplacer("YYYY", "yyyy", "CCYY", "yyyy", "CYY", "ccc", "DDD", "jjj", "DD", "dd", "MM", "mm").
-		Replace(strings.ToUpper(name))
+	pattern := strings.NewReplacer("YYYY", "yyyy", "CCYY", "yyyy", "CYY", "ccc", "YY", "ww",
+		"DDD", "jjj", "DD", "dd", "MM", "mm").Replace(strings.ToUpper(name))
 	count := func(letter string) int { return strings.Count(pattern, letter) }
-	if count("YY") == 1 && count("y")+count("c") == 0 {
-		return "", fmt.Errorf("date pattern %s does not say which century its year is in; "+
-			"leave the field as it is, and choose the century where you use it", name)
+	years := count("yyyy") + count("ccc") + count("ww")
+	if years == 1 && count("ww") == 1 && century == 0 {
+		return "", fmt.Errorf("date pattern %s %w", name, errNoCentury)
 	}
-	years := count("y")/len("yyyy") + count("c")/len("ccc")
 	byMonth := count("m") == 2 && count("d") == 2 && count("j") == 0
 	byDay := count("m") == 0 && count("d") == 0 && count("j") == 3
-	allRecognised := strings.Trim(pattern, "ycmdj"+dateSeparators) == ""
+	allRecognised := strings.Trim(pattern, "ycwmdj"+dateSeparators) == ""
 	hasDay := byMonth || byDay
 	if years != 1 || !hasDay || !allRecognised {
 		return "", fmt.Errorf("date pattern %q must have YYYY or CYY, and MM with DD or else DDD, "+
@@ -111,78 +148,92 @@ func (d *date) append(dst, src []byte) ([]byte, error) {
 	if err != nil {
 		return dst, err
 	}
-	return appendDate(dst, isoPattern, t), nil
+	return appendDate(dst, d.codec.shownPattern(), t), nil
 }
 
 // isoPattern is the pattern of a date's canonical text.
 const isoPattern = "YYYY-MM-DD"
 
 // decode returns the date in src. One that is all zeros, or blank, is Null.
-func (d *date) decode(src []byte) (_ time.Time, err error) {
+func (d *date) decode(src []byte) (_ moment, err error) {
 	s := borrow()
 	defer s.release()
 	s.bytes, err = d.base.Append(s.bytes, src)
 	if err != nil {
-		return time.Time{}, err
+		return moment{}, err
 	}
-	if len(bytes.Trim(s.bytes, "0"+dateSeparators)) == 0 {
-		return time.Time{}, Null
+	zeros := "0" + dateSeparators
+	if strings.Contains(d.pattern, "T") {
+		zeros = "0T" + dateSeparators
+	}
+	if len(bytes.Trim(s.bytes, zeros)) == 0 {
+		return moment{}, Null
 	}
 	// A number has lost its leading zeros, and text may have spaces for them.
 	digits := bytes.TrimLeft(s.bytes, " ")
 	if d.base.Type == Text && len(s.bytes) < len(d.pattern) {
-		return time.Time{}, errDate
+		return moment{}, errDate
 	}
-	return parseDate(d.pattern, digits)
+	return parseDate(d.pattern, digits, d.firstYear)
 }
 
 // parseDate reads text, which is taken to have zeros in front if it is shorter than pattern.
-func parseDate(pattern string, text []byte) (time.Time, error) {
+// A year of two digits lies in the hundred years from century.
+func parseDate(pattern string, text []byte, century int) (moment, error) {
 	missing := len(pattern) - len(text)
 	if missing < 0 {
-		return time.Time{}, errDate
+		return moment{}, errDate
 	}
-	var parts [len(dateLetters)]int
+	var parts dateParts
 	for i, char := range text {
 		symbol := pattern[missing+i]
 		part := strings.IndexByte(dateLetters, symbol)
 		switch {
 		case part >= 0 && '0' <= char && char <= '9':
-			parts[part] = parts[part]*10 + int(char-'0')
+			parts[part] = parts[part]*10 + int64(char-'0')
 		case part >= 0, char != symbol:
-			return time.Time{}, errDate
+			return moment{}, errDate
 		}
 	}
-	year := parts[yearPart]
-	if strings.Contains(pattern, "C") {
-		year = firstCenturyYear + parts[centuryYearPart]
+	year := int(parts[yearPart])
+	switch {
+	case strings.Contains(pattern, "C"):
+		year = firstCenturyYear + int(parts[centuryYearPart])
+	case strings.Contains(pattern, "W"):
+		year = century + (int(parts[shortYearPart])-century%100+100)%100
 	}
 	month := time.Month(parts[monthPart])
-	day := parts[dayPart]
+	day := int(parts[dayPart])
 	byDay := strings.Contains(pattern, "J")
 	if byDay {
 		month = time.January
-		day = parts[yearDayPart]
+		day = int(parts[yearDayPart])
 	}
 	// time.Date carries an impossible day into another month or year, which gives it away.
 	t := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
 	gotYear, gotMonth, gotDay := t.Date()
 	sameDay := byDay || gotMonth == month && gotDay == day
 	if year == 0 || gotYear != year || !sameDay {
-		return time.Time{}, errDate
+		return moment{}, errDate
 	}
-	return t, nil
+	return withClock(t, &parts, strings.Count(pattern, "f"))
 }
 
 // appendDate appends the pattern, and then replaces its letters with digits from right to left.
-func appendDate(dst []byte, pattern string, t time.Time) []byte {
+func appendDate(dst []byte, pattern string, t moment) []byte {
 	year, month, day := t.Date()
-	parts := [len(dateLetters)]int{
-		yearPart:        year,
-		centuryYearPart: year - firstCenturyYear,
-		monthPart:       int(month),
-		dayPart:         day,
-		yearDayPart:     t.YearDay(),
+	hour, minute, second := t.Clock()
+	parts := dateParts{
+		yearPart:        int64(year),
+		centuryYearPart: int64(year - firstCenturyYear),
+		monthPart:       int64(month),
+		dayPart:         int64(day),
+		yearDayPart:     int64(t.YearDay()),
+		shortYearPart:   int64(year),
+		hourPart:        int64(hour),
+		minutePart:      int64(minute),
+		secondPart:      int64(second),
+		fractionPart:    t.picos / picosPerDigit(strings.Count(pattern, "f")),
 	}
 	dst = append(dst, pattern...)
 	for i := len(dst) - 1; i >= len(dst)-len(pattern); i-- {
@@ -194,14 +245,29 @@ func appendDate(dst []byte, pattern string, t time.Time) []byte {
 	return dst
 }
 
-func (d *date) encode(dst, value []byte) error {
-	t, err := parseDate(isoPattern, value)
-	if err != nil || len(value) != len(isoPattern) {
-		return fmt.Errorf("%s is %w of the form %s", quote(value), errDate, isoPattern)
+// parse reads canonical text.
+func (d *date) parse(value []byte) (moment, error) {
+	switch {
+	case strings.Contains(d.pattern, "s"):
+		return parseTimestamp(value, picosPerDigit(d.codec.Scale), &d.codec.opts)
+	case d.codec.HasTime:
+		return parseTimestamp(value, 60*picosPerSecond, &d.codec.opts)
 	}
-	if strings.Contains(d.pattern, "C") && (t.Year() < firstCenturyYear || t.Year() > lastCenturyYear) {
+	t, err := parseDate(isoPattern, value, 0)
+	if err != nil || len(value) != len(isoPattern) {
+		return t, fmt.Errorf("%s is %w of the form %s", quote(value), errDate, isoPattern)
+	}
+	return t, nil
+}
+
+func (d *date) encode(dst, value []byte) error {
+	t, err := d.parse(value)
+	if err != nil {
+		return err
+	}
+	if t.Year() < d.firstYear || t.Year() > d.lastYear {
 		return fmt.Errorf("%s does not fit %s, which holds the years %d to %d",
-			value, d.name, firstCenturyYear, lastCenturyYear)
+			value, d.name, d.firstYear, d.lastYear)
 	}
 	s := borrow()
 	defer s.release()
@@ -210,12 +276,20 @@ func (d *date) encode(dst, value []byte) error {
 }
 
 // explain is Codec.Explain for a field whose value is valid, but no date.
-func (d *date) explain(src []byte) (cause, mend string) {
+func (d *date) explain(src []byte, err error) (cause, mend string) {
 	value, _ := d.base.Append(nil, src)
 	shown := strconv.Quote(string(value))
 	if _, err := decimal.Parse(value); err == nil {
 		shown = string(value)
 	}
-	return fmt.Sprintf("%s is not a date of the form %s", shown, d.name),
+	if errors.Is(err, errPastLastDay) {
+		return shown + " is the start of the year 10000, which no timestamp can hold",
+			"--on-error null reads it as null; without --field the value is kept as it is"
+	}
+	noun := "date"
+	if d.codec.HasTime {
+		noun = "timestamp"
+	}
+	return fmt.Sprintf("%s is not a %s of the form %s", shown, noun, d.name),
 		"check the pattern in --field; without it the value is kept as it is"
 }

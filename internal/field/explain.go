@@ -25,11 +25,13 @@ const (
 func (c *Codec) Explain(src []byte, err error) (cause, mend string) {
 	if d, ok := c.form.(*date); ok {
 		if errors.Is(err, errDate) {
-			return d.explain(src)
+			return d.explain(src, err)
 		}
 		return c.base.Explain(src, err)
 	}
 	switch {
+	case errors.Is(err, errUnwrittenSign):
+		return c.signs.explain(src)
 	case errors.Is(err, ErrBlank):
 		return "the field is " + blankName(src), "--blank null or --blank zero accepts that"
 	case errors.Is(err, comp3.ErrNegative):

@@ -96,7 +96,7 @@ func (f Fast) SignForm() SignForm {
 
 // Conventions are what all the fast fields of one file have in common.
 type Conventions struct {
-	Table *[256]rune // the character of each byte that stands alone, or -1
+	Table *[256]rune // the character of each byte that stands alone, or -1 to ask the Codec
 	Space byte       // the byte that pads text
 	Zero  byte       // the zoned digit 0; the other digits follow it
 
@@ -105,12 +105,14 @@ type Conventions struct {
 
 	Zoned  zoned.Encoding
 	Packed comp3.Sign // of a signed field
+
+	strictSigns bool
 }
 
 // Conventions returns what the options mean to a fast path. Charset must be set.
 func (o Options) Conventions() Conventions {
 	return Conventions{
-		Table:       o.Charset.Table(),
+		Table:       o.Control.fastTable(o.Charset.Table()),
 		Space:       o.Charset.Space(),
 		Zero:        zeroDigit(o.Charset),
 		TrimLeft:    o.trimsLeft(),
@@ -118,6 +120,7 @@ func (o Options) Conventions() Conventions {
 		BlankIsNull: o.blankIsNull(),
 		Zoned:       o.zonedEncoding(),
 		Packed:      o.packedSign(),
+		strictSigns: o.StrictSigns,
 	}
 }
 
@@ -141,12 +144,13 @@ type SignTable [256]struct {
 // a minus with the digit 3.
 func (c Conventions) Signs(form SignForm) *SignTable {
 	codec, one := c.probe(form)
+	written := c.writtenSigns(form)
 	table := new(SignTable)
 	src := []byte{one, 0}
 	for b := range table {
 		src[1] = byte(b)
 		value, err := codec.Decode(src)
-		if err != nil {
+		if err != nil || c.strictSigns && !written[b] {
 			continue
 		}
 		table[b].Sign = int8(value.Sign())
@@ -195,7 +199,7 @@ func (c Conventions) probe(form SignForm) (codec number, one byte) {
 // without leading padding either. Equal values then have equal bytes.
 // It reports false for a field whose padding cannot be told from single bytes.
 func (c *Codec) TrimmedBytes(src []byte) (trimmed []byte, ok bool) {
-	if c.Fast.Kind != FastText || !c.opts.Charset.SingleByte() {
+	if c.Fast.Kind != FastText || !c.opts.Charset.SingleByte() || !c.opts.Control.keeps() {
 		return nil, false
 	}
 	space := c.opts.Charset.Space()

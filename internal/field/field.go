@@ -35,7 +35,7 @@ const (
 	Float               // binary floating point
 	Number              // exact, with no fixed scale
 	Bool
-	Date
+	Date // also a timestamp
 )
 
 func (t Type) String() string {
@@ -60,16 +60,19 @@ type Codec struct {
 	Type Type
 	Size int // in bytes
 	// For a Decimal, Digits counts all that the bytes can hold, even past the picture. Scale
-	// may be negative, or above Digits.
+	// may be negative, or above Digits. For a timestamp, Scale counts the decimals of a second.
 	Digits, Scale int
 	Signed        bool
 	Total         bool // every sequence of bytes is a valid value
+	ZeroFilled    bool // a Decimal is a string that has all the digits of its picture
+	HasTime       bool // a Date is a timestamp
 	Fast          Fast
 	Item          *copybook.Item
 
 	// A codec has either a number or a form.
 	number number
 	form   form
+	signs  *signRule // nil unless the number's signs are strict
 
 	base *Codec       // the field as declared, if it is read as a date or as hex
 	set  *charset.Set // of the field's own characters, which need not be the file's
@@ -100,14 +103,20 @@ func (c *Codec) Append(dst, src []byte) (out []byte, err error) {
 	} else {
 		out, err = c.form.append(dst, src)
 	}
-	if err == nil {
-		return out, nil
+	if err == nil && c.signs != nil {
+		err = c.signs.check(src)
 	}
-	err = c.applyBlankRule(src, err)
 	if err != nil {
-		return dst, err
+		err = c.applyBlankRule(src, err)
+		if err != nil {
+			return dst, err
+		}
+		out = decimal.New(0, c.Scale).Append(dst)
 	}
-	return decimal.New(0, c.Scale).Append(dst), nil
+	if c.ZeroFilled {
+		out = c.fillZeros(out, len(dst))
+	}
+	return out, nil
 }
 
 // Decimal returns the value of a numeric field.
@@ -116,6 +125,9 @@ func (c *Codec) Decimal(src []byte) (decimal.Decimal, error) {
 		return parseValue(c, src, decimal.Parse[[]byte])
 	}
 	d, err := c.number.Decode(src)
+	if err == nil && c.signs != nil {
+		err = c.signs.check(src)
+	}
 	if err != nil {
 		return decimal.New(0, c.Scale), c.applyBlankRule(src, err)
 	}
@@ -147,10 +159,10 @@ func parseValue[T any](c *Codec, src []byte, parse func([]byte) (T, error)) (val
 	return parse(s.bytes)
 }
 
-// Days returns a Date as the days since 1970-01-01.
+// Days returns a Date that is no timestamp as the days since 1970-01-01.
 func (c *Codec) Days(src []byte) (int32, error) {
 	d, ok := c.form.(*date)
-	if !ok {
+	if !ok || c.HasTime {
 		return 0, errNotDate
 	}
 	t, err := d.decode(src)

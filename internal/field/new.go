@@ -14,8 +14,8 @@ import (
 )
 
 // New returns the codec of an item. A group is read as text. How is empty, or asks for
-// another reading: hex, text, codepage:NAME, date:PATTERN or the name of a representation.
-// An error does not name the item.
+// another reading: hex, text, digits, codepage:NAME, date:PATTERN, timestamp:PATTERN or the name
+// of a representation. An error does not name the item.
 func New(item *copybook.Item, how string, opts Options) (*Codec, error) {
 	err := opts.Normalize()
 	if err == nil && opts.Charset == nil {
@@ -33,6 +33,7 @@ func New(item *copybook.Item, how string, opts Options) (*Codec, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.signs = newSignRule(c.Fast, c.opts)
 	// The fast paths know one code page, write no zeros for a picture's Ps, and never blank a zero.
 	usual := how == "" && item.Charset == copybook.CodePage
 	if !usual || c.Scale < 0 || item.BlankWhenZero {
@@ -104,6 +105,8 @@ func (c *Codec) asAsked(how string) error {
 		return c.inCodePage(argument)
 	case "date":
 		return c.asDate(argument)
+	case "timestamp":
+		return c.asTimestamp(argument)
 	}
 	switch name := strings.ToLower(how); name {
 	case "hex":
@@ -111,6 +114,8 @@ func (c *Codec) asAsked(how string) error {
 		c.Total = true
 		c.base, _ = New(c.Item, "", c.opts) // hex also serves the items that have no other reading
 		return nil
+	case "digits":
+		return c.asDigits()
 	case "text":
 		return c.asText()
 	default:
@@ -118,8 +123,8 @@ func (c *Codec) asAsked(how string) error {
 			return c.asRepr(r)
 		}
 	}
-	return fmt.Errorf("%q is not hex, text, codepage:NAME, date:PATTERN or a representation "+
-		"that `mfrec number --help` lists", how)
+	return fmt.Errorf("%q is not hex, text, digits, codepage:NAME, date:PATTERN, timestamp:PATTERN "+
+		"or a representation that `mfrec number --help` lists", how)
 }
 
 // inCodePage reads the item as declared, but in a code page of its own.

@@ -2,6 +2,7 @@ package field
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/mfrec/mfrec/comp3"
 	"github.com/mfrec/mfrec/copybook"
@@ -22,16 +23,25 @@ type Options struct {
 	Null      NullFill
 	Round     bool // round surplus decimals
 	Truncate  bool // cut long text, and surplus decimals unless Round is set
+
+	Control     Control
+	Century     int  // the first of the hundred years that two digits stand for; 0 if unknown
+	StrictSigns bool // only the signs that are written are valid
 }
 
 // Normalize checks the keywords, which may be in any letter case, and spells them as their constants.
 func (o *Options) Normalize() error {
+	if o.Century != 0 && (o.Century < firstCentury || o.Century > lastCentury) {
+		return fmt.Errorf("--century %d: give the first of the hundred years, from %d to %d, such as 1950",
+			o.Century, firstCentury, lastCentury)
+	}
 	return cmp.Or(
 		keyword.Normalize(&o.Float, "float", keyword.NoDefault, FloatHex, FloatIEEE, FloatIEEELittle),
 		keyword.Normalize(&o.ASCIISign, "ascii-sign", keyword.NoDefault, SignLetters, SignZone),
 		keyword.Normalize(&o.Trim, "trim", TrimRight, TrimNone, TrimBoth),
 		keyword.Normalize(&o.Blank, "blank", BlankNull, BlankZero, BlankError),
 		keyword.Normalize(&o.Null, "null", NullInitialize, NullSpaces, NullLowValues),
+		keyword.Normalize(&o.Control, "control", ControlKeep, ControlSpace, ControlDrop),
 	)
 }
 

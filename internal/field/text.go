@@ -25,6 +25,7 @@ type text struct {
 
 	justified bool // the text is padded on the left, by JUSTIFIED RIGHT
 	truncate  bool
+	control   Control
 	mostChars int // for PIC U(n), whose 4n bytes hold only n characters; else 0
 }
 
@@ -38,6 +39,7 @@ func (c *Codec) asText() error {
 		trimRight: c.opts.trimsRight(),
 		justified: item.Justified,
 		truncate:  c.opts.Truncate,
+		control:   c.opts.Control,
 	}
 	if t.justified && t.trimRight {
 		t.trimLeft = true // that is where its padding is
@@ -60,6 +62,8 @@ func (c *Codec) asText() error {
 		t.padding = " \x00\u3000"
 	case t.trimRight && c.set.Name() == charset.IBM1620: // a blank may carry a flag
 		t.padding = " "
+	case t.trimRight && !t.control.keeps(): // a control character may hide blanks, or become one
+		t.padding = " "
 	}
 	c.form = t
 	c.Total = c.set.Total()
@@ -75,7 +79,7 @@ func (t *text) append(dst, src []byte) ([]byte, error) {
 	if repeats(src, highValue) {
 		return dst, Null
 	}
-	out, err := t.set.Decode(dst, t.trim(src))
+	out, err := t.decode(dst, t.trim(src))
 	if err != nil || t.padding == "" {
 		return out, err
 	}
@@ -84,6 +88,15 @@ func (t *text) append(dst, src []byte) ([]byte, error) {
 		value = bytes.TrimLeft(value, t.padding)
 	}
 	return append(out[:len(dst)], value...), nil
+}
+
+// decode appends the characters of src.
+func (t *text) decode(dst, src []byte) ([]byte, error) {
+	out, err := t.set.Decode(dst, src)
+	if err != nil {
+		return out, err
+	}
+	return t.control.apply(out, len(dst)), nil
 }
 
 // trim removes blanks and low-values from the ends that are trimmed.
@@ -121,6 +134,12 @@ func (t *text) encode(dst, value []byte) error {
 
 // put writes value at the start of dst, and returns the number of bytes.
 func (t *text) put(dst, value []byte) (int, error) {
+	if !t.control.keeps() {
+		s := borrow()
+		defer s.release()
+		s.bytes = t.control.apply(append(s.bytes, value...), 0)
+		value = s.bytes
+	}
 	if t.mostChars > 0 {
 		value = bytes.TrimRight(value, " ")
 		n := utf8.RuneCount(value)

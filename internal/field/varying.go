@@ -61,7 +61,7 @@ func (v *varying) append(dst, src []byte) ([]byte, error) {
 	if err != nil {
 		return dst, err
 	}
-	return v.text.set.Decode(dst, body)
+	return v.text.decode(dst, body)
 }
 
 // body returns the bytes that are in use.
@@ -80,7 +80,7 @@ func (v *varying) body(src []byte) ([]byte, error) {
 }
 
 func (v *varying) encode(dst, value []byte) error {
-	if v.prefix.size == 0 && bytes.IndexByte(value, 0) >= 0 {
+	if v.prefix.size == 0 && v.text.control.keeps() && bytes.IndexByte(value, 0) >= 0 {
 		return errInnerNull
 	}
 	n, err := v.text.put(v.room(dst), value)

@@ -79,12 +79,19 @@ func toDatum(dst []byte, scalar Scalar, v reflect.Value, c *field.Codec) (d Datu
 	case Bool:
 		d.text = strconv.AppendBool(dst, v.Bool())
 	case Time:
-		d.text = addressOf[time.Time](v).AppendFormat(dst, time.DateOnly)
+		d.text = appendTime(dst, *addressOf[time.Time](v), c)
 	case marshaled:
 		d.text, err = v.Addr().Interface().(encoding.TextMarshaler).MarshalText()
 		d.text = append(dst, d.text...)
 	}
 	return d, err
+}
+
+func appendTime(dst []byte, t time.Time, c *field.Codec) []byte {
+	if c.HasTime {
+		return field.AppendTimestamp(dst, t)
+	}
+	return t.AppendFormat(dst, time.DateOnly)
 }
 
 // exactDatum returns the datum for bytes that are to be stored as they are. It has their value as

@@ -85,6 +85,8 @@ func (s Scalar) Suits(c *field.Codec) error {
 		return fmt.Errorf("it is of type %s; use %s", c.Type, GoType(c))
 	case s == Time && c.Type != field.Date:
 		return errors.New("it is not a date; say how it spells one, as in --field NAME=date:YYYYMMDD")
+	case s == Time && c.Scale > field.NanoDecimals:
+		return errors.New("it is finer than a nanosecond; use string")
 	case s == Bytes && !fillsWholeBytes(c.Item):
 		return fmt.Errorf("it does not fill whole bytes; use %s", GoType(c))
 	}
@@ -125,7 +127,7 @@ func fitsFloat(c *field.Codec, bits int) bool {
 // GoType names the plainest Go type that gives back every value of a field exactly.
 func GoType(c *field.Codec) string {
 	switch {
-	case c.Type == field.Text:
+	case c.Type == field.Text, c.ZeroFilled, c.HasTime && c.Scale > field.NanoDecimals:
 		return "string"
 	case c.Type == field.Float && c.Size > 8 && field.HasNaN(c):
 		return "string" // it is too wide for a float64, and a decimal has no NaN

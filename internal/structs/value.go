@@ -106,14 +106,13 @@ func (v Value) Float(bits int, scratch *[]byte) (f float64, err error) {
 	return f, nil
 }
 
-// Time returns the start of a date, in UTC.
+// Time returns a timestamp or the start of a date, in UTC.
 func (v Value) Time() (time.Time, error) {
-	days, err := v.Codec.Days(v.Raw)
+	t, err := v.Codec.Time(v.Raw)
 	if err != nil {
 		return time.Time{}, ErrNull
 	}
-	const secondsPerDay = 24 * 60 * 60
-	return time.Unix(int64(days)*secondsPerDay, 0).UTC(), nil
+	return t, nil // in UTC
 }
 
 // Bool returns a single bit. It uses scratch, and may grow it.

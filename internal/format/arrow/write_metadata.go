@@ -104,6 +104,10 @@ func (b *metadataBuilder) fieldType(f *colbuf.Field, children []reference) (id b
 	case colbuf.Double:
 		id = typeFloat
 		b.PrependInt16Slot(floatPrecision, floatDouble, 0)
+	case colbuf.Timestamp:
+		const unitMicrosecond = 2
+		id = typeTimestamp
+		b.PrependInt16Slot(temporalUnit, unitMicrosecond, 0)
 	case colbuf.Date:
 		id = typeDate
 		b.PrependInt16Slot(temporalUnit, unitDay, unitMillisecond)

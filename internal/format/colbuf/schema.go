@@ -38,7 +38,8 @@ const (
 	Int64
 	Decimal
 	Double
-	Date // days since 1970
+	Date      // days since 1970
+	Timestamp // microseconds since 1970, with no zone
 )
 
 // The digits that always fit in 32 and in 64 bits.
@@ -139,6 +140,10 @@ func (s *Schema) addNode(parent *Field, n *plan.Node, exactFloats bool) {
 // leafField falls back on the value's text wherever no common type holds it exactly.
 func leafField(c *field.Codec, exactFloats bool) Field {
 	switch {
+	case c.ZeroFilled, c.HasTime && c.Scale > field.MicroDecimals:
+		return Field{Type: String}
+	case c.HasTime:
+		return Field{Type: Timestamp, Width: 8}
 	case c.Type == field.Decimal:
 		return decimalField(c)
 	case c.Type == field.Float && c.Size <= 8 && !exactFloats:

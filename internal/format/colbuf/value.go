@@ -43,6 +43,9 @@ func (b *rows) appendValue(dst []byte, f *Field, cell plan.Cell, raw []byte) ([]
 	case Date:
 		days, err := codec.Days(raw)
 		return binary.LittleEndian.AppendUint32(dst, uint32(days)), err
+	case Timestamp:
+		t, err := codec.Time(raw)
+		return binary.LittleEndian.AppendUint64(dst, uint64(t.UnixMicro())), err
 	case Bool:
 		var err error
 		b.text, err = codec.Append(b.text[:0], raw)

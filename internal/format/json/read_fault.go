@@ -115,6 +115,8 @@ func expectedValue(n *plan.Node) string {
 		return "a string"
 	case n.Codec.Type == field.Bool:
 		return "true or false"
+	case n.Codec.HasTime:
+		return `a timestamp as "YYYY-MM-DDThh:mm:ss"`
 	case n.Codec.Type == field.Date:
 		return `a date as "YYYY-MM-DD"`
 	}

@@ -103,6 +103,13 @@ func (t *thriftWriter) schemaElement(f *colbuf.Field) {
 	case colbuf.Date:
 		t.i32(6, convertedDate)
 		t.logicalType(logicalDate, noFields)
+	case colbuf.Timestamp: // the older form is left out, since it would say that the time is in UTC
+		t.logicalType(logicalTimestamp, func() {
+			t.fieldHeader(1, thriftFalse) // isAdjustedToUTC
+			t.structField(2, func() {     // unit
+				t.structField(2, noFields) // MICROS
+			})
+		})
 	case colbuf.Decimal:
 		t.i32(6, convertedDecimal)
 		t.i32(7, f.Scale)     // scale

@@ -21,6 +21,8 @@ type Options struct {
 	// Delimiter separates cells. If it is 0, a sink uses the format's own, and a source finds
 	// it in the input.
 	Delimiter byte
+	// NoColumnNames means that there is no header line, and the columns are in the order above.
+	NoColumnNames bool
 
 	// The next options apply only to a Sink.
 
@@ -41,6 +43,8 @@ type Options struct {
 	DecimalMark string
 	// KeepSpaces makes the spaces around an unquoted text cell part of its value.
 	KeepSpaces bool
+	// IgnoreUnknown passes over the keys and columns that the layout lacks.
+	IgnoreUnknown bool
 }
 
 // The values of --decimal-mark.

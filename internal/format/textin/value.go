@@ -52,6 +52,8 @@ func (n *Normalizer) Normalize(codec *field.Codec, text []byte) ([]byte, *fault.
 		return nil, nil
 	case codec.Type == field.Bool:
 		return normalizeBool(text)
+	case codec.HasTime:
+		return n.normalizeTimestamp(text)
 	case codec.Type == field.Date:
 		return n.normalizeDate(text)
 	}

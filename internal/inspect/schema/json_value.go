@@ -15,12 +15,21 @@ const (
 	numberPattern    = `-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?`
 	nonFinitePattern = `NaN|-?Infinity`
 	datePattern      = `[0-9]{4}-[0-9]{2}-[0-9]{2}`
+	clockPattern     = `T[0-9]{2}:[0-9]{2}:[0-9]{2}`
 	rawPattern       = `-|([0-9A-F]{2})+`
 )
 
 // pattern returns the keyword that makes a whole string match one of the alternatives.
 func pattern(alternatives ...string) object {
 	return object{{"pattern", "^(" + strings.Join(alternatives, "|") + ")$"}}
+}
+
+// decimalsPattern matches a point and n digits, or nothing if there are none.
+func decimalsPattern(n int) string {
+	if n <= 0 {
+		return ""
+	}
+	return fmt.Sprintf(`\.[0-9]{%d}`, n)
 }
 
 // leafSchema describes the values of one field.
@@ -44,6 +53,12 @@ func (o *Output) leafSchema(leaf *plan.Node) object {
 // valueTypes returns the JSON types of a field's values, null aside, and the keywords that
 // narrow them.
 func valueTypes(c *field.Codec, numbersAsStrings bool) (types []string, limits object) {
+	switch {
+	case c.HasTime: // the format date-time would demand a zone
+		return []string{"string"}, pattern(datePattern + clockPattern + decimalsPattern(c.Scale))
+	case c.ZeroFilled:
+		return []string{"string"}, pattern(fmt.Sprintf("-?[0-9]{%d,}", c.WholeDigits()) + decimalsPattern(c.Scale))
+	}
 	switch c.Type {
 	case field.Bool:
 		return []string{"boolean"}, nil

@@ -35,6 +35,7 @@ type dialect struct {
 	quote        string                   // what goes around a name
 
 	text, boolean, bigint, double string // the names of those types
+	timestamp                     string // with microseconds and no zone
 	maxVarchar                    int    // the largest n of VARCHAR(n); 0 if text is to have no length
 	// number returns a type that holds every value of a field exactly, or "" if there is none.
 	number func(c *field.Codec) string
@@ -51,6 +52,7 @@ var dialects = map[Database]*dialect{
 		boolean:      "BOOLEAN",
 		bigint:       "BIGINT",
 		double:       "DOUBLE PRECISION",
+		timestamp:    "TIMESTAMP",
 		maxVarchar:   10 << 20,
 		number:       postgresNumber,
 	},
@@ -63,6 +65,7 @@ var dialects = map[Database]*dialect{
 		boolean:      "BOOLEAN",
 		bigint:       "BIGINT",
 		double:       "DOUBLE",
+		timestamp:    "TIMESTAMP",
 		number:       duckDBNumber,
 	},
 	Snowflake: {
@@ -74,6 +77,7 @@ var dialects = map[Database]*dialect{
 		boolean:      "BOOLEAN",
 		bigint:       "NUMBER(19,0)",
 		double:       "DOUBLE",
+		timestamp:    "TIMESTAMP_NTZ",
 		maxVarchar:   16 << 20,
 		number:       snowflakeNumber,
 	},
@@ -88,6 +92,7 @@ var dialects = map[Database]*dialect{
 		boolean:      "BOOL",
 		bigint:       "INT64",
 		double:       "FLOAT64",
+		timestamp:    "DATETIME",
 		number:       bigQueryNumber,
 	},
 }
@@ -206,6 +211,12 @@ func (d *dialect) typeOf(c *field.Codec) (name, note string) {
 	switch {
 	case c.Type == field.Bool:
 		return d.boolean, ""
+	case c.ZeroFilled:
+		return d.text, ""
+	case c.HasTime && c.Scale > field.MicroDecimals:
+		return d.text, "a timestamp that is finer than a microsecond"
+	case c.HasTime:
+		return d.timestamp, ""
 	case c.Type == field.Date:
 		return "DATE", ""
 	case c.Type == field.Text:
