@@ -138,8 +138,9 @@ func (b *tablesRows) Append(whole *stream.Row) {
 	row := &b.row
 	row.File = whole.File
 	row.Number = whole.Number
+	b.splitter.Load(whole.Record)
 	for i, rel := range b.relations {
-		b.splitter.Rows(whole.Record, rel, func(part *plan.Record, indexes []int64) {
+		b.splitter.Rows(rel, func(part *plan.Record, indexes []int64) {
 			row.Record = part
 			row.Keys = append(row.Keys[:0], whole.Keys...)
 			if rel.Child {

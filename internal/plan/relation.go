@@ -24,9 +24,9 @@ type Relation struct {
 	// Child is set for a record type that --parent gives a parent.
 	Child bool
 
-	tables   []*Node  // that enclose its leaves, outermost first
-	register int      // valid in the records that can have rows
-	blocks   []*Block // its share of each block of the whole plan, by ID; nil where it has none
+	tables   []*Node // that enclose its leaves, outermost first
+	register int     // valid in the records that can have rows
+	wholes   []int   // for each of Plan.Blocks, the ID of the whole plan's block that it is a share of
 }
 
 func (rel *Relation) isRecordType() bool { return len(rel.tables) == 0 }
@@ -73,13 +73,14 @@ func firstChoice(in *part) *viewSet {
 // buildRelations divides the leaves among relations. Fields outside every record type's own
 // view are in the relation of each.
 func (p *Plan) buildRelations(recordTypes []*part) {
+	places := p.valuePlaces()
 	for _, view := range recordTypes {
 		rel := &Relation{
 			Name:     p.Spell(cmp.Or(view.item.Name, "RECORD")),
 			Child:    p.isChildType(view),
 			register: view.mark,
 		}
-		p.addRelation(rel, appendLeaves(nil, p.top, view))
+		p.addRelation(rel, appendLeaves(nil, p.top, view), places)
 	}
 	for at := range p.top.all {
 		if at.kind != Table || at.node == nil {
@@ -87,7 +88,7 @@ func (p *Plan) buildRelations(recordTypes []*part) {
 		}
 		if leaves := appendLeaves(nil, at.body, nil); len(leaves) > 0 {
 			tables := append(at.node.Tables(), at.node)
-			p.addRelation(&Relation{Name: at.node.Key, Indexes: indexKeys(len(tables)), tables: tables}, leaves)
+			p.addRelation(&Relation{Name: at.node.Key, Indexes: indexKeys(len(tables)), tables: tables}, leaves, places)
 		}
 	}
 	keys := make([]*string, len(p.Relations))
@@ -134,8 +135,22 @@ func appendLeaves(leaves []*Node, from, recordType *part) []*Node {
 	return leaves
 }
 
+// A valuePlace is where a leaf has a value: p.Blocks[block].Values[index].
+type valuePlace struct{ block, index int }
+
+// valuePlaces returns the places of each leaf, so that a relation need not search every block.
+func (p *Plan) valuePlaces() map[*Node][]valuePlace {
+	places := map[*Node][]valuePlace{}
+	for b, block := range p.Blocks {
+		for i, t := range block.Values {
+			places[t.Node] = append(places[t.Node], valuePlace{b, i})
+		}
+	}
+	return places
+}
+
 // addRelation completes a relation that has the given leaves as its columns, and adds it to the plan.
-func (p *Plan) addRelation(rel *Relation, leaves []*Node) {
+func (p *Plan) addRelation(rel *Relation, leaves []*Node, places map[*Node][]valuePlace) {
 	root := newFlatRoot(leaves)
 	rel.Plan = &Plan{
 		Layout:   p.Layout,
@@ -147,22 +162,24 @@ func (p *Plan) addRelation(rel *Relation, leaves []*Node) {
 	rel.Plan.Options.KeepFaulty = true // the whole record has been judged already
 
 	columnOf := map[*Node]*Node{}
+	var own []valuePlace
 	for i, leaf := range leaves {
 		columnOf[leaf] = root.Children[i]
+		own = append(own, places[leaf]...)
 	}
-	rel.blocks = make([]*Block, len(p.Blocks))
-	for _, whole := range p.Blocks {
-		var values []Token
-		for _, t := range whole.Values {
-			if n := columnOf[t.Node]; n != nil {
-				values = append(values, Token{Kind: Value, Node: n, Codec: t.Codec, Offset: t.Offset, Slot: n.Slot, Column: n.Column})
-			}
-		}
-		if len(values) > 0 {
-			share := &Block{ID: len(rel.Plan.Blocks), Tokens: values, Values: values}
-			rel.blocks[whole.ID] = share
+	slices.SortFunc(own, func(a, b valuePlace) int { return cmp.Or(a.block-b.block, a.index-b.index) })
+	var share *Block
+	for i, at := range own {
+		whole := p.Blocks[at.block]
+		if i == 0 || at.block != own[i-1].block {
+			share = &Block{ID: len(rel.Plan.Blocks)}
 			rel.Plan.Blocks = append(rel.Plan.Blocks, share)
+			rel.wholes = append(rel.wholes, whole.ID)
 		}
+		t := whole.Values[at.index]
+		n := columnOf[t.Node]
+		share.Values = append(share.Values, Token{Kind: Value, Node: n, Codec: t.Codec, Offset: t.Offset, Slot: n.Slot, Column: n.Column})
+		share.Tokens = share.Values
 	}
 	p.Relations = append(p.Relations, rel)
 }

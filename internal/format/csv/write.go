@@ -123,6 +123,9 @@ func (s *sink) rowLiterals(row *plan.Block) []string {
 
 // rowEndFrom returns the text after a column's value, if all the later columns are empty.
 func (s *sink) rowEndFrom(column int) string {
+	if len(s.emptyCells) == 0 {
+		return string(s.endRow([]byte{s.delimiter})) // a table may have just the columns that mfrec adds
+	}
 	return string(s.endRow(slices.Clone(s.emptyCells[column:])))
 }
 
