@@ -63,6 +63,9 @@ func (p *Plan) Check(ctx context.Context, o CheckOptions, inputs ...Input) (*Rep
 	c.report.addFaults(checker)
 	c.report.addFields(checker)
 	c.report.Warnings = append(c.report.Warnings, c.summary().Warnings...)
+	if p.judge(c.report.Warnings) != nil {
+		c.report.OK = false
+	}
 	return c.report, nil
 }
 
@@ -82,10 +85,12 @@ type checkRun struct {
 // opened, or its next stream cannot, that is reported as one more file.
 func (c *checkRun) checkInput(ctx context.Context, input Input) error {
 	var checkErr error
+	sizeWarnings := input.source.Watch()
 	err := input.eachStream(func(in *source.Stream) error {
 		checkErr = c.checkStream(ctx, in)
 		return checkErr
 	})
+	c.warn(sizeWarnings()...)
 	if err == nil || checkErr != nil || errors.As(err, new(*OptionError)) {
 		return err
 	}

@@ -47,6 +47,9 @@ func (r *Report) Verdict() string {
 	if unmet > 0 {
 		parts = append(parts, fmt.Sprintf("%d of %s not met", unmet, display.Count(expected, "expectation")))
 	}
+	if len(parts) == 0 {
+		return display.Count(int64(len(r.Warnings)), "warning") + " under --strict"
+	}
 	return strings.Join(parts, ", ")
 }
 

@@ -38,5 +38,8 @@ func (r *readRun) close(stopped error) (Summary, error) {
 	}
 	warnings, err := r.sink.Close()
 	summary.Warnings = append(summary.Warnings, warnings...)
-	return summary, err
+	if err != nil {
+		return summary, err
+	}
+	return summary, r.plan.judge(summary.Warnings)
 }

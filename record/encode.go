@@ -152,6 +152,7 @@ func (b *encodeBatch) encodeNext() (encodedRow, error) {
 	}
 	row.data, row.faults = b.encoder.Encode(b.values)
 	row.header, row.trailer = b.encoder.Place()
+	row.unplaced = b.encoder.Unplaced()
 	row.nulls = b.encoder.Nulls()
 	return row, nil
 }

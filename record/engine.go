@@ -26,6 +26,7 @@ package record
 //	warnings.go       the warnings that count records
 //	stated.go         applying the record format that a stream states
 //	sanity.go         noticing that a stream is being read the wrong way
+//	strict.go         what warnings do to a run under Options.Strict
 //	rejects.go        the file of faulty records
 
 import (
@@ -163,7 +164,9 @@ func (r *run) eachStream(inputs []Input, convert func(*source.Stream) error) err
 		return nil
 	}
 	for _, input := range inputs {
+		sizeWarnings := input.source.Watch()
 		err := input.eachStream(convert)
+		r.warn(sizeWarnings()...)
 		if errors.Is(err, errLimit) {
 			return nil
 		}

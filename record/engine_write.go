@@ -22,6 +22,8 @@ type writeRun struct {
 	// A reader knows the header and the trailer only by position, so the run notes where they went.
 	headers  placement
 	trailers placement
+	unplaced placement // raw records of no known type, which may be either
+	tooLong  placement // for z/OS
 }
 
 // A placement says how many records of one type were written, and the number of the latest.
@@ -63,8 +65,21 @@ func (r *writeRun) close(stopped error) error {
 	if stopped != nil {
 		return stopped
 	}
-	if err != nil || r.total.written == 0 {
+	if err != nil {
 		return err
+	}
+	r.warnOfLongRecords()
+	r.warnOfMisplacedEnds()
+	return r.plan.judge(r.summary().Warnings)
+}
+
+// warnOfMisplacedEnds warns if a reader of the file would not find its header or its trailer.
+func (r *writeRun) warnOfMisplacedEnds() {
+	if r.total.written == 0 {
+		return
+	}
+	if r.trailers.count == 0 && r.unplaced.latest == r.total.written {
+		r.trailers.note(r.total.written)
 	}
 	const misplaced = "the output does not have just one %s record, as its %s, so it will be misread under %s"
 	options := &r.plan.options
@@ -74,7 +89,6 @@ func (r *writeRun) close(stopped error) error {
 	if options.Trailer != "" && !r.trailers.isOnlyAt(r.total.written) {
 		r.warn(fmt.Sprintf(misplaced, options.Trailer, "last", "--trailer"))
 	}
-	return nil
 }
 
 // An encodedRow is the record that was made of one row, and what is wrong with it.
@@ -82,30 +96,36 @@ type encodedRow struct {
 	data    []byte // has null in place of each faulty value; of no use if a fault is fatal
 	header  bool
 	trailer bool
-	nulls   int
-	faults  []fault.Error
+	// unplaced is set for raw bytes of no known type, which may be the header or the trailer.
+	unplaced bool
+	nulls    int
+	faults   []fault.Error
 }
 
 // A rowOutcome is what became of one row. It is small, since a batch keeps one for each row.
 type rowOutcome struct {
-	end     int32 // the length of recordFramer.framed after this row
-	written bool
-	header  bool // a header was written
-	trailer bool // a trailer was written
-	nulls   int32
-	faulty  *reject // nil if the row has no fault
+	end      int32 // the length of recordFramer.framed after this row
+	written  bool
+	header   bool // a header was written
+	trailer  bool // a trailer was written
+	unplaced bool // as in an encodedRow
+	tooLong  bool // the record is over the host's limit
+	nulls    int32
+	faulty   *reject // nil if the row has no fault
 }
 
 // A recordFramer gathers records as they are to be stored. It belongs to one goroutine.
 type recordFramer struct {
 	framing    frame.Appender
 	keepFaulty bool
+	hostLimit  int
 	filter     *plan.Record // nil if there is no Options.Where
 	framed     []byte
 }
 
 func (r *writeRun) newFramer() recordFramer {
 	f := recordFramer{framing: r.plan.framing.Appender(), keepFaulty: r.onError == onErrorNull}
+	f.hostLimit = r.plan.hostLimit()
 	if len(r.core.Options.Where) > 0 {
 		f.filter = r.core.NewRecord()
 	}
@@ -118,6 +138,8 @@ func (f *recordFramer) add(row *encodedRow, outcome *rowOutcome) {
 	if f.tolerates(row.faults) && (f.filter == nil || f.passesFilter(row)) {
 		framed, err := f.framing.Append(f.framed, row.data)
 		if err == nil {
+			outcome.tooLong = len(framed)-len(f.framed) > f.hostLimit
+			outcome.unplaced = row.unplaced
 			f.framed = framed
 			outcome.written = true
 			outcome.nulls = int32(row.nulls)
@@ -151,6 +173,22 @@ func (f *recordFramer) passesFilter(row *encodedRow) bool {
 	return f.filter.Matches()
 }
 
+// notePlace notes the number, in the output, of a record that the end of the run must know about.
+func (r *writeRun) notePlace(row *rowOutcome, number int64) {
+	if row.header || row.unplaced && number == 1 {
+		r.headers.note(number)
+	}
+	if row.trailer {
+		r.trailers.note(number)
+	}
+	if row.unplaced {
+		r.unplaced.note(number)
+	}
+	if row.tooLong {
+		r.tooLong.note(number)
+	}
+}
+
 // countRows counts rows, the first of which has the given number in its input. It stops when the
 // budget is used up or a fault sets t.err, and returns how many rows it took.
 func (r *writeRun) countRows(t *tally, left budget, rows []rowOutcome, firstNumber int64) (taken int) {
@@ -160,11 +198,8 @@ func (r *writeRun) countRows(t *tally, left budget, rows []rowOutcome, firstNumb
 			t.written++
 			t.nulls += int64(row.nulls)
 		}
-		if row.header {
-			r.headers.note(r.total.written + t.written)
-		}
-		if row.trailer {
-			r.trailers.note(r.total.written + t.written)
+		if row.header || row.trailer || row.unplaced || row.tooLong {
+			r.notePlace(row, r.total.written+t.written)
 		}
 		switch {
 		case row.faulty != nil:

@@ -51,6 +51,9 @@ type Options struct {
 	Truncate bool   // --truncate
 
 	OnError string // --on-error: fail, null or skip
+	// Strict (--strict) makes a run that has any warning in its Summary end with [ErrStrict], and
+	// a check with one fail. Faults that OnError tolerates are not warnings.
+	Strict bool
 	// NoSanityCheck (--no-sanity-check) reads a file even if its first records show that the
 	// code page or the record format is wrong.
 	NoSanityCheck bool

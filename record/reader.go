@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"io/fs"
@@ -29,6 +30,8 @@ type Reader struct {
 	stream  *streamReader   // nil between streams
 	batch   *readBatch      // of stream; its tally is committed at a fault, and at its end
 	next    int             // the index in batch of the next record
+
+	sizeWarnings func() []string // of the input, once it has been read
 
 	_ [0]func() // forbids ==, which would otherwise be promised for good
 }
@@ -134,12 +137,17 @@ func (r *Reader) step() (kept bool, err error) {
 // openStream sets r.opened to the input's next stream, or returns io.EOF.
 func (r *Reader) openStream() (err error) {
 	if r.streams == nil {
+		r.sizeWarnings = r.input.source.Watch()
 		r.streams, err = r.input.open()
 		if err != nil {
 			return err
 		}
 	}
 	r.opened, err = r.streams.Next()
+	if isEnd(err) {
+		r.run.warn(r.sizeWarnings()...)
+		return cmp.Or(r.run.plan.judge(r.Summary().Warnings), io.EOF)
+	}
 	return r.input.nameError(err)
 }
 

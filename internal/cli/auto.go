@@ -1,8 +1,8 @@
 package cli
 
 import (
-	"cmp"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -28,11 +28,13 @@ func (f *fileFlags) reparse(dialect copybook.Dialect) (*copybook.Layout, error) 
 	if err != nil {
 		return nil, err
 	}
-	if info, err := os.Stat(f.copybook); err != nil || !info.Mode().IsRegular() {
-		return nil, errors.New("the copybook cannot be read twice")
+	for _, path := range f.copybooks {
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+			return nil, errors.New("the copybook cannot be read twice")
+		}
 	}
 	opts.Dialect = dialect
-	return copybook.ParseFile(f.copybook, opts)
+	return copybook.ParseFiles(f.copybooks, opts)
 }
 
 // searchOptions returns the options for detection. It tries other dialects only if none was given.

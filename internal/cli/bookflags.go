@@ -91,13 +91,13 @@ func cutReplacement(pair string) (from, to string, ok bool) {
 	return from, strings.TrimSuffix(strings.TrimPrefix(to, "=="), "=="), ok
 }
 
-// load parses a copybook and prints its warnings.
-func (f *bookFlags) load(cmd *cobra.Command, path string) (*copybook.Layout, error) {
+// load parses the copybooks and prints their warnings.
+func (f *bookFlags) load(cmd *cobra.Command, paths []string) (*copybook.Layout, error) {
 	opts, err := f.options()
 	if err != nil {
 		return nil, err
 	}
-	layout, err := copybook.ParseFile(path, opts)
+	layout, err := copybook.ParseFiles(paths, opts)
 	if err != nil {
 		return nil, usageError{err}
 	}

@@ -29,7 +29,7 @@ func newCheckCommand() *cobra.Command {
 		Example: `  mfrec check -c orders.cpy orders.dat
   mfrec check -c orders.cpy orders.dat --expect count=5000 --expect 'sum(TOTAL)=81234.50'
   mfrec check --config bank.toml bank.dat --expect 'count(POSTING)=POSTING-COUNT' -f json`,
-		RunE: f.run,
+		RunE: withFiles(f.run),
 	}
 	addFlags(cmd, ownTopic, func(flags *pflag.FlagSet) {
 		flags.StringArrayVar(&f.check.Expect, "expect", nil,
@@ -84,24 +84,19 @@ func (f *checkFlags) run(cmd *cobra.Command, args []string) error {
 
 // runCheck reads the inputs, with a progress bar and a rejects file as a conversion has.
 func (j *job) runCheck(o record.CheckOptions) (*record.Report, error) {
-	commit := func() error { return nil }
+	finishRejects := func(error) error { return nil }
 	if j.rejects != "" {
-		rejects, err := j.create(j.rejects)
+		rejects, err := j.createRejects()
 		if err != nil {
 			return nil, err
 		}
-		defer rejects.Abort()
-		writer := rejectsWriter{rejects}
-		o.Rejects = writer
-		commit = writer.Commit
+		o.Rejects = rejects
+		finishRejects = rejects.finish
 	}
 	j.output = os.DevNull // nothing is written until the end, so a progress bar is in nobody's way
 	finishProgress := j.showProgress(&j.conversion)
 	o.Progress = j.conversion.Progress
 	report, err := j.plan.Check(j.cmd.Context(), o, j.inputs...)
 	finishProgress()
-	if err != nil {
-		return nil, err
-	}
-	return report, commit()
+	return report, errors.Join(err, finishRejects(err))
 }

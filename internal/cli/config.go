@@ -35,6 +35,9 @@ func applyConfig(cmd *cobra.Command, path string) error {
 		return usageError{err}
 	}
 	converts := cmd.Name() == "decode" || cmd.Name() == "encode"
+	if converts {
+		dropMisdirected(cmd, path, settings)
+	}
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
 		flag := cmd.Flags().Lookup(name)
 		known := flag != nil || isFlagOfAnyCommand(cmd.Root(), name)
@@ -127,5 +130,5 @@ func setFlag(flags *pflag.FlagSet, flag *pflag.Flag, setting any, folder string)
 			return err
 		}
 	}
-	return nil
+	return flags.SetAnnotation(flag.Name, fromJobAnnotation, []string{"true"})
 }

@@ -26,7 +26,7 @@ func newDecodeCommand() *cobra.Command {
   mfrec decode -c orders.cpy --recfm vb --codepage 273 orders.dat.gz -o orders.parquet
   mfrec decode -c bank.cpy --when 'ACCOUNT:KIND=A' --when 'PAYMENT:KIND=P' bank.dat
   mfrec decode -c orders.cpy --on-error skip --rejects bad.jsonl orders.dat`,
-		RunE: f.run,
+		RunE: withFiles(f.run),
 	}
 	f.add(cmd, func(flags *pflag.FlagSet) {
 		flags.StringArrayVar(&f.options.Select, "select", nil,

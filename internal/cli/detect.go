@@ -30,7 +30,7 @@ func newDetectCommand() *cobra.Command {
   mfrec detect -c orders.cpy orders.dat -f toml > orders.toml
   mfrec detect orders.dat`,
 		Args: cobra.MaximumNArgs(1),
-		RunE: f.run,
+		RunE: withFiles(f.run),
 	}
 	addFlags(cmd, ownTopic, func(flags *pflag.FlagSet) {
 		flags.StringVarP(&f.format, "format", "f", "text",
@@ -50,10 +50,13 @@ func (f *detectFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	var layout *copybook.Layout
 	var err error
-	if f.copybook != "" {
+	if len(f.copybooks) > 0 {
 		if layout, err = f.loadLayout(cmd); err != nil {
 			return err
 		}
+	}
+	if len(args) > 1 {
+		warnf(cmd, "detect looks at %s, the first of %d files; --auto compares them all", args[0], len(args))
 	}
 	inputs, err := openInputs(cmd, args)
 	if err != nil {
@@ -70,7 +73,7 @@ func (f *detectFlags) run(cmd *cobra.Command, args []string) error {
 		flags:     append(givenFlags(cmd.Flags()), d.Flags...),
 		settings:  cmd.Flags(),
 	}
-	if err := write(report, cmd.OutOrStdout()); err != nil {
+	if err := write(report, guardTerminal(cmd, cmd.OutOrStdout())); err != nil {
 		return err
 	}
 	if !d.Sure {

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/mfrec/mfrec/internal/inspect/detect"
+	"github.com/mfrec/mfrec/internal/text/display"
 	"github.com/mfrec/mfrec/record"
 )
 
@@ -129,7 +130,7 @@ func (r *detectReport) writeText(w io.Writer) error {
 		}
 		parts[len(parts)-1] += "\n  - " + findingText(finding, "    ")
 	}
-	_, err := fmt.Fprintln(w, strings.Join(parts, "\n\n"))
+	_, err := fmt.Fprintln(w, display.SafeLines(strings.Join(parts, "\n\n")))
 	return err
 }
 
@@ -137,7 +138,7 @@ func (r *detectReport) writeText(w io.Writer) error {
 func (r *detectReport) writeJob(w io.Writer) error {
 	var text strings.Builder
 	for _, finding := range r.Findings {
-		fmt.Fprintf(&text, "# %s\n", findingText(finding, "#   "))
+		fmt.Fprintf(&text, "# %s\n", display.SafeLines(findingText(finding, "#   ")))
 	}
 	if r.Sure {
 		settings, err := toml.Marshal(r.jobSettings())
@@ -158,7 +159,12 @@ func (r *detectReport) jobSettings() map[string]any {
 		if path, err := filepath.Abs(flag.Value); err == nil && slices.Contains(pathFlags, flag.Name) {
 			flag.Value = path
 		}
-		switch r.settings.Lookup(flag.Name).Value.Type() {
+		value := r.settings.Lookup(flag.Name).Value
+		kind := value.Type()
+		if books, ok := value.(*bookPaths); ok && len(*books) > 1 {
+			kind = "stringArray"
+		}
+		switch kind {
 		case "stringArray":
 			list, _ := settings[flag.Name].([]string)
 			settings[flag.Name] = append(list, flag.Value)

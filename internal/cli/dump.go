@@ -25,7 +25,7 @@ func newDumpCommand() *cobra.Command {
   mfrec dump -c orders.cpy orders.dat --faulty
   mfrec dump unknown.dat
   mfrec dump --recfm vb --codepage 273 unknown.dat`,
-		RunE: func(cmd *cobra.Command, args []string) error { return markUsageError(f.run(cmd, args)) },
+		RunE: withFiles(func(cmd *cobra.Command, args []string) error { return markUsageError(f.run(cmd, args)) }),
 	}
 	addFlags(cmd, ownTopic, func(flags *pflag.FlagSet) {
 		flags.StringVar(&f.dump.Records, "records", "", "the records in a `LIST` such as 1,5-7 or 100- or last")
@@ -55,7 +55,7 @@ func (f *dumpFlags) run(cmd *cobra.Command, args []string) error {
 	if err := translateLimit(cmd, "limit", &f.dump.Limit); err != nil {
 		return err
 	}
-	if f.copybook == "" && !f.auto {
+	if len(f.copybooks) == 0 && !f.auto {
 		inputs, err := openInputs(cmd, args)
 		if err != nil {
 			return err

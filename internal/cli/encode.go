@@ -15,7 +15,7 @@ func newEncodeCommand() *cobra.Command {
 		Example: `  mfrec encode -c orders.cpy orders.csv -o orders.dat
   mfrec encode -c orders.cpy --recfm vb --codepage 273 orders.jsonl -o orders.dat
   mfrec decode -c orders.cpy --lossless old.dat | sed s/ACME/Acme/ | mfrec encode -c orders.cpy -o new.dat`,
-		RunE: func(cmd *cobra.Command, args []string) error {
+		RunE: withFiles(func(cmd *cobra.Command, args []string) error {
 			j, err := f.newJob(cmd, args)
 			if err != nil {
 				return err
@@ -29,7 +29,7 @@ func newEncodeCommand() *cobra.Command {
 				f.conversion.Format = format.format
 			}
 			return j.runToOutput(j.plan.Encode, true)
-		},
+		}),
 	}
 	f.add(cmd, func(flags *pflag.FlagSet) {
 		c := &f.conversion

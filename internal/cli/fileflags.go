@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -10,18 +12,18 @@ import (
 
 // fileFlags describe a file. One set serves every command that reads or writes records.
 type fileFlags struct {
-	config   string // the job file
-	copybook string
-	book     bookFlags
-	options  record.Options
-	auto     bool
+	config    string // the job file
+	copybooks bookPaths
+	book      bookFlags
+	options   record.Options
+	auto      bool
 }
 
 // add defines the flags. Their order is also the order in which detect prints those that were given.
 func (f *fileFlags) add(cmd *cobra.Command) {
 	o := &f.options
 	addFlags(cmd, copybookTopic, func(flags *pflag.FlagSet) {
-		flags.StringVarP(&f.copybook, "copybook", "c", "", "the COBOL copybook or program, or PL/I include, in `FILE`")
+		flags.VarP(&f.copybooks, "copybook", "c", "the COBOL copybook or program, or PL/I include, in `FILE`; repeatable")
 		flags.StringVar(&f.config, "config", "", "read flags from a TOML job `FILE`; the command line wins")
 		f.book.add(flags)
 	})
@@ -71,6 +73,11 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 		flags.BoolVar(&o.Round, "round", false, "round surplus decimals when writing")
 		flags.BoolVar(&o.Truncate, "truncate", false, "cut surplus decimals and text when writing")
 	})
+	addFlags(cmd, faultsTopic, func(flags *pflag.FlagSet) {
+		flags.BoolVar(&o.Strict, "strict", false, "any warning about the data fails the run")
+		// The other commands take it, so that flags can be pasted, but have no such warnings.
+		flags.Lookup("strict").Hidden = slices.Contains([]string{"detect", "dump", "schema", "split"}, cmd.Name())
+	})
 	for _, name := range []string{"blksize", "ascii-sign", "null", "round", "truncate"} {
 		setTopic(cmd.Flags().Lookup(name), writingTopic)
 	}
@@ -86,7 +93,7 @@ func (f *fileFlags) prepare(cmd *cobra.Command, args []string) (*record.Plan, []
 	if err := applyConfig(cmd, f.config); err != nil {
 		return nil, nil, err
 	}
-	if f.copybook == "" {
+	if len(f.copybooks) == 0 {
 		return nil, nil, usagef("name the copybook that describes the records, with -c FILE")
 	}
 	layout, err := f.loadLayout(cmd)
@@ -109,5 +116,5 @@ func (f *fileFlags) prepare(cmd *cobra.Command, args []string) (*record.Plan, []
 
 func (f *fileFlags) loadLayout(cmd *cobra.Command) (*copybook.Layout, error) {
 	f.book.record = f.options.Record
-	return f.book.load(cmd, f.copybook)
+	return f.book.load(cmd, f.copybooks)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
+	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/record"
 )
 
@@ -23,6 +24,28 @@ func inputPaths(args []string) []string {
 	return args
 }
 
+// A runFunc is the body of a command.
+type runFunc = func(cmd *cobra.Command, args []string) error
+
+// withFiles gives a command, in place of each folder or pattern among its arguments, the files.
+func withFiles(run runFunc) runFunc {
+	return func(cmd *cobra.Command, args []string) error {
+		var files []string
+		for _, arg := range args {
+			if arg == "-" {
+				files = append(files, arg)
+				continue
+			}
+			more, err := source.Expand(arg)
+			if err != nil {
+				return err
+			}
+			files = append(files, more...)
+		}
+		return run(cmd, files)
+	}
+}
+
 // openInputs checks every file first, so that a slip in the last name does not waste a long run.
 func openInputs(cmd *cobra.Command, args []string) ([]record.Input, error) {
 	if len(args) == 0 && isTerminal(cmd.InOrStdin()) {
@@ -34,12 +57,9 @@ func openInputs(cmd *cobra.Command, args []string) ([]record.Input, error) {
 			inputs = append(inputs, record.Stream(stdinName, cmd.InOrStdin()))
 			continue
 		}
-		info, err := os.Stat(path)
+		_, err := os.Stat(path)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
-		}
-		if info.IsDir() {
-			return nil, fmt.Errorf("%s is a folder; name the files in it", path)
 		}
 		inputs = append(inputs, record.File(path))
 	}

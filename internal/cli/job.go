@@ -44,24 +44,6 @@ func (j *job) create(path string) (*source.Output, error) {
 	return out, err
 }
 
-// A rejectsWriter writes the --rejects file. A closed pipe on standard output ends a run quietly,
-// but here it would lose records, so it becomes an error of its own.
-type rejectsWriter struct{ out *source.Output }
-
-func (w rejectsWriter) Write(p []byte) (int, error) {
-	n, err := w.out.Write(p)
-	return n, w.failure(err)
-}
-
-func (w rejectsWriter) Commit() error { return w.failure(w.out.Commit()) }
-
-func (rejectsWriter) failure(err error) error {
-	if source.IsBrokenPipe(err) {
-		return errors.New("the reader of --rejects has left, so the run cannot finish")
-	}
-	return err
-}
-
 // A convertFunc is Plan.Decode or Plan.Encode.
 type convertFunc func(context.Context, io.Writer, record.Conversion, ...record.Input) (record.Summary, error)
 
@@ -69,6 +51,9 @@ type convertFunc func(context.Context, io.Writer, record.Conversion, ...record.I
 func (j *job) runToOutput(convert convertFunc, binary bool) error {
 	if binary && j.output == "" && isTerminal(j.cmd.OutOrStdout()) {
 		return usagef("the output is binary, and would garble the terminal; name a file with -o")
+	}
+	if err := j.checkJobOutput(); err != nil {
+		return err
 	}
 	out, err := j.create(j.output)
 	if err != nil {
@@ -78,38 +63,53 @@ func (j *job) runToOutput(convert convertFunc, binary bool) error {
 	if j.cmd.Name() == "decode" && j.format == "" && namesOtherFormat(j.output) {
 		warnf(j.cmd, "%s will hold JSON Lines, whatever its name says; the formats are %s", j.output, formatNames())
 	}
+	if j.cmd.Name() == "decode" && contradictsName(j.format, j.output) {
+		warnf(j.cmd, "%s will hold %s, whatever its name says; change the name or the format", j.output, j.format)
+	}
+	var w io.Writer = out
+	if !binary && isStdout(j.output) {
+		w = guardTerminal(j.cmd, out)
+	}
 	return j.run(out.Commit, func(c record.Conversion) (record.Summary, error) {
-		return convert(j.cmd.Context(), out, c, j.inputs...)
+		return convert(j.cmd.Context(), w, c, j.inputs...)
 	})
 }
 
 // run converts, commits the output if all went well, and reports.
 func (j *job) run(commit func() error, convert func(record.Conversion) (record.Summary, error)) error {
 	c := j.conversion
-	var rejects *source.Output
+	var rejects *rejectsFile
 	if j.rejects != "" {
 		var err error
-		if rejects, err = j.create(j.rejects); err != nil {
+		if rejects, err = j.createRejects(); err != nil {
 			return err
 		}
-		defer rejects.Abort()
-		c.Rejects = rejectsWriter{rejects}
+		c.Rejects = rejects
 	}
 	finishProgress := j.showProgress(&c)
 	summary, err := convert(c)
 	finishProgress()
+	if rejects != nil {
+		if failure := rejects.finish(err); failure != nil {
+			return errors.Join(failure, withoutBrokenPipe(err))
+		}
+	}
 	if source.IsBrokenPipe(err) && isStdout(j.output) {
 		return nil // a reader such as head has all that it wants
-	}
-	// The rejects of a failed run say why it failed, so they are kept too.
-	if rejects != nil && (err == nil || summary.Faulty > 0) {
-		err = errors.Join(err, rejectsWriter{rejects}.Commit())
 	}
 	if err == nil {
 		err = commit()
 	}
 	j.report(summary, err)
 	return markUsageError(err)
+}
+
+// withoutBrokenPipe drops an error that would make a failed run end with status 0.
+func withoutBrokenPipe(err error) error {
+	if source.IsBrokenPipe(err) {
+		return nil
+	}
+	return err
 }
 
 // samePath reports whether two outputs have the same name. Neither need exist yet.

@@ -11,7 +11,8 @@ import (
 
 func newLayoutCommand() *cobra.Command {
 	var book bookFlags
-	var path, format string
+	var paths bookPaths
+	var format string
 	cmd := &cobra.Command{
 		Use:   "layout BOOK",
 		Short: "Show every field's offset, length and type",
@@ -22,17 +23,14 @@ func newLayoutCommand() *cobra.Command {
   mfrec layout payroll.cbl -I copylib --dialect mf --record PAY-REC`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if path != "" {
-				args = append(args, path)
-			}
-			if len(args) != 1 {
-				return usagef("name one copybook, as in: mfrec layout orders.cpy")
+			if (len(args) == 0) == (len(paths) == 0) {
+				return usagef("name one copybook, as in: mfrec layout orders.cpy, or each of several with -c")
 			}
 			asJSON := strings.EqualFold(format, "json")
 			if !asJSON && !strings.EqualFold(format, "table") {
 				return usagef("unknown format %q: use table or json", format)
 			}
-			layout, err := book.load(cmd, args[0])
+			layout, err := book.load(cmd, append(args, paths...))
 			if err != nil {
 				return err
 			}
@@ -46,7 +44,7 @@ func newLayoutCommand() *cobra.Command {
 			return listing.WriteTable(cmd.OutOrStdout(), records, layout.Language)
 		},
 	}
-	cmd.Flags().StringVarP(&path, "copybook", "c", "", "the copybook `FILE`, in place of BOOK")
+	cmd.Flags().VarP(&paths, "copybook", "c", "the copybook `FILE`, in place of BOOK; repeatable")
 	cmd.Flags().StringVarP(&format, "format", "f", "table", "the output `FORMAT`: table or json")
 	cmd.Flags().StringVar(&book.record, "record", "", "show just the 01 level with this `NAME`")
 	book.add(cmd.Flags())

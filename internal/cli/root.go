@@ -67,6 +67,9 @@ func NewCommand() *cobra.Command {
 		newSchemaCommand(),
 		newSplitCommand(),
 	)
+	for _, cmd := range root.Commands() {
+		guardFlags(cmd)
+	}
 	root.SetHelpCommand(newHelpCommand())
 	root.InitDefaultHelpCmd()
 	return root
@@ -81,6 +84,7 @@ func Main() int {
 	root.PersistentPreRun = func(*cobra.Command, []string) { running = true }
 	root.SetErr(escapingWriter{os.Stderr})
 	cmd, err := root.ExecuteC()
+	awaitSignal()
 	if err == nil || isClosedStdout(err) {
 		return exitFinished
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -72,7 +73,7 @@ func (t *tablesSwitch) Set(value string) error {
 }
 
 func (f *schemaFlags) run(cmd *cobra.Command, args []string) error {
-	if len(args) > 1 || len(args) == 1 && f.copybook != "" {
+	if len(args) > 1 || len(args) == 1 && len(f.copybooks) > 0 {
 		return usagef("name one copybook, as in: mfrec schema orders.cpy; here --tables takes no folder")
 	}
 	if len(args) == 1 {
@@ -102,7 +103,11 @@ func (f *schemaFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer out.Abort()
-	if _, err := out.Write(text); err != nil {
+	var w io.Writer = out
+	if isStdout(f.output) {
+		w = guardTerminal(cmd, out)
+	}
+	if _, err := w.Write(text); err != nil {
 		return err
 	}
 	return out.Commit()

@@ -36,7 +36,7 @@ func newSplitCommand() *cobra.Command {
 		Example: `  mfrec split -c orders.cpy --size 1G orders.dat
   mfrec decode -c orders.cpy --range 9600:19200/48000@101 orders.dat
   mfrec split -c orders.cpy -f text orders.dat | xargs -I{} mfrec decode -c orders.cpy --range {} orders.dat`,
-		RunE: f.run,
+		RunE: withFiles(f.run),
 	}
 	addFlags(cmd, ownTopic, func(flags *pflag.FlagSet) {
 		flags.Var(&f.size, "size", "end each range as soon as it has this many `BYTES`; K, M, G and T are powers of 1024")
@@ -62,8 +62,9 @@ func (f *splitFlags) run(cmd *cobra.Command, args []string) error {
 	if f.format != "jsonl" && f.format != "text" {
 		return usagef("--format %s: use jsonl or text", f.format)
 	}
+	stdout := guardTerminal(cmd, cmd.OutOrStdout())
 	if f.sources {
-		_, err := fmt.Fprintln(cmd.OutOrStdout(), strings.Join(plan.Layout().Files, "\n"))
+		_, err := fmt.Fprintln(stdout, strings.Join(plan.Layout().Files, "\n"))
 		return err
 	}
 	names := slices.Clone(inputPaths(args))
@@ -84,7 +85,7 @@ func (f *splitFlags) run(cmd *cobra.Command, args []string) error {
 		} else if err != nil {
 			return markUsageError(err)
 		}
-		if err := f.print(cmd.OutOrStdout(), names[i], ranges); err != nil {
+		if err := f.print(stdout, names[i], ranges); err != nil {
 			return err
 		}
 	}

@@ -39,14 +39,7 @@ func (j *job) runToTables(folder, extension string) error {
 		}
 		return out, err
 	}
-	commit := func() error {
-		for _, out := range outputs {
-			if err := out.Commit(); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
+	commit := func() error { return source.CommitAll(outputs...) }
 	j.output = folder
 	return j.run(commit, func(c record.Conversion) (record.Summary, error) {
 		return j.plan.DecodeTables(j.cmd.Context(), create, c, j.inputs...)

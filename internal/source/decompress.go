@@ -2,14 +2,12 @@ package source
 
 import (
 	"bufio"
-	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
 
-	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 )
 
@@ -49,7 +47,6 @@ var compressions = []struct {
 }{
 	{Gzip, Signature{Magic: "\x1f\x8b\x08", Size: 10, Valid: isGzipHeader}},
 	{Zstd, Signature{Magic: zstdMagic, Size: 5, Valid: isZstdHeader}},
-	{Zstd, Signature{Magic: "\x50\x2a\x4d\x18\x04\x00\x00\x00", Size: 16, Valid: isPzstdHeader}},
 	{Bzip2, Signature{Magic: "BZh", Size: 10, Valid: isBzip2Header}},
 }
 
@@ -73,9 +70,6 @@ func isZstdHeader(header []byte) bool {
 	return header[4]&reservedBit == 0
 }
 
-// isPzstdHeader looks past the skippable frame of 12 bytes that pzstd puts before each real one.
-func isPzstdHeader(header []byte) bool { return string(header[12:]) == zstdMagic }
-
 // isBzip2Header expects a block size from 1 to 9, and then a block or the end of the data.
 func isBzip2Header(header []byte) bool {
 	const (
@@ -98,26 +92,32 @@ func Decompress(r io.Reader) (content io.Reader, compression string, err error) 
 	if err != nil {
 		return nil, "", err
 	}
-	if match == noMatch {
-		return r, "", nil
+	if match != noMatch {
+		compression = compressions[match].name
+	} else {
+		var found bool
+		found, r, err = startsWithSkippable(r)
+		if err != nil || !found {
+			return r, "", err
+		}
+		compression = Zstd
 	}
-	compression = compressions[match].name
 	content, err = newDecompressor(r, compression)
 	return content, compression, err
 }
 
 func newDecompressor(r io.Reader, compression string) (io.Reader, error) {
-	r = bufio.NewReaderSize(r, compressedBufferSize)
+	stored := bufio.NewReaderSize(r, compressedBufferSize)
 	d := &decompressor{compression: compression}
 	var err error
 	switch compression {
 	case Gzip:
-		d.r, err = gzip.NewReader(r)
+		d.r, err = newPaddedGzip(stored)
 	case Zstd:
 		// With a concurrency of 1 the decoder has no goroutines, and so needs no closing.
-		d.r, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
+		d.r, err = zstd.NewReader(stored, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
 	case Bzip2:
-		d.r = bzip2.NewReader(r)
+		d.r = newPaddedBzip2(stored)
 	}
 	if err != nil {
 		return nil, d.explain(err)

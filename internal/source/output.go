@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"syscall"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -129,26 +130,65 @@ func (o *Output) Write(p []byte) (n int, err error) {
 }
 
 // Commit finishes the output and puts it in place. If it fails, it has aborted.
-func (o *Output) Commit() error {
-	if o.ended {
-		return o.failed("write", fs.ErrClosed)
+func (o *Output) Commit() error { return CommitAll(o) }
+
+// CommitAll commits outputs that belong together. It puts none in place until all are finished,
+// so that a full disk does not leave some new and some old.
+func CommitAll(outputs ...*Output) error {
+	defer func() {
+		for _, o := range outputs {
+			o.Abort()
+		}
+	}()
+	for _, o := range outputs {
+		if err := o.finish(); err != nil {
+			return o.failed("write", err)
+		}
 	}
-	defer o.Abort()
+	for _, o := range outputs {
+		if o.target == "" {
+			continue
+		}
+		if err := temps.rename(o.file, o.target); err != nil {
+			return o.failed("replace", err)
+		}
+	}
+	return nil
+}
+
+// finish writes the last bytes, and closes the file.
+func (o *Output) finish() error {
+	if o.ended {
+		return fs.ErrClosed
+	}
 	if o.compressor != nil {
 		if err := o.compressor.Close(); err != nil {
-			return o.failed("write", err)
+			return err
 		}
 	}
 	if o.borrowed {
 		return nil
 	}
-	if err := o.file.Close(); err != nil {
-		return o.failed("write", err)
+	// Otherwise a crash soon after the rename could leave an empty file in place of the old one.
+	if o.target != "" {
+		err := o.file.Sync()
+		cannotSync := errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL)
+		if err != nil && !cannotSync {
+			return err
+		}
 	}
-	if o.target == "" {
-		return nil
+	return o.file.Close()
+}
+
+// RemoveOldOnAbort says whether Abort and [AbortAll] also remove the file that this output would
+// have replaced. That suits a file that must be about the latest run.
+func (o *Output) RemoveOldOnAbort(remove bool) {
+	temps.mu.Lock()
+	defer temps.mu.Unlock()
+	delete(temps.outdated, o.file)
+	if remove && o.target != "" {
+		temps.outdated[o.file] = o.target
 	}
-	return o.failed("replace", temps.rename(o.file, o.target))
 }
 
 // Abort discards what can be discarded. It does nothing after Commit, so it can be deferred.

@@ -15,5 +15,5 @@ func IsBrokenPipe(err error) bool {
 		errors.Is(err, io.ErrClosedPipe)
 }
 
-// keepOwner does nothing: a new file takes its access rules from its folder.
-func keepOwner(*os.File, fs.FileInfo) {}
+// keepAccess does nothing: a new file takes its access rules from its folder.
+func keepAccess(*os.File, string, fs.FileInfo) {}

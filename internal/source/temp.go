@@ -12,16 +12,21 @@ import (
 // maxLinks is how many symbolic links are followed before they count as a loop, as on Linux.
 const maxLinks = 40
 
+// ownerBits are the permissions of a file's owner.
+const ownerBits = 0o700
+
 var errAborted = errors.New("the output was abandoned")
 
 // temps holds every temporary file that is neither renamed nor removed.
-var temps = tempFiles{open: map[*os.File]bool{}}
+var temps = tempFiles{open: map[*os.File]bool{}, outdated: map[*os.File]string{}}
 
 // tempFiles is a set of temporary files. Its lock lets a signal handler remove them at any time.
 type tempFiles struct {
 	mu      sync.Mutex
 	open    map[*os.File]bool
 	folders []string // made for such files
+	// outdated has the path of an old file that is removed along with a temporary one.
+	outdated map[*os.File]string
 }
 
 // AbortAll removes the temporary file of every Output not yet committed, whose Commit then
@@ -71,6 +76,7 @@ func (t *tempFiles) rename(f *os.File, target string) error {
 	err := os.Rename(f.Name(), target)
 	if err == nil {
 		delete(t.open, f)
+		delete(t.outdated, f)
 	}
 	return err
 }
@@ -85,6 +91,10 @@ func (t *tempFiles) remove(f *os.File) {
 
 func (t *tempFiles) removeLocked(f *os.File) {
 	delete(t.open, f)
+	if old := t.outdated[f]; old != "" {
+		delete(t.outdated, f)
+		_ = os.Remove(old) // there may be none
+	}
 	if os.Remove(f.Name()) != nil {
 		// Windows does not remove an open file. If this fails too, nothing more can be done.
 		_ = f.Close()
@@ -100,7 +110,7 @@ func (o *Output) openTemp(old fs.FileInfo) (err error) {
 	}
 	perm := fs.FileMode(0o666)
 	if old != nil {
-		perm = old.Mode().Perm()
+		perm = old.Mode().Perm() & ownerBits // until it has the old file's group
 	}
 	// The file lies beside its target, because a rename cannot cross file systems.
 	const randomLetters = 12 // 60 bits, so that two runs never choose the same name
@@ -110,10 +120,7 @@ func (o *Output) openTemp(old fs.FileInfo) (err error) {
 		return o.failed("create", err)
 	}
 	if old != nil {
-		// Some file systems refuse both calls. That is safe, since the file was created with no
-		// more permissions than the old one has.
-		keepOwner(o.file, old)
-		_ = o.file.Chmod(perm)
+		keepAccess(o.file, o.target, old)
 	}
 	return nil
 }

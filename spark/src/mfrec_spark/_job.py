@@ -34,21 +34,23 @@ class Job:
 
     def _pack_sources(self) -> None:
         """Takes in the copybook and its members, under names that keep their folders' relations."""
-        text, book = _options.take(self.flags, "copybook-contents"), _options.take(self.flags, "copybook")
-        if not text and not book:
+        text = _options.take(self.flags, "copybook-contents")
+        books = [book for book in self.flags.get("copybook", []) if book]
+        if not text and not books:
             raise MfrecError('name the copybook that describes the records, with .option("copybook", FILE)')
         if text:
             self.sources["copybook"] = text.encode()
-        book = "copybook" if text else self._fetch(self.store.locate(book))
+        books = ["copybook"] if text else [self._fetch(self.store.locate(book)) for book in books]
         folders = [self._fetch(self.store.locate(folder)) for folder in self.flags.get("include", [])]
-        self.flags |= {"copybook": book, "include": folders}
+        self.flags |= {"copybook": books, "include": folders}
         with self.run("split", "--sources") as out:
             used = out.read().decode().splitlines()
         self.sources = {
             _relative(path): self.sources[path] if path in self.sources else Path(path).read_bytes()
             for path in (PurePath(line).as_posix() for line in used)
         }
-        self.flags |= {"copybook": _relative(book), "include": [_relative(folder) for folder in folders]}
+        self.flags["copybook"] = [_relative(book) for book in books]
+        self.flags["include"] = [_relative(folder) for folder in folders]
 
     def _fetch(self, place: Place) -> str:
         """Returns the path at which the command finds a copybook or a folder of members."""

@@ -10,7 +10,7 @@ from ._store import Store
 
 Flags = dict[str, str | list[str]]
 
-REPEATABLE = {"define", "field", "include", "parent", "replace", "select", "when", "where"}
+REPEATABLE = {"copybook", "define", "field", "include", "parent", "replace", "select", "when", "where"}
 
 REFUSED = {
     "auto": "each partition could decide otherwise; run mfrec detect once, and pass on what it finds",

@@ -1,0 +1,149 @@
+package cli
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mfrec/mfrec/copybook"
+	"github.com/mfrec/mfrec/internal/source"
+)
+
+// One job file serves decode and encode, but some of its keys were written with just one of them
+// in mind. This file keeps those from doing harm in the other.
+
+// fromJobAnnotation marks a flag whose value came from the job file.
+const fromJobAnnotation = "from-job"
+
+// dropMisdirected takes out of a job's settings those that are not meant for this conversion.
+func dropMisdirected(cmd *cobra.Command, path string, settings map[string]any) {
+	named := []string{cmd.Flag("output").Value.String()} // the files of rows on the command line
+	if cmd.Name() == "encode" {
+		named = cmd.Flags().Args()
+		dropDecodeKeys(cmd, path, settings)
+	}
+	// The command line wins, even where it gives the format only by a file's name.
+	format, _ := settings["format"].(string)
+	if slices.ContainsFunc(named, func(file string) bool { return contradictsName(format, file) }) {
+		delete(settings, "format")
+	}
+}
+
+// dropDecodeKeys takes out the keys with which encode would overwrite rows or leave some out,
+// unless the job's output is a file of records.
+func dropDecodeKeys(cmd *cobra.Command, path string, settings map[string]any) {
+	output, _ := settings["output"].(string)
+	_, writesRows := formatByPath(output)
+	keys := []string{"limit", "skip"}
+	switch {
+	case writesRows || settings["tables"] != nil:
+		keys = append(keys, "output", "where")
+	case !isStdout(output):
+		return
+	}
+	var dropped []string
+	for _, key := range keys {
+		if settings[key] != nil && !cmd.Flags().Changed(key) {
+			dropped = append(dropped, key)
+		}
+		delete(settings, key)
+	}
+	if len(dropped) > 0 {
+		warnf(cmd, "%s names no file of records as its output, so encode leaves its %s to decode; "+
+			"give on the command line what is meant for encode", path, strings.Join(dropped, " and "))
+	}
+}
+
+// contradictsName reports whether a file's name implies another kind of format than the named one.
+// People name JSON Lines .json and TSV .csv, so those pairs agree.
+func contradictsName(format, path string) bool {
+	implied, ok := formatByPath(path)
+	given, err := formatByName(format)
+	kind := strings.NewReplacer("jsonl", "json", "tsv", "csv").Replace
+	return ok && err == nil && kind(given.name) != kind(implied.name)
+}
+
+// checkJobOutput refuses to replace rows by records, or records by rows, in an output that only
+// the job file names. It is for names such as out.txt, which do not say what they hold.
+func (j *job) checkJobOutput() error {
+	_, implied := formatByPath(j.output)
+	if implied || j.cmd.Flag("output").Annotations[fromJobAnnotation] == nil {
+		return nil
+	}
+	const refusal = "%s, the output in %s, holds %s, which %s would overwrite; name the output with -o"
+	head := fileHead(j.output)
+	hasRows := startsAsRows(head, j.plan.Layout())
+	switch {
+	case j.cmd.Name() == "encode" && hasRows:
+		return usagef(refusal, j.output, j.config, "rows", "encode")
+	case j.cmd.Name() == "decode" && !hasRows && !mostlyUTF8(head):
+		return usagef(refusal, j.output, j.config, "records", "decode")
+	}
+	return nil
+}
+
+// mostlyUTF8 reports whether text is UTF-8, but for a last character that may have been cut.
+func mostlyUTF8(text []byte) bool {
+	return len(text)-len(bytes.ToValidUTF8(text, nil)) < utf8.UTFMax
+}
+
+// fileHead returns the first bytes of a regular file's content, or nil if there are none to be had.
+func fileHead(path string) []byte {
+	const size = 4096
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	content, _, err := source.Decompress(file)
+	if err != nil {
+		return nil
+	}
+	head, _ := io.ReadAll(io.LimitReader(content, size)) // what came before an error will do
+	return head
+}
+
+// startsAsRows reports whether a file starts as one that decode wrote under this layout.
+func startsAsRows(head []byte, layout *copybook.Layout) bool {
+	const arrowStream = "\xff\xff\xff\xff"
+	for _, start := range []string{`{"`, `[{"`, "[\n{", "PAR1", "ARROW1", "_file", "_record", "_offset"} {
+		if bytes.HasPrefix(head, []byte(start)) {
+			return true
+		}
+	}
+	// An Arrow stream starts with a mark and a small length, which a record of high-values does not.
+	if len(head) > 8 && string(head[:4]) == arrowStream && head[7] == 0 {
+		return true
+	}
+	// The first cell of a CSV header has a field's name in it, in some style.
+	end := bytes.IndexAny(head, ",;|\t\r\n")
+	cell := lettersOf(string(head[:max(end, 0)]))
+	for _, record := range layout.Records {
+		for item := range record.All() {
+			if cell != "" && cell == lettersOf(item.Name) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// lettersOf returns the letters of a name, in capitals, which no style or subscript changes.
+func lettersOf(name string) string {
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsLetter(r) {
+			return -1
+		}
+		return unicode.ToUpper(r)
+	}, name)
+}
