@@ -142,7 +142,8 @@ func number(code string) (n int32) {
 // convert converts many strings in one run, and gives "" for those that have a fault.
 func convert(from, to string, items []string) []string {
 	const separator = "\n"
-	cmd := exec.Command("uconv", "--no-fallback", "--from-callback", "escape-c", "--to-callback", "escape-c", "-f", from, "-t", to)
+	cmd := exec.Command("uconv", "--no-fallback",
+		"--from-callback", "escape-c", "--to-callback", "escape-c", "-f", from, "-t", to)
 	cmd.Stdin = strings.NewReader(strings.Join(items, separator) + separator)
 	out, err := cmd.Output()
 	check(err)
