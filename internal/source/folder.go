@@ -6,17 +6,22 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
-// Expand returns the files that a path stands for, in order of name: those in a folder, those that
-// match a pattern such as in/*.dat, or else the path itself. A file whose name is the very pattern
-// wins over it. Names that start with . or _, which Spark and editors leave about, are passed over.
+// Expand returns the files that a path stands for, in order of name: those at any depth in a folder,
+// those that match a pattern such as in/*.dat, or else the path itself. A file whose name is the very
+// pattern wins over it. Names that start with . or _, which Spark and editors leave about, are left out.
 func Expand(path string) ([]string, error) {
 	info, err := os.Stat(path)
 	switch {
 	case err == nil && info.IsDir():
-		return filesIn(path)
+		files, err := appendFiles(nil, path, nil)
+		if err == nil && len(files) == 0 {
+			err = fmt.Errorf("%s is a folder with no file to read", path)
+		}
+		return files, err
 	case err != nil && strings.ContainsAny(path, "*?["):
 		return filesMatching(path)
 	}
@@ -25,30 +30,34 @@ func Expand(path string) ([]string, error) {
 
 func isHidden(name string) bool { return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_") }
 
-// filesIn refuses a folder within the folder, since to pass over it could lose records.
-func filesIn(folder string) ([]string, error) {
-	entries, err := os.ReadDir(folder)
+// appendFiles appends path, or the files under it if it is a folder. It follows links, and so needs
+// the folders that it is already in.
+func appendFiles(files []string, path string, within []fs.FileInfo) ([]string, error) {
+	info, err := os.Stat(path)
 	if err != nil {
 		return nil, err
 	}
-	var files []string
+	if !info.IsDir() {
+		return append(files, path), nil
+	}
+	if slices.ContainsFunc(within, func(outer fs.FileInfo) bool { return os.SameFile(info, outer) }) {
+		return nil, fmt.Errorf("%s is a link to a folder that holds it", path)
+	}
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return nil, err
+	}
+	// The path is not cleaned, for the same reason as in followLinks.
+	const separator = string(filepath.Separator)
+	prefix := strings.TrimSuffix(path, separator) + separator
 	for _, entry := range entries {
 		if isHidden(entry.Name()) {
 			continue
 		}
-		path := strings.TrimSuffix(folder, string(filepath.Separator)) + string(filepath.Separator) + entry.Name()
-		info, err := os.Stat(path)
+		files, err = appendFiles(files, prefix+entry.Name(), append(within, info))
 		if err != nil {
 			return nil, err
 		}
-		if info.IsDir() {
-			return nil, fmt.Errorf("%s is a folder within a folder; name what is to be read with a pattern, such as '%s'",
-				path, filepath.Join(folder, "*", "*"))
-		}
-		files = append(files, path)
-	}
-	if len(files) == 0 {
-		return nil, fmt.Errorf("%s is a folder with no file to read", folder)
 	}
 	return files, nil
 }
@@ -64,11 +73,10 @@ func filesMatching(pattern string) ([]string, error) {
 		if hidesMatch(pattern, match) {
 			continue
 		}
-		more, err := Expand(match)
+		files, err = appendFiles(files, match, nil)
 		if err != nil {
 			return nil, err
 		}
-		files = append(files, more...)
 	}
 	if len(files) == 0 {
 		return nil, fmt.Errorf("%s: no file has this name or matches it: %w", pattern, fs.ErrNotExist)
