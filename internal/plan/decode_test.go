@@ -169,7 +169,8 @@ func TestRelationalRows(t *testing.T) {
 	var got []string
 	var splitter plan.RowSplitter
 	for _, rel := range p.Relations {
-		splitter.Rows(r, rel, func(row *plan.Record, indexes []int64) {
+		splitter.Load(r)
+		splitter.Rows(rel, func(row *plan.Record, indexes []int64) {
 			var text []byte
 			for c := range row.Values() {
 				text, _ = row.Append(text, c)

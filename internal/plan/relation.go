@@ -178,7 +178,8 @@ func (p *Plan) addRelation(rel *Relation, leaves []*Node, places map[*Node][]val
 		}
 		t := whole.Values[at.index]
 		n := columnOf[t.Node]
-		share.Values = append(share.Values, Token{Kind: Value, Node: n, Codec: t.Codec, Offset: t.Offset, Slot: n.Slot, Column: n.Column})
+		value := Token{Kind: Value, Node: n, Codec: t.Codec, Offset: t.Offset, Slot: n.Slot, Column: n.Column}
+		share.Values = append(share.Values, value)
 		share.Tokens = share.Values
 	}
 	p.Relations = append(p.Relations, rel)
