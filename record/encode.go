@@ -181,6 +181,9 @@ func (e *streamEncoder) locateRow(b *encodeBatch, faulty *reject) {
 // rest too, since the next batch must come after it.
 func (e *streamEncoder) writeChunk(ctx context.Context, b *encodeBatch) error {
 	for {
+		if chunk, ok := b.chunk.(stream.WarningChunk); ok {
+			chunk.Commit()
+		}
 		if err := e.writeBatch(b); err != nil || !b.full() {
 			return err
 		}

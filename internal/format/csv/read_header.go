@@ -84,8 +84,9 @@ func (s *source) findHeader(c *textin.Chunk) (*header, error) {
 		h := parseBestHeader(line, candidates, index)
 		h.line = c.LineAt(c.Start)
 		if h.isConvincing() {
-			if titleLines > 0 {
+			if titleLines > 0 && c.Count(textin.SkippedTitle) {
 				c.Warn(textin.SkippedTitle, "this is the header; the text above it was skipped as a title")
+				c.Commit()
 			}
 			return h.validated()
 		}

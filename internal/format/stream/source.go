@@ -35,6 +35,16 @@ type Chunk interface {
 	Last() (line int64, text []byte)
 }
 
+// A WarningChunk is a chunk whose rows may give warnings.
+type WarningChunk interface {
+	Chunk
+
+	// Commit adds the warnings of the rows parsed so far to those that [Source.Close] returns.
+	// Calls come one at a time, in the order of the input. None comes for a chunk that a worker
+	// parsed ahead of a run that ended early, so warnings do not depend on the number of workers.
+	Commit()
+}
+
 // A FastChunk is a chunk that also has a fast path, which turns a row straight into a record
 // without going through [plan.Values].
 type FastChunk interface {

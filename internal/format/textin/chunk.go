@@ -18,8 +18,8 @@ type Chunk struct {
 	utf8Checked bool     // Text has been checked as a whole
 	utf8Valid   bool     // and found to be valid
 
-	warnings *warningSet // shared by all the chunks of an input
-	warned   [warningKinds]bool
+	warnings  warningSet  // of this chunk's rows
+	committed *warningSet // of the whole input; only Commit touches it
 
 	// Lines are counted only when one is asked for, from the place that was asked for last.
 	counted int     // an index in Text

@@ -164,11 +164,11 @@ func (in *Input) learnLineEnd(text []byte) bool {
 func (in *Input) deliver(c *Chunk, text []byte, n int) {
 	in.pending = append(in.pending[:0], text[n:]...)
 	*c = Chunk{
-		Text:     withSlack(text[:n]),
-		set:      in.decoder.set,
-		warnings: &in.warnings,
-		line:     in.line,
-		lineEnd:  [1]byte{'\n'},
+		Text:      withSlack(text[:n]),
+		set:       in.decoder.set,
+		committed: &in.warnings,
+		line:      in.line,
+		lineEnd:   [1]byte{'\n'},
 	}
 	if in.lineEnd != 0 {
 		c.lineEnd[0] = in.lineEnd

@@ -1,10 +1,6 @@
 package textin
 
-import (
-	"fmt"
-	"sync"
-	"sync/atomic"
-)
+import "fmt"
 
 // A WarningKind is something to warn the user of. The first instance of each kind in an
 // input is reported, with their number.
@@ -21,51 +17,45 @@ const (
 	warningKinds // how many kinds there are
 )
 
-// A warningSet keeps the warning of each kind that has the lowest line. Chunks are parsed in
-// parallel, so that need not be the one that is added first.
-type warningSet struct {
-	mu    sync.Mutex
-	first [warningKinds]*warning
-	count [warningKinds]atomic.Int64
-}
-
-type warning struct {
-	line    int64
+// A warningSet has the first warning of each kind, and how many there have been.
+type warningSet [warningKinds]struct {
+	count   int64
 	message string
-}
-
-func (s *warningSet) add(kind WarningKind, line int64, message string) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.first[kind] == nil || line < s.first[kind].line {
-		s.first[kind] = &warning{line: line, message: message}
-	}
 }
 
 func (s *warningSet) messages() []string {
 	var messages []string
-	for kind, w := range s.first {
-		if w == nil {
-			continue
+	for _, w := range s {
+		switch {
+		case w.count == 1:
+			messages = append(messages, w.message)
+		case w.count > 1:
+			messages = append(messages, fmt.Sprintf("%s (the first of %d)", w.message, w.count))
 		}
-		message := fmt.Sprintf("line %d: %s", w.line, w.message)
-		if count := s.count[kind].Load(); count > 1 {
-			message += fmt.Sprintf(" (the first of %d)", count)
-		}
-		messages = append(messages, message)
 	}
 	return messages
-}
-
-// Warn notes a warning about the current row.
-func (c *Chunk) Warn(kind WarningKind, format string, args ...any) {
-	c.warned[kind] = true
-	c.warnings.add(kind, c.LineAt(c.Start), fmt.Sprintf(format, args...))
 }
 
 // Count counts an instance of a warning, and reports whether it is the first in this chunk. Only
 // then does the caller go on to Warn, so as not to build a message for every row.
 func (c *Chunk) Count(kind WarningKind) (first bool) {
-	c.warnings.count[kind].Add(1)
-	return !c.warned[kind]
+	c.warnings[kind].count++
+	return c.warnings[kind].count == 1
+}
+
+// Warn gives the words of a warning about the current row, which has just been counted.
+func (c *Chunk) Warn(kind WarningKind, format string, args ...any) {
+	c.warnings[kind].message = fmt.Sprintf("line %d: ", c.LineAt(c.Start)) + fmt.Sprintf(format, args...)
+}
+
+// Commit implements stream.WarningChunk.
+func (c *Chunk) Commit() {
+	for kind, w := range c.warnings {
+		total := &c.committed[kind]
+		if total.count == 0 {
+			total.message = w.message
+		}
+		total.count += w.count
+	}
+	c.warnings = warningSet{}
 }

@@ -95,6 +95,9 @@ func (f Format) ReadOnce(r io.Reader) (lines []string) {
 		err = source.Read(chunk)
 		if err == nil {
 			lines, err = f.describeChunk(lines, chunk)
+			if warner, ok := chunk.(stream.WarningChunk); ok {
+				warner.Commit()
+			}
 		}
 	}
 	if !errors.Is(err, io.EOF) {
