@@ -74,7 +74,7 @@ func newSink(w io.Writer, p *plan.Plan, o stream.Options, array bool) *sink {
 	s := &sink{output: output{w: w, array: array}, options: o}
 	s.fastRows = render.FastRows{Plan: p, Dialect: dialect, Literals: s.rowLiterals}
 	if !o.NumbersAsStrings {
-		s.fastRows.Watch = render.NewWatch(p, render.Risk{Field: render.MayBeLong, Value: render.DoubleMayRound})
+		s.fastRows.Watch = render.NewWatch(p, render.Risk{Field: render.MayBeLong, Value: render.DoubleMayRound, KeepsWhole: true})
 	}
 	for _, b := range p.Blocks {
 		s.blocks = append(s.blocks, blockWriter{

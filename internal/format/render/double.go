@@ -40,28 +40,34 @@ func DoubleMayRound(c *field.Codec, number []byte) bool {
 	return IsLong(digits)
 }
 
-// isShortNumber reports whether a field's leading bytes show it to be a number of at most 15
-// digits. Most values of long fields are, and this spares decoding them.
-func isShortNumber(f *field.Fast, stored []byte) bool {
-	var leading []byte
-	mask := byte(0xFF)
+// highBits returns a mask for a field's first eight bytes, read with the first byte highest. A
+// number with none of those bits set has at most 15 digits or, if whole is true, is below 2^53.
+// Most values of long fields are such, and this spares decoding them. The mask is 0 if the field
+// allows no such test.
+func highBits(f field.Fast, whole bool) (mask uint64) {
+	const wordBits = 64
+	var digitBits, spare int // the bits that a digit takes, and the digits before the last 15
 	switch {
+	case f.Size < wordBits/8:
+		return 0
+	case f.Kind == field.FastBinary && f.Size == wordBits/8 && !f.LittleEndian && whole:
+		return ^uint64(1<<53 - 1)
+	case f.Kind == field.FastBinary && f.Size == wordBits/8 && !f.LittleEndian:
+		return ^uint64(1<<49 - 1) // 2^49 is less than 10^15
 	case f.Kind == field.FastPacked:
-		const shortBytes = (doubleDigits + 1) / 2 // with the sign
-		leading = stored[:max(len(stored)-shortBytes, 0)]
-	case f.Kind == field.FastZoned && f.SignAt() > 0, f.Kind == field.FastZoned && !f.Signed:
-		leading = stored[:max(len(stored)-doubleDigits, 0)]
-		mask = 0x0F // the digit, without its zone
-	case f.Kind == field.FastBinary && len(stored) == 8 && !f.LittleEndian:
-		// Six bytes hold less than 10^15. The others then only repeat the sign.
-		return stored[0] == stored[1] && (stored[0] == 0 || stored[0] == 0xFF && f.Signed)
-	default:
-		return false
+		digitBits, spare = 4, f.Places()-doubleDigits
+	case f.Kind == field.FastZoned && !(f.Signed && f.LeadingSign()):
+		digitBits, spare = 8, f.Places()-doubleDigits
 	}
-	for _, b := range leading {
-		if b&mask != 0 {
-			return false
+	if spare*digitBits > wordBits {
+		return 0
+	}
+	for i := 1; i <= spare; i++ {
+		bits := uint64(0x0F)
+		if whole && i == spare {
+			bits = 0x08 // the 16th digit from the end may be up to 7
 		}
+		mask |= bits << (wordBits - i*digitBits)
 	}
-	return true
+	return mask
 }

@@ -22,7 +22,7 @@ type FastRows struct {
 
 	walks    *walkcache.Cache
 	programs []*kernel.Program // by the ID of a cached walk
-	watched  [][]*plan.Token   // the fields at risk, likewise
+	watched  [][]watched       // the fields at risk, likewise
 	scratch  []byte
 }
 
@@ -78,7 +78,7 @@ func (c *FastRows) watch(walk *walkcache.Walk, b *frame.Batch, from, to int) {
 func (c *FastRows) program(walk *walkcache.Walk) *kernel.Program {
 	if walk.ID >= len(c.programs) {
 		c.programs = append(c.programs, make([]*kernel.Program, walk.ID+1-len(c.programs))...)
-		c.watched = append(c.watched, make([][]*plan.Token, walk.ID+1-len(c.watched))...)
+		c.watched = append(c.watched, make([][]watched, walk.ID+1-len(c.watched))...)
 	}
 	if c.programs[walk.ID] == nil {
 		c.programs[walk.ID] = NewTemplate(c.Dialect, walk.Values, c.Literals(&walk.Block)).program

@@ -6,6 +6,7 @@ package render
 // pays nothing.
 
 import (
+	"encoding/binary"
 	"fmt"
 	"strings"
 
@@ -44,6 +45,14 @@ type Risk struct {
 	Field func(*field.Codec) bool
 	// Value reports whether the text of a value is one.
 	Value func(*field.Codec, []byte) bool
+	// KeepsWhole says that whole numbers below 2^53 are safe. Those of 15 digits always are.
+	KeepsWhole bool
+}
+
+// A watched is a field at risk.
+type watched struct {
+	*plan.Token
+	highBits uint64 // see highBits
 }
 
 // A Watch tallies the values that are at risk. It belongs to one goroutine, but may be copied
@@ -51,7 +60,7 @@ type Risk struct {
 type Watch struct {
 	Tally
 	risk    Risk
-	blocks  [][]*plan.Token // the fields at risk, by block ID; nil if no block has any
+	blocks  [][]watched // the fields at risk, by block ID; nil if no block has any
 	scratch []byte
 }
 
@@ -61,7 +70,7 @@ func NewWatch(p *plan.Plan, risk Risk) Watch {
 	for _, b := range p.Blocks {
 		if fields := w.fieldsAtRisk(b); len(fields) > 0 {
 			if w.blocks == nil {
-				w.blocks = make([][]*plan.Token, len(p.Blocks))
+				w.blocks = make([][]watched, len(p.Blocks))
 			}
 			w.blocks[b.ID] = fields
 		}
@@ -69,10 +78,11 @@ func NewWatch(p *plan.Plan, risk Risk) Watch {
 	return w
 }
 
-func (w *Watch) fieldsAtRisk(b *plan.Block) (fields []*plan.Token) {
+func (w *Watch) fieldsAtRisk(b *plan.Block) (fields []watched) {
 	for i := range b.Values {
-		if w.risk.Field != nil && w.risk.Field(b.Values[i].Codec) {
-			fields = append(fields, &b.Values[i])
+		if codec := b.Values[i].Codec; w.risk.Field != nil && w.risk.Field(codec) {
+			mask := highBits(codec.Fast, w.risk.KeepsWhole && codec.Scale == 0)
+			fields = append(fields, watched{Token: &b.Values[i], highBits: mask})
 		}
 	}
 	return fields
@@ -94,11 +104,11 @@ func (w *Watch) Record(r *plan.Record, number int64) {
 }
 
 // values tallies some fields, whose offsets count from base.
-func (w *Watch) values(fields []*plan.Token, data []byte, base int, number int64) {
+func (w *Watch) values(fields []watched, data []byte, base int, number int64) {
 	for _, f := range fields {
 		start := base + f.Offset
 		end := start + f.Codec.Size
-		if end > len(data) || isShortNumber(&f.Codec.Fast, data[start:end]) {
+		if end > len(data) || f.highBits != 0 && binary.BigEndian.Uint64(data[start:])&f.highBits == 0 {
 			continue
 		}
 		if w.isAtRisk(f.Codec, data[start:end]) {
