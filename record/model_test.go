@@ -29,6 +29,14 @@ const (
 	blended // text, and a view of the same bytes that nothing picks
 )
 
+// selectorConditions are ways to say that the selector $ is A, and that it is B.
+var selectorConditions = [][2]string{
+	{"$=A", "$!=A"},
+	{"$(1:1)=x'C1'", "not $=A"},
+	{"$ like 'A%'", "$ is not spaces and $ not like 'A'"},
+	{"$>=A and $<B", "not ($=A or $ is numeric)"},
+}
+
 type modelItem struct {
 	kind          modelKind
 	name          string
@@ -94,7 +102,9 @@ func (m *model) newMember(depth int, rigid, inTable bool) *modelItem {
 	case choice == 6:
 		it := m.newItem(chosen)
 		it.children = []*modelItem{m.newGroup(depth-1, true, inTable), m.newGroup(depth-1, true, inTable)}
-		m.when = append(m.when, it.children[0].name+":"+it.name+"=A", it.children[1].name+":"+it.name+"!=A")
+		for i, condition := range selectorConditions[m.names%len(selectorConditions)] {
+			m.when = append(m.when, it.children[i].name+":"+strings.ReplaceAll(condition, "$", it.name))
+		}
 		return it
 	case choice == 7 && m.blends:
 		it := m.newItem(blended)

@@ -108,8 +108,10 @@ func (p *parser) startsClause(text string) bool {
 	}
 	rest = strings.TrimLeft(rest, spaces)
 	_, _, compares := cutOperator(rest)
-	next, _ := cutWord(rest)
-	return compares || isAnyOf(next, "like", "is") || slicePattern.MatchString(rest) || p.resemblesName(name)
+	next, after := cutWord(rest)
+	then, _ := cutWord(after)
+	isNotLike := isAnyOf(next, "not") && isAnyOf(then, "like")
+	return compares || isAnyOf(next, "like", "is") || isNotLike || slicePattern.MatchString(rest) || p.resemblesName(name)
 }
 
 // noteDoubt remembers the first place where a bare value has what could be meant as logic. That is
