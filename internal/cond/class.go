@@ -63,15 +63,20 @@ func (t *Test) isNumeric(v *Value) bool {
 	if v.null {
 		return false
 	}
-	set := t.codec.Charset()
 	if isNumber(t.codec) {
-		for _, blank := range t.blanks {
-			if string(v.Raw) == blank {
-				return false
-			}
-		}
-		return t.codec.Item.Kind != copybook.Zoned || !set.SingleByte() || bytes.IndexByte(v.Raw, set.Space()) < 0
+		return t.hasOnlyDigits(v.Raw)
 	}
-	v.digits, _ = set.Decode(v.digits[:0], v.Raw) // the field is valid
+	v.digits, _ = t.codec.Charset().Decode(v.digits[:0], v.Raw) // the field is valid
 	return len(v.digits) > 0 && !bytes.ContainsFunc(v.digits, func(r rune) bool { return r < '0' || r > '9' })
+}
+
+// hasOnlyDigits reports whether a valid number is free of the blanks that reading may take for zeros.
+func (t *Test) hasOnlyDigits(raw []byte) bool {
+	for _, blank := range t.blanks {
+		if string(raw) == blank {
+			return false
+		}
+	}
+	set := t.codec.Charset()
+	return t.codec.Item.Kind != copybook.Zoned || !set.SingleByte() || bytes.IndexByte(raw, set.Space()) < 0
 }

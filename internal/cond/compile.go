@@ -90,6 +90,10 @@ func (c compiler) addValue(literal copybook.Literal) error {
 		t.exact = append(t.exact, string(raw))
 	} else {
 		t.keys = append(t.keys, string(value.key))
+		number, err := decimal.Parse(value.key)
+		if err == nil && t.codec.Type == field.Decimal {
+			t.numbers = append(t.numbers, number)
+		}
 	}
 	return nil
 }

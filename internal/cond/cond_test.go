@@ -90,6 +90,7 @@ func TestHolds(t *testing.T) {
 		{clauses: packed, condition: "F>-1.5", holds: []string{"\x01\x4D"}, fails: []string{"\x01\x5D", "\x40\x40", "\xAA\xAA"}},
 		{clauses: packed, condition: "F>=1.5", holds: []string{"\x01\x5C"}, fails: []string{"\x01\x4C"}},
 		{clauses: packed, condition: "F<=1000", holds: []string{"\x99\x9C"}},
+		{clauses: packed, condition: "F=0", holds: []string{"\x00\x0C", "\x00\x0D"}, fails: []string{"\x40\x40"}},
 		{clauses: packed, condition: "F=", holds: []string{"\x40\x40"}, fails: []string{"\x00\x0C"}},
 		{clauses: packed, condition: "F=x'AAAA'", holds: []string{"\xAA\xAA"}},
 		{clauses: "PIC XXX", condition: "F like 'A%C'", holds: []string{"\xC1\xC3\x40", "\xC1\xC3\xC3"}, fails: []string{"\xC1\xC3\xC2"}},
@@ -119,7 +120,9 @@ func TestHolds(t *testing.T) {
 		for want, fields := range map[bool][]string{true: test.holds, false: test.fails} {
 			for _, raw := range fields {
 				value.Read(codec, []byte(raw))
-				if compiled.Holds(&value) != want {
+				holds := compiled.Holds(&value)
+				quickly, _ := compiled.Run(&value, []byte(raw))
+				if holds != want || quickly != want {
 					t.Errorf("%s, %s: want %v for % X", test.clauses, test.condition, want, raw)
 				}
 			}

@@ -47,7 +47,8 @@ type Test struct {
 	codec   *field.Codec
 	negated bool // the test holds if the field does not match
 	exact   []string
-	keys    []string // see Value.key
+	keys    []string          // see Value.key
+	numbers []decimal.Decimal // the keys of a decimal field, but for null
 	ranges  []valueRange
 	pattern *pattern      // of like, which has none of the above
 	class   Class         // of is
@@ -73,14 +74,28 @@ func (t *Test) Holds(v *Value) bool { return t.matches(v) != t.negated }
 // Run reads a field into v and tests it. It also reports whether the field is valid. It is
 // quicker than Read and Holds where a field has only one test, but leaves v undefined.
 func (t *Test) Run(v *Value, raw []byte) (holds, valid bool) {
-	if t.codec.Type == field.Decimal && len(t.ranges) > 0 && len(t.keys)+len(t.exact) == 0 {
+	// A valid number need not be turned into text.
+	if t.codec.Type == field.Decimal && len(t.exact) == 0 && t.pattern == nil {
 		number, err := t.codec.Decimal(raw)
 		if err == nil {
-			return t.inRanges(number, nil) != t.negated, true
+			return t.matchesNumber(number, raw) != t.negated, true
 		}
 	}
 	v.Read(t.codec, raw)
 	return t.Holds(v), v.Err == nil
+}
+
+// matchesNumber is matches for a decimal field that has a value.
+func (t *Test) matchesNumber(number decimal.Decimal, raw []byte) bool {
+	if t.class == Numeric {
+		return t.hasOnlyDigits(raw)
+	}
+	for _, want := range t.numbers {
+		if number.Cmp(want) == 0 {
+			return true
+		}
+	}
+	return len(t.ranges) > 0 && t.inRanges(number, nil)
 }
 
 // HoldsForNothing reports whether the test holds for a field that matches nothing, as != does.

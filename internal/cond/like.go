@@ -1,6 +1,7 @@
 package cond
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"unicode/utf8"
@@ -66,13 +67,14 @@ func (p *pattern) matches(text []byte) bool {
 			if next == len(p.symbols) {
 				return true
 			}
+			text = p.skipTo(next, text)
 			retry, tried = next, text
 		case more && (p.symbols[next] == anyOne || p.symbols[next] == character):
 			next++
 			text = text[size:]
 		case retry >= 0:
 			_, size = p.first(tried)
-			tried = tried[size:]
+			tried = p.skipTo(retry, tried[size:])
 			next, text = retry, tried
 		default:
 			return false
@@ -82,6 +84,18 @@ func (p *pattern) matches(text []byte) bool {
 		next++
 	}
 	return next == len(p.symbols)
+}
+
+// skipTo passes over the stored bytes that a symbol cannot match. It only saves time.
+func (p *pattern) skipTo(symbol int, text []byte) []byte {
+	if !p.stored || p.symbols[symbol] < 0 {
+		return text
+	}
+	at := bytes.IndexByte(text, byte(p.symbols[symbol]))
+	if at < 0 {
+		return nil
+	}
+	return text[at:]
 }
 
 // first returns the first character of text, and its size.

@@ -87,6 +87,7 @@
 //	plan.go       Options, Plan and Compile
 //	build.go      the layout's items become parts (part.go)
 //	bind.go       names in options are tied to parts; also when.go, segment.go and length.go
+//	condition.go  a condition is bound at a place; holds.go and meets.go test it
 //	reference.go  how a decision finds its field
 //	shape.go      parts get nodes (node.go), keys and slots; columns.go names the columns
 //	flatten.go    parts become steps (step.go), which print.go shows
