@@ -54,6 +54,7 @@ type entry struct {
 	err       *Error // what cut its parsing short; what it then lacks needs no further message
 	parent    *entry
 	file      *fileDescription // the FD that it stands under, if any
+	program   *program         // of a record
 	renames   []renamesEntry   // of a record
 }
 
@@ -153,5 +154,7 @@ func (r reference) unmatchedQualifiers(groups iter.Seq[string]) int {
 type fileDescription struct {
 	length   int // from RECORD CONTAINS; 0 unless it gives just one length
 	lengthAt scan.Token
-	longest  int // of the records under it
+	records  []*entry // those under it that are in use
+	longest  int      // of those
+	declared int      // how many records are under it
 }

@@ -40,14 +40,16 @@ type builder struct {
 	warnedOfSync  bool
 }
 
-// buildRecord takes a top-level entry through the last three stages.
-func (p *cobolParser) buildRecord(root *entry) *Item {
+// buildIn takes a top-level entry through the last three stages, by the rules of a program.
+func (p *cobolParser) buildIn(owner *program, root *entry) *Item {
+	p.program = owner
 	b := builder{cobolParser: p}
 	record := b.build(root, nil, description{})
 	b.placeAt(record, 0)
 	if !b.tooLarge {
 		b.resolveNames(record)
 	}
+	record.Scope = owner.scope
 	return record.Item
 }
 

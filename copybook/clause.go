@@ -59,14 +59,28 @@ func clauseOf(t scan.Token) *clause {
 
 func (p *cobolParser) atClause() bool { return clauseOf(p.peek(0)) != nil }
 
+// atTypeName reports whether the next word names a TYPEDEF, which Micro Focus takes with no USAGE.
+func (p *cobolParser) atTypeName() bool {
+	model := p.findEntry(reference{p.peek(0)})
+	return p.peek(0).Kind == scan.Word && model != nil && model.typedef
+}
+
 // parseClauses reads the clauses of an entry, up to its period.
 func (p *cobolParser) parseClauses(e *entry) *Error {
 	var seen []*clause
+	var varying scan.Token
 	for !p.atEntryEnd() {
 		if p.peek(1).Is("EXTERNAL", "GLOBAL", "TYPEDEF") {
 			p.accept("IS")
 		}
 		c := clauseOf(p.peek(0))
+		if c == nil && (unreservedUsageOf(p.peek(0)) != "" || p.atTypeName()) {
+			c = clauses["USAGE"]
+		}
+		if p.peek(0).Is("VARYING") && e.picture != nil {
+			varying = p.next()
+			continue
+		}
 		if c == nil {
 			return p.expected("a clause such as PIC, USAGE or OCCURS, or a period")
 		}
@@ -79,6 +93,9 @@ func (p *cobolParser) parseClauses(e *entry) *Error {
 		if err := c.parse(p, e); err != nil {
 			return err
 		}
+	}
+	if varying.Kind != scan.End {
+		return p.expandVarying(e, varying)
 	}
 	return nil
 }
@@ -95,12 +112,20 @@ func (p *cobolParser) parseUsageClause(e *entry) *Error {
 	case usageOf(t) != nil:
 		p.next()
 		e.setUsage(canonicalUsage(t.Text))
+		if foreignUsage.MatchString(e.usageName) {
+			p.noteForeign(t, e.usageName)
+		}
 		p.parseUsageSuffix(e)
 		return nil
 	case t.Kind == scan.Word:
 		if model := p.findEntry(reference{t}); model != nil && model.typedef {
 			p.next()
 			return p.copyDescription(e, model, t)
+		}
+		if name := unreservedUsageOf(t); name != "" {
+			p.noteForeign(p.next(), t.Text)
+			e.setUsage(name)
+			return nil
 		}
 	}
 	return p.expected("a usage such as DISPLAY, COMP or COMP-3")
@@ -133,17 +158,6 @@ func (p *cobolParser) parseRedefinesClause(e *entry) *Error {
 		return err
 	}
 	e.redefines = r[0] // it can only be a sibling, so qualifiers add nothing
-	return nil
-}
-
-func (p *cobolParser) parseValueClause(e *entry) *Error {
-	p.next()
-	p.accept("IS", "ARE")
-	value, err := p.parseLiteral()
-	if err != nil {
-		return err
-	}
-	e.value = &value
 	return nil
 }
 
@@ -215,7 +229,7 @@ func (p *cobolParser) copyDescription(e, model *entry, at scan.Token) *Error {
 	if slices.Contains(p.open, model) {
 		return errorAt(at, "%s cannot be described by %s, which holds it", e.name, model.name)
 	}
-	if e.picture != nil || e.usage != nil {
+	if e.picture != nil || e.usage != nil || len(e.children) > 0 {
 		return errorAt(at, "%s has a picture or usage of its own, so it cannot take that of %s", e.name, model.name)
 	}
 	own := e.description

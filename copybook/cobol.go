@@ -1,26 +1,31 @@
 package copybook
 
 import (
+	"cmp"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/mfrec/mfrec/copybook/internal/directive"
 	"github.com/mfrec/mfrec/copybook/internal/picture"
+	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
 
 // COBOL goes through these stages, with plain data between them:
 //
 //	text    -> tokens   find the margins, and scan       internal/scan
 //	tokens  -> tokens   carry out COPY and REPLACE       copy.go, replace.go
-//	tokens  -> tokens   apply the compiler's directives  directive.go
-//	tokens  -> entries  parse                            program.go, entry.go, clause.go
+//	tokens  -> tokens   choose the branches of >>IF      conditional.go, internal/directive
+//	tokens  -> entries  parse                            program.go, directive.go, entry.go, clause.go
 //	entries -> items    work out kinds and lengths       build.go, field.go
 //	items   -> items    work out offsets                 place.go
 //	items   -> records  link DEPENDING ON and RENAMES    resolve.go
 //
 // ast.go defines the entries, cursor.go walks the tokens, and section.go collects the errors.
-// The longer clauses are in picture.go, occurs.go and sql.go, and values are in literal.go,
-// constant.go and expression.go. usage.go and dialect.go hold the facts about storage.
+// The longer clauses are in picture.go, occurs.go and sql.go, and values are in value.go,
+// literal.go, constant.go and expression.go. usage.go and dialect.go hold the facts about storage.
+// comma.go and foreign.go draw conclusions about the compiler from the source.
 //
 // A new clause needs a line in the table in clause.go, a new usage one in usage.go, and a new
 // difference between compilers a field of storageRules.
@@ -34,11 +39,16 @@ type cobolParser struct {
 	files   section // the FILE SECTION
 	storage section // every other section, or all of a copybook
 
-	rules     storageRules
-	symbols   picture.Symbols
+	*program            // the one being read or built
+	outermost  *program // stands for what is outside every program
+	directives []pendingDirective
+	variables  *directive.Variables
+	foreign    scan.Token // the first sign that the compiler is not IBM's; its Text says what it is
+
 	constants map[string]constant // by upper-case name
 	named     map[string][]*entry // by upper-case name, in source order
 	open      []*entry            // the last entry and the groups above it, outermost first
+	certain   *entry              // the last record that no conditional compilation puts in doubt
 	file      *fileDescription    // the FD being read, if any
 
 	items       int // built so far, to limit their number
@@ -59,11 +69,13 @@ func parseCOBOL(name, text string, members *loader, opts Options) (records []*It
 	p.parseSource()
 
 	p.chooseSection(opts.Record)
-	roots := p.recordEntries(name)
-	for _, root := range roots {
-		records = append(records, p.buildRecord(root))
-	}
+	roots, records := p.buildRecords(p.recordEntries(name), opts.Record)
 	p.checkFileLengths(roots, records)
+	if opts.Dialect == "" {
+		p.checkDialect(roots, records)
+	}
+	p.warnOfUnknownValues()
+	p.errors = slices.Concat(p.global.errors, p.errors)
 	if len(records) == 0 && len(p.errors) == 0 {
 		return nil, nil, errorInFile(name, "the source declares no fields; a copybook has entries such as 05 NAME PIC X(20)")
 	}
@@ -72,12 +84,21 @@ func parseCOBOL(name, text string, members *loader, opts Options) (records []*It
 
 func newCOBOLParser(opts Options) (*cobolParser, error) {
 	p := &cobolParser{
-		rules:     dialects[opts.Dialect],
-		symbols:   picture.Symbols{DecimalComma: opts.DecimalComma, Currencies: map[rune]string{}},
+		program: &program{
+			rules:   dialects[cmp.Or(opts.Dialect, IBM)],
+			symbols: picture.Symbols{DecimalComma: opts.DecimalComma, Currencies: map[rune]string{}},
+		},
+		variables: directive.NewVariables(opts.Define),
 		constants: map[string]constant{},
 		named:     map[string][]*entry{},
 	}
 	p.section = &p.global
+	p.outermost = p.program
+	if value, ok := p.variables.Lookup("P64"); ok && !value.Off {
+		// What makes $IF P64 SET true also makes pointers wider.
+		p.options = []string{"P64"}
+		p.rules.applyOption("P64")
+	}
 	if opts.Currency != "" {
 		symbol, sign, _ := strings.Cut(opts.Currency, "=")
 		if err := p.setCurrency(symbol, sign); err != nil {
@@ -96,8 +117,51 @@ func (p *cobolParser) chooseSection(record string) {
 	if hasFiles && !onlyInStorage {
 		p.section = &p.files
 	}
-	p.errors = slices.Concat(p.global.errors, p.errors)
 	p.warnings = slices.Concat(p.global.warnings, p.warnings)
+}
+
+// buildRecords builds each record. If the caller wants one that is sound, errors in the others do not
+// count, and those are left out with a warning.
+func (p *cobolParser) buildRecords(roots []*entry, wanted string) (built []*entry, records []*Item) {
+	chosen := p.section
+	name := parseRecordName(wanted)
+	var found, wantedIsBroken bool
+	var broken []string
+	for _, root := range roots {
+		if root.file != nil {
+			root.file.declared++
+		}
+		p.section = &section{}
+		record := p.buildIn(root.program, root)
+		own := p.section
+		p.section = chosen
+		for _, err := range own.errors {
+			p.report(err)
+		}
+		isWanted := wanted != "" && name.fits(root.name, root.program.scope)
+		found = found || isWanted
+		if len(own.errors) > 0 {
+			// NAME:2 counts records, so none of that name may be left out.
+			wantedIsBroken = wantedIsBroken || isWanted
+			broken = append(broken, cmp.Or(root.name, fillerName))
+			continue
+		}
+		for _, warning := range own.warnings {
+			p.addWarning(warning)
+		}
+		built = append(built, root)
+		records = append(records, record)
+	}
+	if found && !wantedIsBroken && len(p.errors) > 0 {
+		note := *p.errors[0]
+		note.Msg = fmt.Sprintf("this does not affect %s: %s", wanted, note.Msg)
+		if broken != nil {
+			note.Msg += fmt.Sprintf("; left out for errors: %.500s", strings.Join(broken, ", "))
+		}
+		p.warnings = append(p.warnings, &note)
+		p.errors = nil
+	}
+	return built, records
 }
 
 // recordEntries picks the entries of the current section that describe records. Those are its

@@ -1,6 +1,7 @@
 package copybook
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -20,6 +21,10 @@ type constant struct {
 func (p *cobolParser) parseConstantEntry(name string) *Error {
 	p.skip("IS", "GLOBAL", "VALUE", "IS", "AS")
 	start := p.at
+	if p.peek(0).Is("FROM") && p.peek(2).Kind == scan.Period {
+		p.next() // the name of a variable of conditional compilation follows
+		start++
+	}
 	var c constant
 	c.value, c.err = p.parseLiteral()
 	if c.err != nil || !p.atEntryEnd() {
@@ -33,15 +38,34 @@ func (p *cobolParser) parseConstantEntry(name string) *Error {
 		}
 		c = p.evaluate(p.tokens[start-1], p.tokens[start:p.at])
 	}
+	c.err = cmp.Or(doubtError(firstDoubt(p.tokens[start-1:p.at])), c.err)
 	p.constants[strings.ToUpper(name)] = c
 	return nil
 }
 
+// findConstant returns a constant that an entry, a directive or the caller has defined.
+func (p *cobolParser) findConstant(name string) (constant, bool) {
+	if c, ok := p.constants[strings.ToUpper(name)]; ok {
+		return c, true
+	}
+	value, ok := p.variables.Lookup(name)
+	switch {
+	case !ok || value.Off:
+		return constant{}, false
+	case value.Unknown != nil:
+		return constant{err: errorAt(p.here(), "%v", value.Unknown)}, true
+	case value.IsNumber:
+		return constant{value: Literal{Kind: NumberLiteral, Text: value.Text}}, true
+	}
+	return constant{value: Literal{Kind: StringLiteral, Text: value.Text}}, true
+}
+
 // integerConstant returns the value of a constant that is used as a count.
 func (p *cobolParser) integerConstant(name string) (int, error) {
-	c, ok := p.constants[strings.ToUpper(name)]
+	c, ok := p.findConstant(name)
 	if !ok {
-		return 0, fmt.Errorf("%.60s is neither a number nor a level 78 constant declared above", name)
+		return 0, fmt.Errorf("%.60s is neither a number nor a level 78 constant declared above; "+
+			"--define NAME=VALUE gives a constant from elsewhere", name)
 	}
 	if c.err != nil {
 		return 0, fmt.Errorf("the value of %s is unknown: %s", name, c.err.Msg)

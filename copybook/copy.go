@@ -3,9 +3,11 @@ package copybook
 import (
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/mfrec/mfrec/copybook/internal/directive"
 	"github.com/mfrec/mfrec/copybook/internal/lang"
 	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
@@ -32,6 +34,8 @@ var sourceFormats = map[SourceFormat]scan.Format{
 // text. A statement that fails leaves a Bad token in its place, which is an error only if it lies
 // in a part of the program that the parser reads.
 type preprocessor struct {
+	branch      // of conditional compilation
+	variables   *directive.Variables
 	members     *loader
 	format      scan.Format
 	openFiles   []string // the files being copied, outermost first
@@ -42,7 +46,7 @@ type preprocessor struct {
 
 // preprocess returns the words of a source as the parser should see them.
 func preprocess(name, text string, members *loader, opts Options) ([]scan.Token, error) {
-	p := preprocessor{members: members, format: sourceFormats[opts.SourceFormat]}
+	p := preprocessor{members: members, format: sourceFormats[opts.SourceFormat], variables: directive.NewVariables(opts.Define)}
 	tokens := p.expand(filepath.Clean(name), scan.Scan(name, text, p.format))
 	tokens, err := p.applyReplaceOptions(tokens, opts.Replace)
 	if err != nil {
@@ -77,27 +81,35 @@ func (p *preprocessor) expand(path string, tokens []scan.Token) []scan.Token {
 
 	out := make([]scan.Token, 0, len(tokens))
 	in := &cursor{tokens: tokens}
+	var open choices
 	inPseudoText := false // between the == of a REPLACE statement
 	for !in.done() && p.limitErr == nil {
 		mayBeStatement := !inPseudoText && !atName(in)
 		t := in.next()
+		t.Doubt = p.doubt
 		switch {
+		case t.Kind == scan.Directive:
+			out = p.takeDirective(t, &open, out)
+		case p.dropped:
 		case mayBeStatement && t.Is("COPY"):
 			out = endRecordEntry(out)
 			out = append(out, p.copyStatement(t, in)...)
 		case mayBeStatement && t.Is("-INC", "++INCLUDE"): // of the source libraries Librarian and Panvalet
 			name := takeName(in)
 			out = append(out, p.include(t, name, "")...)
-		case mayBeStatement && t.Is("EXEC") && in.peek(0).Is("SQL", "CICS", "SQLIMS", "DLI"):
+		case mayBeStatement && t.Is("EXEC") && in.peek(0).Is("SQL", "CICS", "SQLIMS", "DLI", "ORACLE"):
 			out = append(out, p.execBlock(t, in)...)
 		default:
 			out = append(out, t)
 			if t.Kind == scan.Delimiter {
 				inPseudoText = !inPseudoText
 			}
+			if t.Is("78") {
+				p.noteConstant(*in)
+			}
 		}
 	}
-	return out
+	return p.closeChoices(open, out)
 }
 
 // atName reports whether the next word is a name or a piece of one, even if it is spelled like a
@@ -191,13 +203,23 @@ func (p *preprocessor) include(at scan.Token, name, library string) []scan.Token
 	return p.expand(path, scan.Scan(path, text, p.format))
 }
 
+// suppliedMember matches the members that a database's precompiler supplies. They are no records.
+var suppliedMember = regexp.MustCompile(`(?i)^(?:SQLCA5?|SQLDA|SQLIMS[CD]A|ORACA)(?:\.\w+)?$`)
+
 // execBlock skips an EXEC block, which declares no storage unless it is an SQL INCLUDE.
 func (p *preprocessor) execBlock(exec scan.Token, in *cursor) []scan.Token {
 	in.next() // SQL, CICS or the like
 	name := ""
 	includes := in.accept("INCLUDE")
-	if includes && !in.peek(0).Is("SQLCA", "SQLDA") { // Db2 supplies these two, and they are no records
+	if includes && !suppliedMember.MatchString(in.peek(0).Text) {
 		name = takeName(in)
+	}
+	var rules []replaceRule
+	if name != "" && in.accept("REPLACING") {
+		rules = parseReplaceRules(in)
+	}
+	if name != "" && !in.peek(0).Is("END-EXEC") && !in.peek(1).Is("END-EXEC") {
+		return skipBadStatement(in, "EXEC SQL INCLUDE needs a member's name, then END-EXEC")
 	}
 	for !in.accept("END-EXEC") {
 		if in.done() {
@@ -209,7 +231,7 @@ func (p *preprocessor) execBlock(exec scan.Token, in *cursor) []scan.Token {
 	if name == "" {
 		return nil
 	}
-	return p.include(exec, name, "")
+	return p.replace(p.include(exec, name, ""), rules)
 }
 
 // joinWords puts together the pieces that replacing had to see apart. The four tokens of X(10)
@@ -219,10 +241,36 @@ func joinWords(tokens []scan.Token) []scan.Token {
 	in := &cursor{tokens: tokens}
 	for !in.done() {
 		t := in.next()
-		if t.Kind == scan.Word && atJoinedWord(in) {
-			t.Text += takeName(in)
+		if isQuotedTag(t) && atJoinedWord(in) && in.peek(0).Text[0] == '-' {
+			t.Kind = scan.Word
+			t.Text = "'" + t.Text + "'"
+		}
+		if t.Kind == scan.Word {
+			t.Text += takeRestOfWord(t.Text, in)
 		}
 		out = append(out, t)
 	}
 	return out
+}
+
+// takeRestOfWord takes the pieces that touch the start of a word.
+func takeRestOfWord(piece string, in *cursor) string {
+	var rest strings.Builder
+	for {
+		switch t := in.peek(0); {
+		case atJoinedWord(in):
+			piece = t.Text
+		case t.Joined && isQuotedTag(t) && strings.HasSuffix(piece, "-"):
+			piece = "'" + t.Text + "'"
+		default:
+			return rest.String()
+		}
+		in.next()
+		rest.WriteString(piece)
+	}
+}
+
+// isQuotedTag reports whether a token could be the tag in 'P'-CITY, which is an older form of :P:-CITY.
+func isQuotedTag(t scan.Token) bool {
+	return t.Kind == scan.Literal && t.Prefix == "" && isName(t.Text)
 }

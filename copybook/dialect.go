@@ -17,6 +17,7 @@ type storageRules struct {
 	littleEndian     bool // the machine's own order, for COMP-5 and the like
 	compIsPacked     bool // COMP means COMP-3
 	compXIgnoresSign bool // a signed COMP-X item is no larger than an unsigned one
+	padsEditedSign   bool // SIGN SEPARATE adds a byte even to a picture that prints a sign
 	nIsGraphic       bool // PIC N is DBCS unless its usage says otherwise
 	pointerSize      int
 	indexSize        int
@@ -30,7 +31,7 @@ var dialects = map[Dialect]storageRules{
 	MicroFocus: {littleEndian: true, pointerSize: 4, indexSize: 4},
 	GnuCOBOL: {
 		smallestBinary: 1, widestBoundary: 8, keepsSlackInside: true, littleEndian: true,
-		pointerSize: 8, indexSize: 4, hasPrecedence: true, compXIgnoresSign: true,
+		pointerSize: 8, indexSize: 4, hasPrecedence: true, compXIgnoresSign: true, padsEditedSign: true,
 	},
 }
 

@@ -2,6 +2,7 @@ package copybook
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/mfrec/mfrec/copybook/internal/scan"
@@ -12,10 +13,19 @@ var (
 	optionsLine = regexp.MustCompile(`(?i)^(?:CBL|PROCESS|(?:\$|>>)\s*SET)\s(.*)`)
 	// harmlessDirective matches those that cannot change a layout, or that the scanner has applied.
 	harmlessDirective = regexp.MustCompile(
-		`(?i)^(?:\$|>>)\s*(?:SOURCE|D|PAGE|LISTING|DISPLAY|XFD|TURN|CALLINTERFACE|INLINE|DEFINE|REGION|END-REGION)\b`)
+		`(?i)^(?:\$|>>)\s*(?:SOURCE|D|PAGE|LISTING|DISPLAY|XFD|TURN|CALLINTERFACE|INLINE|DEFINE|REGION|END-REGION|` +
+			`CALL-CONVENTION|CALLINT|DATA|JAVA|LEAP-SECOND|FLAG|PROPAGATE|REF-MOD-ZERO-LENGTH)\b`)
+	// constantOption matches the start of a definition, whose name is no option.
+	constantOption = regexp.MustCompile(`(?i)\bCONSTANT\s+[\w-]+\s*(?:"[^"]*"|'[^']*')?`)
 )
 
-// takeDirectives deals with the tokens that may stand anywhere, which are compiler directives and
+// A pendingDirective waits for the parser to reach the token that followed it.
+type pendingDirective struct {
+	scan.Token
+	before int
+}
+
+// takeDirectives takes out the tokens that may stand anywhere, which are compiler directives and
 // the warnings of earlier stages, and returns the others.
 func (p *cobolParser) takeDirectives(tokens []scan.Token) []scan.Token {
 	kept := tokens[:0]
@@ -24,7 +34,7 @@ func (p *cobolParser) takeDirectives(tokens []scan.Token) []scan.Token {
 		case scan.Warning:
 			p.warn(t, "%s", t.Text)
 		case scan.Directive:
-			p.applyDirective(t)
+			p.directives = append(p.directives, pendingDirective{Token: t, before: len(kept)})
 		default:
 			kept = append(kept, t)
 		}
@@ -32,23 +42,48 @@ func (p *cobolParser) takeDirectives(tokens []scan.Token) []scan.Token {
 	return kept
 }
 
-// applyDirective applies a line of compiler options, and ignores a directive that cannot change a
-// layout. Any other, such as >>IF, is an error.
-func (p *cobolParser) applyDirective(t scan.Token) {
-	options := optionsLine.FindStringSubmatch(t.Text)
-	if options == nil {
-		if !harmlessDirective.MatchString(t.Text) {
-			p.fail(t, "this directive is not supported; which lines the compiler saw is unknown, so use its expanded source")
+// applyDirectives applies those that the cursor has reached. Among statements, an unknown one is harmless.
+func (p *cobolParser) applyDirectives(amongStatements bool) {
+	for len(p.directives) > 0 && p.directives[0].before <= p.at {
+		t := p.directives[0].Token
+		p.directives = p.directives[1:]
+		for _, name := range p.variables.Apply(t.Text, doubtOf(t)) {
+			p.global.warn(t, "this line sets %s, so from here on --define %s has no effect", name, name)
 		}
-		return
-	}
-	for _, option := range compilerOption.FindAllString(options[1], -1) {
-		applied := p.rules.applyOption(option)
-		if !applied {
-			p.warn(t, "the compiler option %s is not applied; check that the flags say the same", option)
+		if t.Doubt != nil && scan.SetsFormat(t.Text) {
+			p.global.report(doubtError(t.Doubt))
+		}
+		if strings.HasPrefix(t.Text, "$") || scan.SetsFormat(t.Text) {
+			p.noteForeign(t, "such directive")
+		}
+		if options := optionsLine.FindStringSubmatch(t.Text); options != nil {
+			p.applyOptions(t, options[1])
+		} else if !amongStatements && !harmlessDirective.MatchString(t.Text) {
+			p.global.fail(t, "this directive is not supported, and it may change the layout; if it does not, remove it")
 		}
 	}
 }
+
+// applyOptions applies a line of compiler options to the program that is being read.
+func (p *cobolParser) applyOptions(t scan.Token, line string) {
+	line = constantOption.ReplaceAllString(line, "")
+	for _, option := range compilerOption.FindAllString(line, -1) {
+		before := p.rules
+		applied := p.rules.applyOption(option)
+		if !applied {
+			p.global.warn(t, "the compiler option %s is not applied; check that the flags say the same", option)
+		}
+		if t.Doubt != nil && p.rules != before {
+			p.global.report(doubtError(t.Doubt))
+		}
+		// Only the last use of an option counts.
+		p.options = append(slices.DeleteFunc(slices.Clone(p.options), func(o string) bool { return o == option }), option)
+		p.options = p.options[max(len(p.options)-maxOptions, 0):]
+	}
+}
+
+// maxOptions is how many options are kept for trying other dialects. It is more than a compiler has.
+const maxOptions = 200
 
 var (
 	// compilerOption matches one option with any argument, such as NSYMBOL(DBCS) or SIGN"EBCDIC".
@@ -56,7 +91,7 @@ var (
 	optionQuoting  = strings.NewReplacer(" ", "", `"`, "", "'", "", "(", "", ")", "")
 	// unappliedOption matches the options that change what bytes mean but have no rule here.
 	unappliedOption = regexp.MustCompile(
-		`^(?:(?:NO)?ODOSLIDE|ALIGN.|COMP-?[16].|SIGN.|CHARSET|DIALECT|BINARY-|MAKESYN|COMPAS|CURR|P64)`)
+		`^(?:(?:NO)?ODOSLIDE|ALIGN.|COMP-?[16].|SIGN.|CHARSET|DIALECT|BINARY-|MAKESYN|COMPAS|CURR)`)
 )
 
 // applyOption applies one option of a CBL, PROCESS or $SET line, such as LP(64). It reports
@@ -75,6 +110,8 @@ func (r *storageRules) applyOption(option string) bool {
 	case "LP64":
 		r.pointerSize = 8
 		r.indexSize = 8
+	case "P64":
+		r.pointerSize = 8
 	case "NSYMBOLDBCS", "NSDBCS":
 		r.nIsGraphic = true
 	case "COMPASBIN":

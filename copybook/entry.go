@@ -1,6 +1,7 @@
 package copybook
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -15,16 +16,44 @@ func (p *cobolParser) parseEntry() {
 	if err == nil {
 		err = p.endEntry()
 	}
-	if err == nil {
-		return
+	if err != nil {
+		p.at = max(p.at, start+1) // always make progress
+		for p.peek(-1).Kind != scan.Period && !p.done() && !p.atNextEntry() {
+			p.next()
+		}
 	}
+	// Constants and conditions take no bytes, and keep their doubts to themselves.
+	level := levelOf(p.tokens[start])
+	takesNoBytes := level == levelCondition || level == levelConstant || p.tokens[min(start+2, p.at-1)].Is("CONSTANT")
+	if doubt := firstDoubt(p.tokens[start:p.at]); doubt != nil && (err != nil || !takesNoBytes) {
+		err = doubtError(doubt)
+	}
+	if err != nil {
+		p.failEntry(err)
+	}
+	if len(p.open) > 0 && !takesNoBytes {
+		p.checkRecordStart(p.tokens[start])
+	}
+}
+
+// failEntry reports an error, and blames it on the last entry and on its record.
+func (p *cobolParser) failEntry(err *Error) {
 	p.report(err)
 	if last := p.lastEntry(); last != nil {
 		last.err = err
+		p.open[0].err = cmp.Or(p.open[0].err, err)
 	}
-	p.at = max(p.at, start+1) // always make progress
-	for p.peek(-1).Kind != scan.Period && !p.done() && !p.atNextEntry() {
-		p.next()
+}
+
+// checkRecordStart deals with an entry under an 01 level that may not have been compiled. Unless both
+// are in one branch, the entry may belong to the record before.
+func (p *cobolParser) checkRecordStart(level scan.Token) {
+	record := p.open[0]
+	switch {
+	case record.at.Doubt == nil:
+		p.certain = record
+	case level.Doubt != record.at.Doubt && p.certain != nil:
+		p.certain.err = cmp.Or(p.certain.err, doubtError(record.at.Doubt))
 	}
 }
 
@@ -53,6 +82,7 @@ func (p *cobolParser) parseEntryBody() *Error {
 	case level == levelRenames:
 		return p.parseRenamesEntry(at, name)
 	case level == levelConstant:
+		p.noteForeign(at, "level 78")
 		return p.parseConstantEntry(name)
 	case level == levelRecord && p.peek(0).Is("CONSTANT"):
 		p.next()
@@ -101,7 +131,7 @@ func isName(word string) bool {
 		switch {
 		case unicode.IsLetter(r), r > unicode.MaxASCII && unicode.IsGraphic(r), strings.ContainsRune("#@$", r):
 			hasLetter = true
-		case !unicode.IsDigit(r) && !strings.ContainsRune("-_:()&%<>{}", r):
+		case !unicode.IsDigit(r) && !strings.ContainsRune("-_:()&%<>{}'", r):
 			return false
 		}
 	}
@@ -121,7 +151,7 @@ func (p *cobolParser) parseEntryName(level int) (string, *Error) {
 	if !isNameToken(t) {
 		return "", p.expected("a name")
 	}
-	if strings.ContainsAny(t.Text, ":(") && !p.warnedOfTag {
+	if strings.ContainsAny(t.Text, ":('") && !p.warnedOfTag {
 		p.warnedOfTag = true
 		p.warn(t, "%s has a tag that COPY REPLACING would fill in; --replace FROM=TO does the same", t.Text)
 	}
@@ -174,6 +204,7 @@ func (p *cobolParser) attach(e *entry) *Error {
 }
 
 func (p *cobolParser) startRecord(e *entry) {
+	e.program = p.program
 	p.roots = append(p.roots, e)
 	p.open = []*entry{e}
 }
@@ -196,15 +227,23 @@ func (p *cobolParser) parseConditionEntry(at scan.Token, name string) *Error {
 		return p.expected("VALUE")
 	}
 	p.accept("IS", "ARE")
+	start := p.at
 	values, err := p.parseValueRanges()
-	if err != nil {
-		return err
-	}
-	if p.peek(0).Is("WHEN", "FALSE") {
+	if err == nil && p.peek(0).Is("WHEN", "FALSE") {
 		p.skip("WHEN", "SET", "TO", "FALSE", "IS")
-		if _, err := p.parseLiteral(); err != nil {
+		_, err = p.parseLiteral()
+	}
+	err = cmp.Or(doubtError(firstDoubt(p.tokens[start-1:p.at])), err)
+	if err != nil {
+		p.at = start
+		for p.atOperand() {
+			p.next()
+		}
+		if p.at == start || !p.atEntryEnd() {
 			return err
 		}
+		p.noteUnknownValue(p.tokens[start], err)
+		return nil
 	}
 	owner := p.lastEntry()
 	if owner == nil {

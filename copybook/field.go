@@ -197,6 +197,10 @@ func (b *builder) describeCharacters(n *node, d description) error {
 			n.Signed = true
 			pic.Mask = withSeparateSign(pic.Mask, d.sign.leading)
 			pic.Positions++
+		} else if ownSeparateSign && b.rules.padsEditedSign {
+			b.warn(n.entry.at, "%s prints its own sign, so SIGN SEPARATE only adds a byte, which must be a space", n.Name)
+			pic.Mask += "B"
+			pic.Positions++
 		}
 	case picture.ExternalFloat:
 		n.Kind = ExternalFloat
@@ -204,6 +208,7 @@ func (b *builder) describeCharacters(n *node, d description) error {
 		n.Kind = Text
 	}
 	if pic.Mask != "" {
+		b.checkSymbols(pic.Mask)
 		n.Editing = &Editing{
 			Mask:         pic.Mask,
 			Language:     COBOL,

@@ -13,6 +13,11 @@ import (
 func FuzzParse(f *testing.F) {
 	for _, seed := range []string{
 		syncTable,
+		severalPrograms,
+		lines(">>DEFINE N AS 2 * (1 + 1)~>>EVALUATE N~>>WHEN 1 THRU 4~01 A PIC X(N).~>>WHEN OTHER~COPY M.~>>END-EVALUATE"),
+		lines("$SET CONSTANT S 'Y'~78 K VALUE 1.~01 R PIC X.~$IF S NOT = 'N' AND K > 0 OR U DEFINED~01 S FLOAT.~$ELIF U~88 C VALUE L.~$END"),
+		lines("RECORD CONTAINS 9.~01 'P'-R. | note~05 V PIC X(3) VARYING VALUE K + 1.~05 E PIC Z.ZZ9,99.~05 B PIC 9 COMP-X.~END"),
+		"REPLACE ALSO //A// BY //B//. EXEC SQL INCLUDE M REPLACING A BY B END-EXEC. 01 A SQL TYPE IS CLOB(1K).",
 		fmt.Sprintf(program, "       FD F.\n       01 A PIC U9,9.", ""),
 		card("000100 01 R.", "00000100") + card("000200     05 A PIC X(70) VALUE 'A", "00000200") + "000300-    'B'.\n",
 		"01 R. 05 N PIC 9. 88 C VALUE 1,2 THRU 3. 05 T OCCURS 0 TO 3 DEPENDING N OF R INDEXED I. 10 A PIC $$9.99CR. 66 Z RENAMES N THRU T.",
@@ -27,9 +32,10 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, src []byte, setting uint8) {
 		layout, err := copybook.Parse(name, src, copybook.Options{
 			Language:     copybook.COBOL,
-			Dialect:      []copybook.Dialect{"ibm", "ibmi", "mf", "gnucobol"}[setting%4],
+			Dialect:      []copybook.Dialect{"", "ibmi", "mf", "gnucobol"}[setting%4],
 			SourceFormat: []copybook.SourceFormat{"", "fixed", "variable", "free"}[setting/4%4],
 			DecimalComma: setting&16 != 0,
+			Record:       []string{"", "R"}[setting>>5&1],
 		})
 		if err != nil {
 			if e, ok := errors.AsType[*copybook.Error](err); !ok || e.Pos.Line < 1 || e.Pos.Column < 1 || e.Error() == "" {

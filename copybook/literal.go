@@ -66,7 +66,7 @@ func (p *cobolParser) parseSimpleLiteral() (Literal, *Error) {
 		return integerLiteral(n), err
 	}
 	word := strings.ToUpper(t.Text)
-	if c, ok := p.constants[word]; ok {
+	if c, ok := p.findConstant(word); ok {
 		p.next()
 		return c.value, c.err
 	}

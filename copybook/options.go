@@ -8,7 +8,7 @@ import (
 // Options say how to read source. The zero value suits a copybook from z/OS.
 type Options struct {
 	Language Language // guessed from the source if empty
-	Dialect  Dialect  // IBM if empty
+	Dialect  Dialect  // IBM if empty, with a warning if the source shows otherwise and it matters
 	// IncludeDirs are searched for COPY and %INCLUDE members, after the source's own folder.
 	IncludeDirs []string
 	// Record names the 01 level that the caller wants, if it knows. Of a whole program, Parse
@@ -50,7 +50,7 @@ func (o Options) validate() error {
 	if !slices.Contains([]Language{"", COBOL, PLI}, o.Language) {
 		return fmt.Errorf("unknown language %q: use cobol or pli", o.Language)
 	}
-	if _, ok := dialects[o.Dialect]; !ok {
+	if _, ok := dialects[o.Dialect]; !ok && o.Dialect != "" {
 		return fmt.Errorf("unknown dialect %q: use ibm, ibmi, mf or gnucobol", o.Dialect)
 	}
 	if _, ok := sourceFormats[o.SourceFormat]; !ok {

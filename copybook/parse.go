@@ -51,7 +51,6 @@ func ParseFile(path string, opts Options) (*Layout, error) {
 // Parse reads source. The name appears in messages, and members are looked for in its folder.
 // Each problem in the source is an [*Error]; several are joined with [errors.Join].
 func Parse(name string, src []byte, opts Options) (*Layout, error) {
-	opts.Dialect = cmp.Or(opts.Dialect, IBM)
 	if err := opts.validate(); err != nil {
 		return nil, err
 	}
@@ -59,7 +58,7 @@ func Parse(name string, src []byte, opts Options) (*Layout, error) {
 	if err != nil {
 		return nil, errorInFile(name, err.Error())
 	}
-	layout := &Layout{Language: COBOL, Dialect: opts.Dialect}
+	layout := &Layout{Language: COBOL, Dialect: cmp.Or(opts.Dialect, IBM)}
 	parse := parseCOBOL
 	if opts.Language == PLI || opts.Language == "" && pli.Recognize(text) {
 		layout.Language = PLI

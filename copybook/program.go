@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/mfrec/mfrec/copybook/internal/picture"
 	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
 
@@ -20,7 +23,21 @@ import (
 //	FILE SECTION.                each FD, with the records of that file
 //	WORKING-STORAGE SECTION.     other records; likewise LOCAL-STORAGE and LINKAGE
 //	SCREEN SECTION.              skipped; likewise REPORT and COMMUNICATION
-//	PROCEDURE DIVISION.          parsing stops here
+//	PROCEDURE DIVISION.          skipped
+//
+// Other programs may follow, or be nested before its END PROGRAM. Their sections count as well.
+
+// A program holds the settings that apply to the entries of one program.
+type program struct {
+	outer   *program // the one that it is nested in
+	scope   []string // its name, after those of the programs around it
+	rules   storageRules
+	options []string // of the compiler, which the rules include
+	symbols picture.Symbols
+	// commaEvidence is the picture that shows a decimal comma which nothing has declared.
+	commaEvidence scan.Token
+	symbolsDoubt  *scan.Token // set if a clause that sets the symbols may not have been compiled
+}
 
 // A region is a kind of part of a program. It says what to do with words that start no heading.
 type region int
@@ -31,29 +48,44 @@ const (
 	skippedRegion               // they are skipped, even if they look like entries
 )
 
-// parseSource reads a copybook, or the divisions of a program.
+// parseSource reads a copybook, or the divisions of each program.
 func (p *cobolParser) parseSource() {
 	p.section = &p.storage
 	current := dataRegion
+	p.inferDecimalComma()
 	for !p.done() {
+		p.applyDirectives(false)
 		t := p.peek(0)
 		next := p.peek(1)
 		switch {
 		case t.Kind == scan.Period:
 			p.next()
-		case t.Is("PROCEDURE") && next.Is("DIVISION"):
-			return
-		case !isLevel(t) && next.Is("DIVISION", "SECTION"), t.Is("PROGRAM-ID", "SPECIAL-NAMES", "FILE-CONTROL"):
+		case t.Is("PROCEDURE") && next.Is("DIVISION"), p.atProgramEnd():
+			p.skipProcedure()
+			current = headerRegion
+		case t.Is("PROGRAM-ID", "FUNCTION-ID"):
 			current = p.parseHeading()
-		case t.Is("FD", "SD"):
+			p.startProgram()
+		case !isLevel(t) && next.Is("DIVISION", "SECTION"), t.Is("SPECIAL-NAMES", "FILE-CONTROL"):
+			current = p.parseHeading()
+		case t.Is("FD"), t.Is("SD") && current != skippedRegion: // NEC's screens have an SD too
 			current = dataRegion
-			p.parseFileDescription()
+			p.startFile()
+			p.parseFileClauses()
+		case current == dataRegion && p.atFileClause():
+			if p.file == nil {
+				p.startFile()
+			}
+			p.parseFileClauses()
 		case t.Is("SELECT"):
 			p.skipSentence()
 		case t.Is("DECIMAL-POINT"):
 			p.skip("DECIMAL-POINT", "IS", "COMMA")
 			p.symbols.DecimalComma = true
+			p.commaEvidence = scan.Token{}
+			p.symbolsDoubt = cmp.Or(p.symbolsDoubt, t.Doubt)
 		case t.Is("CURRENCY") && (next.Is("SIGN", "IS") || next.Kind == scan.Literal):
+			p.symbolsDoubt = cmp.Or(p.symbolsDoubt, t.Doubt)
 			if err := p.parseCurrencyClause(); err != nil {
 				p.global.fail(t, "%v", err)
 			}
@@ -69,12 +101,65 @@ func (p *cobolParser) parseSource() {
 	}
 }
 
+func (p *cobolParser) atProgramEnd() bool {
+	return p.peek(0).Is("END") && p.peek(1).Is("PROGRAM", "FUNCTION")
+}
+
+// skipProcedure moves past what the scanner has left of a PROCEDURE DIVISION, and the END PROGRAM
+// lines after it. If the heading is in doubt, the branch after it may declare more data.
+func (p *cobolParser) skipProcedure() {
+	heading := p.peek(0)
+	for !p.done() && !p.peek(0).Is("PROGRAM-ID", "FUNCTION-ID") {
+		t := p.peek(0)
+		if heading.Doubt != nil && t.Doubt != heading.Doubt && (p.atNextEntry() || p.peek(1).Is("SECTION")) {
+			return
+		}
+		if p.atProgramEnd() && p.outer != nil {
+			// The compiler's options stay in force for the next program.
+			outer := *p.outer
+			outer.rules = p.rules
+			outer.options = p.options
+			p.program = &outer
+		}
+		p.next()
+	}
+	if !p.done() {
+		next := *p.program // a copy, so that the directives do not reach back
+		p.program = &next
+		p.applyDirectives(true)
+	}
+}
+
+// startProgram reads a program's name. It starts with the settings of the program around it, if any.
+func (p *cobolParser) startProgram() {
+	inner := *p.program
+	inner.outer = p.program
+	inner.symbols.Currencies = maps.Clone(inner.symbols.Currencies)
+	if len(inner.scope) < maxDepth {
+		inner.scope = append(slices.Clip(inner.scope), p.peek(0).Text)
+	}
+	if len(p.scope) == 0 && p.program != p.outermost {
+		// Names do not pass from one program to the next.
+		p.constants = map[string]constant{}
+		p.named = map[string][]*entry{}
+	}
+	p.program = &inner
+	p.inferDecimalComma()
+}
+
 // parseHeading reads the heading of a division, a section or a paragraph, and returns the kind of
 // region that it starts.
 func (p *cobolParser) parseHeading() region {
-	name := p.peek(0)
-	p.skipSentence()
+	name := p.next()
+	if name.Doubt != nil && len(p.open) > 0 {
+		p.failEntry(doubtError(name.Doubt)) // without the heading, the record may go on
+	}
+	if !name.Is("PROGRAM-ID", "FUNCTION-ID") {
+		p.skipSentence()
+	}
+	p.acceptPeriod()
 	p.open = nil
+	p.certain = nil
 	p.file = nil
 	p.section = &p.storage
 	switch {
@@ -89,12 +174,29 @@ func (p *cobolParser) parseHeading() region {
 	return headerRegion
 }
 
-// parseFileDescription reads an FD or SD entry, and keeps its record length. The other clauses say
-// nothing of a record's bytes.
-func (p *cobolParser) parseFileDescription() {
+func (p *cobolParser) startFile() {
 	p.section = &p.files
 	p.open = nil
 	p.file = &fileDescription{}
+}
+
+// atFileClause reports whether the clauses of an FD start here, with no FD before them. A member
+// that is copied as `FD NAME COPY MEMBER.` starts so.
+func (p *cobolParser) atFileClause() bool {
+	if len(p.open) > 0 || p.file == nil && len(p.roots) > 0 {
+		return false
+	}
+	t := p.peek(0)
+	next := p.peek(1)
+	_, err := strconv.Atoi(next.Text)
+	hasSize := err == nil || next.Is("CONTAINS", "IS", "VARYING")
+	return t.Is("RECORDING", "LINAGE", "CODE-SET") || t.Is("BLOCK", "RECORD") && hasSize ||
+		t.Is("LABEL", "DATA") && next.Is("RECORD", "RECORDS") || t.Is("VALUE") && next.Is("OF")
+}
+
+// parseFileClauses reads an FD or SD entry, and keeps its record length. The other clauses say
+// nothing of a record's bytes.
+func (p *cobolParser) parseFileClauses() {
 	for !p.done() {
 		t := p.peek(0)
 		if t.StartsLine && t.Is("01") {
@@ -109,7 +211,7 @@ func (p *cobolParser) parseFileDescription() {
 		case t.Is("RECORD"):
 			p.accept("CONTAINS")
 			n, err := strconv.Atoi(p.peek(0).Text)
-			if err == nil && !p.peek(1).Is("TO") {
+			if err == nil && !p.peek(1).Is("TO") && t.Doubt == nil {
 				p.file.length = n
 				p.file.lengthAt = p.peek(0)
 			}
@@ -122,15 +224,16 @@ func (p *cobolParser) parseFileDescription() {
 func (p *cobolParser) checkFileLengths(roots []*entry, records []*Item) {
 	for i, root := range roots {
 		if root.file != nil {
+			root.file.records = append(root.file.records, root)
 			root.file.longest = max(root.file.longest, records[i].Extent())
 		}
 	}
 	for i, root := range roots {
 		f := root.file
 		firstOfFile := f != nil && (i == 0 || roots[i-1].file != f)
-		if firstOfFile && f.length > 0 && f.length != f.longest {
+		if firstOfFile && f.length > 0 && f.length != f.longest && len(f.records) == f.declared {
 			p.warn(f.lengthAt, "the file's records are said to have %d bytes, but its longest 01 level has %d; "+
-				"check --dialect, or give the true length with --lrecl", f.length, f.longest)
+				"%sgive the true length with --lrecl", f.length, f.longest, p.dialectAdvice(f))
 		}
 	}
 }

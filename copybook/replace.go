@@ -1,6 +1,7 @@
 package copybook
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -46,7 +47,7 @@ func parseReplaceRules(in *cursor) (rules []replaceRule) {
 		rules = append(rules, r)
 		t := in.peek(0)
 		startsEntry := t.StartsLine && isLevel(t) && !in.peek(1).Is("BY") // so the period is missing
-		if t.Kind == scan.Period || t.Kind == scan.End || startsEntry {
+		if t.Kind == scan.Period || t.Kind == scan.End || t.Is("END-EXEC") || startsEntry {
 			return rules
 		}
 	}
@@ -67,8 +68,22 @@ func parseReplaceRule(in *cursor) (r replaceRule, ok bool) {
 	if r.isOneWord() { // otherwise it is likely a :TAG:, which is matched as whole words anyway
 		r.leading = leading
 		r.trailing = trailing
+		r.stripSlashes()
 	}
 	return r, ok
+}
+
+// stripSlashes reads //OLD// BY //NEW//, an early form that replaces the start or the end of a word.
+func (r *replaceRule) stripSlashes() {
+	from, slashed := strings.CutPrefix(r.from[0].Text, "//")
+	from = strings.TrimSuffix(from, "//")
+	if !slashed || from == "" || r.from[0].Kind != scan.Word || len(r.to) == 0 {
+		return
+	}
+	r.from = []scan.Token{r.from[0].As(scan.Word, from)}
+	r.to = []scan.Token{r.to[0].As(scan.Word, strings.Trim(r.to[0].Text, "/"))}
+	r.leading = true
+	r.trailing = true
 }
 
 // parseReplaceOperand reads pseudo-text, a literal, or a name with its qualifiers.
@@ -141,11 +156,16 @@ func (p *preprocessor) applyReplaceStatements(tokens []scan.Token) []scan.Token 
 	var out []scan.Token
 	var active ruleStack
 	in := &cursor{tokens: tokens}
-	start := 0 // of the text after the last statement
+	start := 0            // of the text after the last statement
+	var doubt *scan.Token // about any statement that is in force, and so about all the text
 	for !in.done() {
 		if !atReplaceStatement(in) {
+			tokens[in.at].Doubt = cmp.Or(in.peek(0).Doubt, doubt)
 			in.next()
 			continue
+		}
+		if in.peek(0).Doubt != nil || !in.peek(1).Is("ALSO", "LAST") {
+			doubt = in.peek(0).Doubt
 		}
 		out = append(out, p.replace(tokens[start:in.at], active.rules)...)
 		out = append(out, p.replaceStatement(in, &active)...)
@@ -211,7 +231,9 @@ func (p *preprocessor) replace(tokens []scan.Token, rules []replaceRule) []scan.
 			words = tokens[:1]
 			matched = 1
 		}
+		doubt := firstDoubt(tokens[:matched])
 		for i, w := range words {
+			w.Doubt = doubt
 			w.File = first.File
 			w.Line = first.Line
 			w.Column = first.Column

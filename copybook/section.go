@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/mfrec/mfrec/copybook/internal/lang"
 	"github.com/mfrec/mfrec/copybook/internal/scan"
@@ -17,12 +16,16 @@ type section struct {
 	roots    []*entry
 	errors   []*Error
 	warnings []*Error
+
+	unknownValues     int // VALUE clauses and conditions that are left out
+	firstUnknownValue *Error
 }
 
 // declares reports whether the section has a top-level entry of this name.
 func (s *section) declares(record string) bool {
+	name := parseRecordName(record)
 	return slices.ContainsFunc(s.roots, func(e *entry) bool {
-		return e.level != levelNone && strings.EqualFold(e.name, record)
+		return e.level != levelNone && name.fits(e.name, e.program.scope)
 	})
 }
 
@@ -32,15 +35,23 @@ func (s *section) fail(at scan.Token, format string, args ...any) {
 
 // report adds an error. It keeps one more than is shown, so that joinErrors can say that there are more.
 func (s *section) report(err *Error) {
-	if len(s.errors) <= lang.MaxErrors && !slices.Contains(s.errors, err) {
+	if len(s.errors) <= lang.MaxErrors && !hasError(s.errors, err) {
 		s.errors = append(s.errors, err)
 	}
 }
 
 func (s *section) warn(at scan.Token, format string, args ...any) {
-	if len(s.warnings) < lang.MaxErrors {
-		s.warnings = append(s.warnings, errorAt(at, format, args...))
+	s.addWarning(errorAt(at, format, args...))
+}
+
+func (s *section) addWarning(warning *Error) {
+	if len(s.warnings) < lang.MaxErrors && !hasError(s.warnings, warning) {
+		s.warnings = append(s.warnings, warning)
 	}
+}
+
+func hasError(list []*Error, err *Error) bool {
+	return slices.ContainsFunc(list, func(e *Error) bool { return *e == *err })
 }
 
 // joinErrors lists errors once each. Files come in the order of their first errors, and the errors

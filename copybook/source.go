@@ -54,7 +54,7 @@ func decodeSource(raw []byte) (string, error) {
 		return "", err
 	}
 	text = strings.TrimRight(text, endPadding+"\n")
-	if strings.ContainsRune(text, 0) {
+	if isBinary(text) {
 		return "", errors.New("the source holds binary data, not text; is this the data file?")
 	}
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n").Replace(text)
@@ -63,6 +63,19 @@ func decodeSource(raw []byte) (string, error) {
 		text = string(cardsToLines([]byte(text), '\n'))
 	}
 	return text + "\n", nil
+}
+
+// isBinary tells data from source that has a stray null in a comment or a literal. In source, few
+// characters are controls.
+func isBinary(text string) bool {
+	const rarity = 20
+	controls := 0
+	for _, r := range text {
+		if unicode.IsControl(r) && !unicode.IsSpace(r) {
+			controls++
+		}
+	}
+	return strings.ContainsRune(text, 0) && (controls*rarity > len(text) || !strings.ContainsAny(text, "\n\r\u0085"))
 }
 
 // asciiCards matches 80-byte cards that were translated from EBCDIC but given no line ends.

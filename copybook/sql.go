@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mfrec/mfrec/copybook/internal/picture"
 	"github.com/mfrec/mfrec/copybook/internal/scan"
 )
 
@@ -52,6 +53,8 @@ func (p *cobolParser) parseSQLType(e *entry) *Error {
 			"those that are: ROWID, BINARY(n), VARBINARY(n), BLOB(n), CLOB(n) and DBCLOB(n)")
 	case e.picture != nil:
 		return errorAt(at, "%s has a picture, so it cannot have a SQL TYPE", e.name)
+	case len(e.children) > 0:
+		return errorAt(at, "%s already has fields from its TYPE, so it cannot have a SQL TYPE", e.name)
 	}
 	textPicture := fmt.Sprintf("%s(%d)", s.textSymbol, s.size)
 	if s.lengthSuffix == "" {
@@ -60,14 +63,25 @@ func (p *cobolParser) parseSQLType(e *entry) *Error {
 	length := &entry{at: e.at, level: levelDeepest, name: e.name + s.lengthSuffix, parent: e}
 	text := &entry{at: e.at, level: levelDeepest, name: e.name + s.textSuffix, parent: e}
 	e.children = append(e.children, length, text)
-	// These are the two new entries, unless a TYPE clause has given e children too.
-	length = e.children[0]
-	text = e.children[1]
 	length.setUsage("COMP-5")
 	if err := p.setSQLPicture(length, at, s.lengthPicture); err != nil {
 		return err
 	}
 	return p.setSQLPicture(text, at, textPicture)
+}
+
+// expandVarying makes of PIC X(n) VARYING the group that Oracle's Pro*COBOL declares in its place: a
+// two-byte NAME-LEN, and NAME-ARR with the picture.
+func (p *cobolParser) expandVarying(e *entry, at scan.Token) *Error {
+	isText := e.picture.Category == picture.Alphanumeric || e.picture.Category == picture.National
+	if !isText || e.usage != nil && e.usage.kind != "" {
+		return errorAt(at, "VARYING needs a picture of X or N")
+	}
+	length := &entry{at: e.at, level: levelDeepest, name: e.name + "-LEN", parent: e}
+	text := &entry{at: e.at, level: levelDeepest, name: e.name + "-ARR", parent: e, description: e.description}
+	e.description = description{children: []*entry{length, text}}
+	length.setUsage("BINARY")
+	return p.setSQLPicture(length, at, "S9(4)")
 }
 
 // lookupSQLString finds a type such as CLOB(1M), and fills in its size.

@@ -80,6 +80,18 @@ func canonicalUsage(word string) string {
 	return strings.Replace(strings.ToUpper(word), "COMPUTATIONAL", "COMP", 1)
 }
 
+// unreservedUsageOf returns the usage that FLOAT or DOUBLE stands for, or "". Most compilers do not
+// reserve these words, so they are not in the table, and stay free for names.
+func unreservedUsageOf(t scan.Token) string {
+	switch {
+	case t.Is("FLOAT"):
+		return "FLOAT-SHORT"
+	case t.Is("DOUBLE"):
+		return "FLOAT-LONG"
+	}
+	return ""
+}
+
 // usageOf returns the usage that a token names, or nil.
 func usageOf(t scan.Token) *usage {
 	if t.Kind != scan.Word {

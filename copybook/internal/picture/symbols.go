@@ -73,7 +73,7 @@ func parseRuns(text string, symbols Symbols, constant func(string) (int, error))
 		case declared:
 			currency = sign
 			symbol = '$'
-		case unicode.Is(unicode.Sc, symbol):
+		case unicode.Is(unicode.Sc, symbol), symbol == '\\': // Japanese code pages have the yen sign at the backslash
 			currency = string(symbol)
 			symbol = '$'
 		case symbol == '.' && symbols.DecimalComma:

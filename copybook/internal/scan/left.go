@@ -67,10 +67,11 @@ func (l *line) isMisplacedComment() bool {
 func (l *line) hasSequenceMark() bool {
 	area := l.sequenceArea()
 	switch {
-	case area == "" || area[0] == '*' || shortEntry.MatchString(area):
+	case area == "" || area[0] == '*' || shortEntry.MatchString(area) || choiceLine.MatchString(l.rest(0)):
 		return false
 	case l.at(indicator) == '*':
-		return !codeStart.MatchString(area) && !strings.HasSuffix(area, ".")
+		loneQuote := (area == "'" || area == `"`) && !strings.HasSuffix(strings.TrimSuffix(l.rest(1), "."), area)
+		return loneQuote || !codeStart.MatchString(area) && !strings.HasSuffix(area, ".")
 	case l.at(indicator) == ' ':
 		return sixDigits.MatchString(area) || entryStart.MatchString(l.rest(indicator)) && !strings.HasSuffix(area, ".")
 	}
@@ -78,6 +79,9 @@ func (l *line) hasSequenceMark() bool {
 }
 
 var formatNames = map[string]Format{"FIXED": Fixed, "FREE": Free, "VARIABLE": Variable}
+
+// SetsFormat reports whether a directive changes the format of the lines after it.
+func SetsFormat(directive string) bool { return formatSetting.MatchString(directive) }
 
 // classifyLines is the second pass. A directive such as >>SOURCE FREE sets the format of the lines
 // after it.
@@ -102,7 +106,7 @@ func (m leftEvidence) classifyLines(lines []*line, format Format) {
 func (m leftEvidence) classify(l *line, previous string) {
 	whole := l.content()
 	switch {
-	case previous == "" && memberStart.MatchString(whole) || memberEnd.MatchString(whole):
+	case previous == "" && memberStart.MatchString(whole) || memberEnd.MatchString(whole), rulerLine.MatchString(whole):
 		l.kind = ignored
 		return
 	case !l.hasSequenceMark() && (isDirective(whole, previous) || librarianLine.MatchString(whole)):
@@ -193,8 +197,10 @@ func (l *line) findKind(previous string) lineKind {
 		return ignored
 	case isDirective(s, previous):
 		return directive
-	case librarianLine.MatchString(s):
+	case librarianLine.MatchString(s), !inColumn7 && slashedWord.MatchString(s):
 		return code
+	case s[0] == '|' && !entryStart.MatchString(s[1:]) && !codeStart.MatchString(s[1:]) && strings.Count(s, "|") == 1:
+		return ignored // before code, the bar may as well mark a change
 	case s[0] == '*' || s[0] == '/':
 		// Outside column 7, these can also start a picture or continue a sum.
 		mayBeCode := !inColumn7 && !strings.HasPrefix(s, "*>")

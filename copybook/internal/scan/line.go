@@ -105,7 +105,8 @@ func readLines(source []string, format Format) []*line {
 	lines = slices.DeleteFunc(lines, func(l *line) bool { return l.kind == ignored && l.note == "" })
 	lines = dropNonDeclarations(lines)
 	setRightMargins(lines, left.isFree())
-	return slices.DeleteFunc(lines, func(l *line) bool { return listingLine.MatchString(l.content()) })
+	lines = slices.DeleteFunc(lines, func(l *line) bool { return listingLine.MatchString(l.content()) })
+	return dropEndCard(lines)
 }
 
 // expandTabs returns the characters of a line, each at the index of its column.
@@ -118,28 +119,4 @@ func expandTabs(s string) []rune {
 		}
 	}
 	return text
-}
-
-// dropNonDeclarations removes the PROCEDURE DIVISION, and paragraphs such as AUTHOR in the
-// IDENTIFICATION DIVISION. They declare nothing and may hold any text, even an unmatched quote.
-func dropNonDeclarations(lines []*line) []*line {
-	kept := lines[:0]
-	var inIdentification, inCommentEntry bool
-	for _, l := range lines {
-		switch s := l.content(); {
-		case procedureLine.MatchString(s):
-			return kept
-		case programStart.MatchString(s):
-			inIdentification = true
-		case laterDivision.MatchString(s):
-			inIdentification = false
-			inCommentEntry = false
-		case inIdentification && commentEntry.MatchString(s):
-			inCommentEntry = true
-		}
-		if !inCommentEntry {
-			kept = append(kept, l)
-		}
-	}
-	return kept
 }

@@ -4,7 +4,7 @@ import "regexp"
 
 // Pieces of the patterns below.
 const (
-	namePattern   = `[^\s.'"]*[^\s\d.'"*=+,-][^\s.]*`
+	namePattern   = `(?:['"][\w-]+['"]-)?[^\s.'"]*[^\s\d.'"*=+,-][^\s.]*`
 	clausePattern = `PIC|PICTURE|USAGE|VALUES?|OCCURS|REDEFINES|RENAMES|DEPENDING|INDEXED|ASCENDING|DESCENDING|` +
 		`SIGN|LEADING|TRAILING|SEPARATE|SYNC|SYNCHRONI[SZ]ED|JUST|JUSTIFIED|BLANK|COMP(?:UTATIONAL)?(?:-\w{1,2})?|` +
 		`BINARY(?:-\w+)?|PACKED-DECIMAL|DISPLAY(?:-1)?|NATIONAL|UTF-8|POINTER|INDEX|UNSIGNED|TIMES|THRU|THROUGH|TO`
@@ -30,22 +30,28 @@ var (
 	lineNumber    = regexp.MustCompile(`^ *\d{3,12}`)
 	sixDigits     = regexp.MustCompile(`^\d{6}`)
 	starredNumber = regexp.MustCompile(`^\d{5}\* `) // a digit short, so that the * is in column 6
-	debugLine     = regexp.MustCompile(`^[Dd](?:\s|$|\d\d\s)`)
+	debugLine     = regexp.MustCompile(`^[Dd](?:\s|$|\d\d\s|[*/])`)
+	slashedWord   = regexp.MustCompile(`^//[\w-]+//`) // an operand of REPLACING, and no comment
 
 	// These match a line after which a * or a / is code: one that ends in PIC, or an unfinished constant.
 	wantsPicture = regexp.MustCompile(`(?i)(?:^|\s)PIC(?:TURE)?(?:\s+IS)?$`)
 	openConstant = regexp.MustCompile(`^78\s.*[^.]$`)
 
 	// The rest match whole lines that are not data descriptions.
-	directiveLine = regexp.MustCompile(`(?i)^(?:>>|\$\s*(?:SET|IF|ELSE|END|DISPLAY|XFD|REGION)\b)`)
+	directiveLine = regexp.MustCompile(`(?i)^(?:>>|\$\s*(?:SET|IF|ELIF|ELSE|END|DISPLAY|XFD|REGION)\b)`)
 	optionsLine   = regexp.MustCompile(`(?i)^(?:CBL|PROCESS)\s+[A-Z]`)
 	formatSetting = regexp.MustCompile(`(?i)SOURCE[\s-]*(?:FORMAT)?\s*(?:IS)?[\s"'(]*(FIXED|FREE|VARIABLE)`)
 	listingLine   = regexp.MustCompile(`(?i)^(?:EJECT|SKIP[123]|TITLE\s+(?:'[^']*'|"[^"]*"))\s*\.?$`)
 	librarianLine = regexp.MustCompile(`(?i)^(?:-INC|\+\+INCLUDE)\s`)
 	memberStart   = regexp.MustCompile(`^\./\s+(?:ADD|REPL|NUMBER)\s`) // IEBUPDTE's cards around one member
 	memberEnd     = regexp.MustCompile(`^\./\s+ENDUP\b`)
-	programStart  = regexp.MustCompile(`(?i)^(?:ID(?:ENTIFICATION)?\s+DIVISION|PROGRAM-ID)\b`)
+	programStart  = regexp.MustCompile(`(?i)^(?:ID(?:ENTIFICATION)?\s+DIVISION|PROGRAM-ID|FUNCTION-ID)\b`)
 	commentEntry  = regexp.MustCompile(`(?i)^(?:AUTHOR|INSTALLATION|DATE-WRITTEN|DATE-COMPILED|SECURITY|REMARKS)\b`)
 	laterDivision = regexp.MustCompile(`(?i)^(?:(?:ENVIRONMENT|DATA)\s+DIVISION|[\w-]+\s+SECTION\s*\.)`)
+	programEnd    = regexp.MustCompile(`(?i)^END\s+(?:PROGRAM|FUNCTION)\s`)
+	replaceLine   = regexp.MustCompile(`(?i)^REPLACE(?:\s+(?:==|OFF|ALSO|LAST|LEADING|TRAILING)|$)`)
+	choiceLine    = regexp.MustCompile(`(?i)^(?:>>|\$)\s*(?:(IF|EVALUATE)\b|(ELSE|ELIF|WHEN)\b|END-IF|END-EVALUATE|END(?:\s|$))`)
+	rulerLine     = regexp.MustCompile(`^(?:=COLS>)?[-.+*|<>\dAB ]*[-.]{3}\+[-.]{3,4}\d[-.+*|<>\d ]*$`) // an editor's
+	endCard       = regexp.MustCompile(`(?i)^END\.?$`)                                                  // closes a member in some libraries
 	procedureLine = regexp.MustCompile(`(?i)^PROCEDURE\s+DIVISION\b`)
 )

@@ -28,7 +28,7 @@ var (
 	// wantsOperand matches code that is incomplete without another word.
 	wantsOperand = regexp.MustCompile(`(?i)(?:(?:^|\.\s)\s*\d\d?|(?:^|\s)` +
 		`(?:PIC|PICTURE|IS|ARE|OCCURS|TO|ON|DEPENDING|REDEFINES|RENAMES|` +
-		`VALUES?|THRU|THROUGH|OF|IN|BY|KEY|ALL|COPY|REPLACING|WHEN|BLANK|USAGE|[-+*/]))\s*$`)
+		`VALUES?|THRU|THROUGH|OF|IN|BY|KEY|ALL|COPY|REPLACING|WHEN|BLANK|USAGE|[-+*/&]))\s*$`)
 	// sequenceTag matches a tag such as ORDR0010 or 00001000.
 	sequenceTag = regexp.MustCompile(`^[A-Za-z0-9]{4}\d{4}$`)
 	// literalTail and pictureTail match what could be the end of a value and of a picture.
@@ -153,7 +153,7 @@ func (m *rightEvidence) classifyTail(l, next *line) tailKind {
 		return tailIsTag // the head is complete
 	case tailHasPeriod && fitsCard && entryGoesOn:
 		return tailIsTag // the entry goes on, so this period does not end it
-	case tailHasPeriod:
+	case tailHasPeriod, tail == "&":
 		return tailIsCode
 	case head == "" && !codeStart.MatchString(tail) && !literalTail.MatchString(tail):
 		return tailIsTag // on a blank card
@@ -176,12 +176,15 @@ func (m *rightEvidence) decideByFile(l *line) {
 	couldBeCode := m.touchesMargin(l) || hasClause || wantsOperand.MatchString(head) || literalTail.MatchString(tail)
 	hasTags := len(m.tags) > 0
 	fillsCard := len(l.text) == m.column+tagWidth
+	// A tag may be short, but it starts at the margin, and the code before it can do without it.
+	standsApart := l.at(m.column) != ' ' && !m.touchesMargin(l) && !wantsOperand.MatchString(head)
+	isShortTag := standsApart && len(l.text) < m.column+tagWidth && !strings.ContainsAny(tail, `'"()=`)
 	switch {
 	case m.tags[tail], hasTags && sequenceTag.MatchString(tail), !couldBeCode:
 		m.cut(l)
 	case m.hasCode && !hasTags:
 		// Other tails are code and none is a tag, so this one is code.
-	case hasTags && !m.hasCode && !hasClause && fillsCard:
+	case hasTags && !m.hasCode && !hasClause && (fillsCard || isShortTag):
 		m.cut(l)
 	default:
 		l.refuse(m.column, "the text past column 72 could be code or a tag that the compiler ignores; "+
@@ -226,6 +229,8 @@ func endState(code string) (inLiteral, inComment bool) {
 			}
 		case r == '\'' || r == '"':
 			quote = r
+		case r == '|' && last == '.':
+			return false, true
 		case r == '*' && (strings.HasPrefix(code[i:], "*>") || last == '.' && code[i-1] != '.'):
 			return false, true
 		}

@@ -13,6 +13,7 @@
 //	line.go      the lines of a source, and the order of the steps
 //	left.go      where a line's code starts, and whether the line is a comment
 //	right.go     where a line's code ends
+//	prose.go     drops the lines that declare nothing
 //	patterns.go  what code looks like, as evidence for both margins
 //	scan.go      joins continued lines and cuts them into tokens
 //	token.go     the tokens
@@ -144,6 +145,8 @@ func (s *scanner) appendChars(l *line, from int) {
 			}
 		case r == '*' && (l.at(i+1) == '>' || last == '.' && l.at(i-1) == ' '):
 			return // a comment starts with *>, or with a lone * after the entry's period
+		case r == '|' && last != ' ' && startsBarComment(last, l.columns(i-1, min(i+fixedMargin, l.to))):
+			return
 		case strings.ContainsRune(dashes, r):
 			r = '-'
 		default:
@@ -156,6 +159,14 @@ func (s *scanner) appendChars(l *line, from int) {
 		s.width = i + 1
 		column++
 	}
+}
+
+// startsBarComment reports whether a | starts a comment, as it does in ACUCOBOL. text starts one
+// character before the bar, and last is the last one that is no space. Within an entry, a bar before
+// a clause is more likely to come from a table in a document.
+func startsBarComment(last rune, text string) bool {
+	comment, spaced := strings.CutPrefix(text, " | ")
+	return last == '.' || spaced && !clauseStart.MatchString(comment)
 }
 
 // closingQuote returns what ends a literal that r opens, or 0. Word processors curl quotes.

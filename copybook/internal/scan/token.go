@@ -26,9 +26,12 @@ const (
 
 // A Token is one text word, in the sense that COPY REPLACING compares them.
 type Token struct {
-	Text         string
-	Prefix       string // of a literal, in upper case: X, N, NX...
-	File         *File
+	Text   string
+	Prefix string // of a literal, in upper case: X, N, NX...
+	File   *File
+	// Doubt is set if conditional compilation may have left the token out. It is a Bad token that
+	// says why, and the tokens of one branch share it.
+	Doubt        *Token
 	Line, Column int32
 	Kind         Kind
 	Joined       bool // no space separates it from the token before
@@ -47,5 +50,5 @@ func (t Token) Is(words ...string) bool {
 
 // As returns a token of another kind at the same place.
 func (t Token) As(kind Kind, text string) Token {
-	return Token{Kind: kind, Text: text, File: t.File, Line: t.Line, Column: t.Column}
+	return Token{Kind: kind, Text: text, File: t.File, Line: t.Line, Column: t.Column, Doubt: t.Doubt}
 }
