@@ -39,17 +39,14 @@ type cobolParser struct {
 	files   section // the FILE SECTION
 	storage section // every other section, or all of a copybook
 
-	*program            // the one being read or built
-	outermost  *program // stands for what is outside every program
+	*program   // the one being read or built
 	directives []pendingDirective
 	variables  *directive.Variables
 	foreign    scan.Token // the first sign that the compiler is not IBM's; its Text says what it is
 
-	constants map[string]constant // by upper-case name
-	named     map[string][]*entry // by upper-case name, in source order
-	open      []*entry            // the last entry and the groups above it, outermost first
-	certain   *entry              // the last record that no conditional compilation puts in doubt
-	file      *fileDescription    // the FD being read, if any
+	open    []*entry         // the last entry and the groups above it, outermost first
+	certain *entry           // the last record that no conditional compilation puts in doubt
+	file    *fileDescription // the FD being read, if any
 
 	items       int // built so far, to limit their number
 	warnedOfTag bool
@@ -85,15 +82,14 @@ func parseCOBOL(name, text string, members *loader, opts Options) (records []*It
 func newCOBOLParser(opts Options) (*cobolParser, error) {
 	p := &cobolParser{
 		program: &program{
-			rules:   dialects[cmp.Or(opts.Dialect, IBM)],
-			symbols: picture.Symbols{DecimalComma: opts.DecimalComma, Currencies: map[rune]string{}},
+			rules:     dialects[cmp.Or(opts.Dialect, IBM)],
+			symbols:   picture.Symbols{DecimalComma: opts.DecimalComma, Currencies: map[rune]string{}},
+			constants: map[string]constant{},
+			named:     map[string][]*entry{},
 		},
 		variables: directive.NewVariables(opts.Define),
-		constants: map[string]constant{},
-		named:     map[string][]*entry{},
 	}
 	p.section = &p.global
-	p.outermost = p.program
 	if value, ok := p.variables.Lookup("P64"); ok && !value.Off {
 		// What makes $IF P64 SET true also makes pointers wider.
 		p.options = []string{"P64"}

@@ -41,6 +41,7 @@ func TestConditionalCompilation(t *testing.T) {
 		{"constants", lines(">>DEFINE CONSTANT N AS P + 1~01 A PIC X(N).~>>DEFINE N 9 OVERRIDE~01 K CONSTANT FROM N.~01 B PIC X(K)."), "A@0+4 B@0+9"},
 		{"parameter", lines(">>DEFINE P AS PARAMETER~01 A PIC X(P)."), "A@0+3"},
 		{"set constant", lines("$SET CONSTANT SYNC (2) CONSTANT S \"Y\"~$IF S = \"Y\"~01 A PIC X(SYNC).~$END"), "A@0+2"},
+		{"tag", card("       >>IF P = 3", "ABC0002") + "       01 A PIC X.\n       >>END-IF", "A@0+1"},
 		{"level 78", lines("78 L VALUE 2.~$IF L = 2~01 A PIC X.~$END"), "A@0+1"},
 		{"undecided elsewhere", lines(file + ">>IF U DEFINED~01 W PIC X.~COPY GONE.~>>END-IF"), "R@0+1"},
 		{"undecided with no bytes", lines("01 A PIC X.~>>IF U DEFINED~88 C VALUE 'A'.~78 K VALUE 1.~>>END-IF"), "A@0+1"},
@@ -118,6 +119,13 @@ func TestSeveralPrograms(t *testing.T) {
 			t.Errorf("%s (-want +got):\n%s", name, diff)
 		}
 	}
+	testPlacements(t, copybook.Options{}, []placementTest{{
+		"each has its own names",
+		"PROGRAM-ID. A. FD F. 78 K VALUE 2. 01 R PIC X OCCURS K DEPENDING ON N. LINKAGE SECTION. 01 N PIC 9. " +
+			"PROGRAM-ID. B. FD F. 78 K VALUE 3. 01 S PIC X(K). END PROGRAM B. " +
+			"PROGRAM-ID. C. FD F. 01 T PIC X(K). END PROGRAM C. END PROGRAM A. PROGRAM-ID. D.",
+		"R@0+1 S@0+3 T@0+2",
+	}})
 	_, err := mustParse(t, severalPrograms, copybook.Options{}).FindRecord("R")
 	wantError(t, err, "ONE.R, INNER.R, TWO.R")
 }

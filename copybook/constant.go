@@ -45,8 +45,10 @@ func (p *cobolParser) parseConstantEntry(name string) *Error {
 
 // findConstant returns a constant that an entry, a directive or the caller has defined.
 func (p *cobolParser) findConstant(name string) (constant, bool) {
-	if c, ok := p.constants[strings.ToUpper(name)]; ok {
-		return c, true
+	for owner := p.program; owner != nil; owner = owner.outer {
+		if c, ok := owner.constants[strings.ToUpper(name)]; ok {
+			return c, true
+		}
 	}
 	value, ok := p.variables.Lookup(name)
 	switch {

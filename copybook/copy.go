@@ -46,7 +46,8 @@ type preprocessor struct {
 
 // preprocess returns the words of a source as the parser should see them.
 func preprocess(name, text string, members *loader, opts Options) ([]scan.Token, error) {
-	p := preprocessor{members: members, format: sourceFormats[opts.SourceFormat], variables: directive.NewVariables(opts.Define)}
+	p := preprocessor{members: members, format: sourceFormats[opts.SourceFormat]}
+	p.variables = directive.NewVariables(opts.Define)
 	tokens := p.expand(filepath.Clean(name), scan.Scan(name, text, p.format))
 	tokens, err := p.applyReplaceOptions(tokens, opts.Replace)
 	if err != nil {

@@ -306,11 +306,13 @@ func (p *cobolParser) parseEarlierEntry() (*entry, *Error) {
 	return e, nil
 }
 
-// findEntry returns the last entry that a reference names, or nil.
+// findEntry returns the last entry that a reference names, in this program or one around it, or nil.
 func (p *cobolParser) findEntry(r reference) *entry {
-	for _, e := range slices.Backward(p.named[strings.ToUpper(r[0].Text)]) {
-		if r.unmatchedQualifiers(e.groupNames) == 0 {
-			return e
+	for owner := p.program; owner != nil; owner = owner.outer {
+		for _, e := range slices.Backward(owner.named[strings.ToUpper(r[0].Text)]) {
+			if r.unmatchedQualifiers(e.groupNames) == 0 {
+				return e
+			}
 		}
 	}
 	return nil

@@ -34,6 +34,10 @@ type program struct {
 	rules   storageRules
 	options []string // of the compiler, which the rules include
 	symbols picture.Symbols
+
+	constants map[string]constant // by upper-case name
+	named     map[string][]*entry // by upper-case name, in source order
+
 	// commaEvidence is the picture that shows a decimal comma which nothing has declared.
 	commaEvidence scan.Token
 	symbolsDoubt  *scan.Token // set if a clause that sets the symbols may not have been compiled
@@ -132,17 +136,16 @@ func (p *cobolParser) skipProcedure() {
 
 // startProgram reads a program's name. It starts with the settings of the program around it, if any.
 func (p *cobolParser) startProgram() {
+	if len(p.scope) >= maxDepth {
+		p.global.fail(p.peek(-1), "programs are nested more than %d deep; is an END PROGRAM missing?", maxDepth)
+		return
+	}
 	inner := *p.program
 	inner.outer = p.program
 	inner.symbols.Currencies = maps.Clone(inner.symbols.Currencies)
-	if len(inner.scope) < maxDepth {
-		inner.scope = append(slices.Clip(inner.scope), p.peek(0).Text)
-	}
-	if len(p.scope) == 0 && p.program != p.outermost {
-		// Names do not pass from one program to the next.
-		p.constants = map[string]constant{}
-		p.named = map[string][]*entry{}
-	}
+	inner.scope = append(slices.Clip(inner.scope), p.peek(0).Text)
+	inner.constants = map[string]constant{}
+	inner.named = map[string][]*entry{}
 	p.program = &inner
 	p.inferDecimalComma()
 }

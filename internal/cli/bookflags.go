@@ -97,6 +97,9 @@ func (f *bookFlags) load(cmd *cobra.Command, paths []string) (*copybook.Layout, 
 	if err != nil {
 		return nil, err
 	}
+	if !cmd.Flags().Changed("dialect") {
+		opts.Dialect = "" // so that a source which is not IBM's gets a warning
+	}
 	layout, err := copybook.ParseFiles(paths, opts)
 	if err != nil {
 		return nil, usageError{err}

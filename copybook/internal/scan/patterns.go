@@ -45,13 +45,16 @@ var (
 	librarianLine = regexp.MustCompile(`(?i)^(?:-INC|\+\+INCLUDE)\s`)
 	memberStart   = regexp.MustCompile(`^\./\s+(?:ADD|REPL|NUMBER)\s`) // IEBUPDTE's cards around one member
 	memberEnd     = regexp.MustCompile(`^\./\s+ENDUP\b`)
-	programStart  = regexp.MustCompile(`(?i)^(?:ID(?:ENTIFICATION)?\s+DIVISION|PROGRAM-ID|FUNCTION-ID)\b`)
+	programStart  = regexp.MustCompile(`(?i)^(?:ID(?:ENTIFICATION)?\s+DIVISION\b|PROGRAM-ID(?:[\s.]|$)|FUNCTION-ID\s*\.\s*\S)`)
 	commentEntry  = regexp.MustCompile(`(?i)^(?:AUTHOR|INSTALLATION|DATE-WRITTEN|DATE-COMPILED|SECURITY|REMARKS)\b`)
 	laterDivision = regexp.MustCompile(`(?i)^(?:(?:ENVIRONMENT|DATA)\s+DIVISION|[\w-]+\s+SECTION\s*\.)`)
 	programEnd    = regexp.MustCompile(`(?i)^END\s+(?:PROGRAM|FUNCTION)\s`)
 	replaceLine   = regexp.MustCompile(`(?i)^REPLACE(?:\s+(?:==|OFF|ALSO|LAST|LEADING|TRAILING)|$)`)
-	choiceLine    = regexp.MustCompile(`(?i)^(?:>>|\$)\s*(?:(IF|EVALUATE)\b|(ELSE|ELIF|WHEN)\b|END-IF|END-EVALUATE|END(?:\s|$))`)
-	rulerLine     = regexp.MustCompile(`^(?:=COLS>)?[-.+*|<>\dAB ]*[-.]{3}\+[-.]{3,4}\d[-.+*|<>\d ]*$`) // an editor's
-	endCard       = regexp.MustCompile(`(?i)^END\.?$`)                                                  // closes a member in some libraries
+	// choiceLine captures a verb that opens a conditional choice, or one that starts another branch.
+	choiceLine = regexp.MustCompile(`(?i)^(?:>>|\$)\s*` +
+		`(?:(IF|EVALUATE)\b|(ELSE|ELIF|WHEN)\b|END-IF|END-EVALUATE|END(?:\s|$))`)
+	// rulerLine matches an editor's column ruler.
+	rulerLine     = regexp.MustCompile(`^(?:=COLS>)?[-.+*|<>\dAB ]*[-.]{3}\+[-.]{3,4}\d[-.+*|<>\d ]*$`)
+	endCard       = regexp.MustCompile(`(?i)^END\.?$`) // closes a member in some libraries
 	procedureLine = regexp.MustCompile(`(?i)^PROCEDURE\s+DIVISION\b`)
 )

@@ -31,6 +31,8 @@ var (
 		`VALUES?|THRU|THROUGH|OF|IN|BY|KEY|ALL|COPY|REPLACING|WHEN|BLANK|USAGE|[-+*/&]))\s*$`)
 	// sequenceTag matches a tag such as ORDR0010 or 00001000.
 	sequenceTag = regexp.MustCompile(`^[A-Za-z0-9]{4}\d{4}$`)
+	// shortTag matches a tag such as GJC0002.
+	shortTag = regexp.MustCompile(`^[A-Za-z]*\d{4,}$`)
 	// literalTail and pictureTail match what could be the end of a value and of a picture.
 	literalTail = regexp.MustCompile(`(?i)['"()=]|^[-+.,\d\s]+$|^(?:ZERO|SPACE|LOW-VALUE|HIGH-VALUE)`)
 	pictureTail = regexp.MustCompile(`(?i)^[9Z*+-]{1,7}(?:CR|DB)?(?:[\s(]|$)`)
@@ -56,7 +58,9 @@ func setRightMargins(lines []*line, free bool) {
 		case l.format != Auto || l.kind == ignored || l.to <= m.column:
 			// There is no tail to decide.
 		case l.kind == directive:
-			if len(l.text) == m.column+tagWidth && l.at(m.column-1) == ' ' {
+			isShortTag := len(l.text) < m.column+tagWidth && l.at(m.column-2) == ' ' && l.at(m.column) != ' ' &&
+				shortTag.MatchString(l.rest(m.column))
+			if (len(l.text) == m.column+tagWidth || isShortTag) && l.at(m.column-1) == ' ' {
 				l.to = m.column
 			}
 		default:
