@@ -2,6 +2,7 @@ package copybook
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/mfrec/mfrec/copybook/internal/lang"
@@ -10,18 +11,61 @@ import (
 
 // parsePLI reads PL/I source, and converts its fields, which are measured in bits, into items.
 func parsePLI(name, text string, members *loader, opts Options) (records []*Item, warnings []*Error, err error) {
-	fields, pliWarnings, pliErrors := pli.Parse(name, text, pliOptions(members, opts))
-	var errs []error
-	for _, e := range pliErrors {
-		errs = append(errs, pliError(e))
+	result, fatal := pli.Parse(name, text, pliOptions(members, opts))
+	if fatal != nil {
+		return nil, nil, pliError(fatal)
 	}
-	for _, w := range pliWarnings {
-		warnings = append(warnings, pliError(w))
-	}
-	for _, f := range fields {
+	for _, f := range result.Records {
 		records = append(records, pliItems{}.convert(f, nil))
 	}
-	return records, warnings, errors.Join(errs...)
+	if errs := pliRefusals(result, records, opts.Record); len(errs) > 0 {
+		return nil, nil, errors.Join(errs[:min(len(errs), lang.MaxErrors)]...)
+	}
+	for _, w := range result.Warnings {
+		warnings = append(warnings, pliError(w))
+	}
+	if len(records) == 0 {
+		errs := []error{errorInFile(name, "no record is declared here; expected a structure such as DCL 1 NAME, 2 FIELD CHAR(8);")}
+		for _, w := range warnings[:min(len(warnings), lang.MaxErrors)] {
+			errs = append(errs, w) // it may name what was left out
+		}
+		return nil, nil, errors.Join(errs...)
+	}
+	for _, e := range result.Errors {
+		warnings = append(warnings, pliError(e.LeftOut()))
+	}
+	return records, warnings, nil
+}
+
+// pliRefusals returns the errors that cannot be made warnings. A whole program declares much that
+// is no record, so it may have declarations that cannot be read as long as some record can. In any
+// other source every declaration matters, unless one record is asked for. That one always matters.
+func pliRefusals(result pli.Result, records []*Item, asked string) (errs []error) {
+	candidates := slices.Clone(records)
+	spoiled := map[*Item]*pli.Error{}
+	for _, e := range result.Errors {
+		if e.Name != "" {
+			standIn := &Item{Name: e.Name, Scope: e.Scope}
+			spoiled[standIn] = e
+			candidates = append(candidates, standIn)
+		}
+	}
+	meant := map[*pli.Error]bool{}
+	for _, record := range parseRecordName(asked).choose(candidates) {
+		meant[spoiled[record]] = true
+	}
+	for _, e := range result.Errors {
+		isAside := result.IsProgram || asked != "" && e.Name != ""
+		if isAside && len(records) > 0 && !meant[e] {
+			continue
+		}
+		refusal := pliError(e)
+		if result.IsProgram && e.Name != "" {
+			refusal.Msg = strings.Join(append(slices.Clone(e.Scope), e.Name), ".") + " cannot be read: " + e.Msg
+		}
+		errs = append(errs, refusal)
+	}
+	return errs
 }
 
 // pliMargins holds the columns of each source format. With no format, the margins are guessed.
@@ -38,6 +82,10 @@ func pliOptions(members *loader, opts Options) pli.Options {
 		WideFixedBin7: opts.WideFixedBin7,
 		Margins:       pliMargins[opts.SourceFormat],
 		Include:       members.load,
+		Define:        map[string]string{},
+	}
+	for name, value := range opts.Define {
+		out.Define[strings.ToUpper(name)] = value
 	}
 	for _, r := range opts.Replace {
 		// Drop the == of COBOL's pseudo-text, which a user may write out of habit.
@@ -63,6 +111,7 @@ func (items pliItems) convert(f *pli.Field, parent *Item) *Item {
 		Level:      f.Level,
 		Filler:     f.Filler(),
 		Pos:        pliPosition(f.Pos),
+		Scope:      f.Scope,
 		Parent:     parent,
 		Usage:      f.Usage,
 		Offset:     int(f.Start / 8),

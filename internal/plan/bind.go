@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-
-	"github.com/mfrec/mfrec/internal/names"
 )
 
 // bind is the second stage of compiling. It ties each name in the options, and each DEPENDING ON,
@@ -102,8 +100,9 @@ func (p *Plan) bindPosition(name string, where position) (*part, error) {
 	if p.top.item != nil || len(p.top.sets[0].views) < 2 {
 		return nil, errors.New("it is the only 01 level, so nothing would describe the other records")
 	}
+	named, _ := p.Layout.FindRecord(name)
 	for record := range p.top.children {
-		if !names.Equal(record.item.Name, name) {
+		if record.item != named {
 			continue
 		}
 		if record.position != anywhere {

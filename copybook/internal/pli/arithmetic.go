@@ -30,7 +30,7 @@ func (b *builder) setArithmetic(f *Field, set attributes, in inherited) *Error {
 	}
 	hasPoint := len(precision) == 2
 	hasScale := set[scaleGroup].key != ""
-	untyped := !hasScale && set[baseGroup].key == "" && set[modeGroup].key == "" && precision == nil
+	untyped := set.isUntyped()
 	base, scale := b.baseAndScale(f.Name, set, untyped, hasPoint)
 
 	f.Precision = b.defaultPrecision(base, scale)

@@ -17,6 +17,7 @@ var abbreviations = map[string]string{
 }
 
 // An attributeGroup is a set of attributes that exclude each other, such as FIXED and FLOAT.
+// Those before alignmentGroup make up a type, and those from dimensionGroup on belong to one name.
 type attributeGroup int
 
 const (
@@ -122,10 +123,19 @@ type inherited struct{ alignment, order, format string }
 
 // with returns what applies to a name that has these attributes of its own.
 func (outer inherited) with(set attributes) inherited {
+	return outer.under(inherited{
+		alignment: set[alignmentGroup].key,
+		order:     set[byteOrderGroup].key,
+		format:    set[floatFormatGroup].key,
+	})
+}
+
+// under returns the stronger attributes, and the outer ones where those say nothing.
+func (outer inherited) under(stronger inherited) inherited {
 	return inherited{
-		alignment: cmp.Or(set[alignmentGroup].key, outer.alignment),
-		order:     cmp.Or(set[byteOrderGroup].key, outer.order),
-		format:    cmp.Or(set[floatFormatGroup].key, outer.format),
+		alignment: cmp.Or(stronger.alignment, outer.alignment),
+		order:     cmp.Or(stronger.order, outer.order),
+		format:    cmp.Or(stronger.format, outer.format),
 	}
 }
 

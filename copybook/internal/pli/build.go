@@ -9,14 +9,16 @@ import (
 // A builder turns declarations into mapped fields.
 type builder struct {
 	*parsedSource
-	declared  map[string][]*decl  // every declaration, by upper-case name
+	declared  *nameIndex[*decl]
+	scope     *block              // that of the name being built, whose DEFAULT statements also apply to what LIKE copies
 	earlier   map[string][]*Field // the fields so far of the structure being built, for REFER
+	hidesRule bool                // it has been warned that one DEFAULT statement hides another
 	copying   []*decl             // the structures being copied by LIKE, to find cycles
 	measuring []*decl             // the names being built to learn their size, likewise
 }
 
 func newBuilder(src *parsedSource) *builder {
-	b := &builder{parsedSource: src, declared: map[string][]*decl{}}
+	b := &builder{parsedSource: src, declared: newNameIndex[*decl](src)}
 	b.index(src.decls)
 	return b
 }
@@ -24,7 +26,7 @@ func newBuilder(src *parsedSource) *builder {
 // index adds declarations and their members to b.declared.
 func (b *builder) index(list []*decl) {
 	for _, d := range list {
-		b.declared[d.name.word] = append(b.declared[d.name.word], d)
+		b.declared.add(d.name.block, d.name.word, d)
 		b.index(d.members)
 	}
 }
@@ -32,6 +34,8 @@ func (b *builder) index(list []*decl) {
 // buildVariable builds and maps one level-1 name. If that fails, its warnings are dropped.
 func (b *builder) buildVariable(d *decl) (*Field, *Error) {
 	b.earlier = map[string][]*Field{}
+	b.scope = d.name.block
+	b.hidesRule = false
 	warned := len(b.warnings)
 	f, err := b.buildField(d, nil, inherited{}, 1)
 	if err == nil {
@@ -53,6 +57,7 @@ func (b *builder) measure(d *decl) *Field {
 	nested := &builder{
 		parsedSource: b.parsedSource,
 		declared:     b.declared,
+		scope:        d.name.block,
 		earlier:      map[string][]*Field{},
 		measuring:    append(b.measuring, d),
 	}
@@ -98,14 +103,19 @@ func (b *builder) buildField(d *decl, parent *Field, outer inherited, depth int)
 	if d.isStructure() {
 		err = b.buildStructure(f, d, set, outer.with(set), depth)
 	} else {
-		err = b.buildElementary(f, set, outer.with(set))
+		err = b.buildElementary(f, d, set, outer)
 	}
 	b.earlier[d.name.word] = append(b.earlier[d.name.word], f)
 	return f, err
 }
 
 // buildElementary completes a field that has no members.
-func (b *builder) buildElementary(f *Field, set attributes, in inherited) *Error {
+func (b *builder) buildElementary(f *Field, d *decl, set attributes, outer inherited) *Error {
+	declared := outer.with(set)
+	if err := b.applyDefaults(d, set); err != nil {
+		return err
+	}
+	in := inherited{}.with(set).under(declared)
 	unionErr := set.forbid(f, "a name with no members", unionGroup)
 	typeErr := b.setType(f, set, in)
 	if err := cmp.Or(unionErr, typeErr); err != nil {

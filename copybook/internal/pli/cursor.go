@@ -38,6 +38,18 @@ func (c *cursor) accept(words ...string) bool {
 	return true
 }
 
+// acceptAll moves past the next tokens if they are these keywords or symbols, in this order.
+func (c *cursor) acceptAll(words ...string) bool {
+	start := c.at
+	for _, word := range words {
+		if !c.accept(word) {
+			c.at = start
+			return false
+		}
+	}
+	return true
+}
+
 // cutStatement returns the tokens before the first semicolon, and those after it.
 func cutStatement(tokens []token) (statement, rest []token) {
 	end := slices.IndexFunc(tokens, func(t token) bool { return t.is(";") })
@@ -84,6 +96,22 @@ func splitAt(tokens []token, separator string) [][]token {
 		}
 	}
 	return append(parts, tokens[start:])
+}
+
+// indexOutside returns the index of the first keyword or symbol that is outside parentheses, or -1.
+func indexOutside(tokens []token, word string) int {
+	depth := 0
+	for i, t := range tokens {
+		switch {
+		case t.is("("):
+			depth++
+		case t.is(")"):
+			depth--
+		case depth == 0 && t.is(word):
+			return i
+		}
+	}
+	return -1
 }
 
 // argumentsOf returns the argument if the tokens are exactly name(argument), else nil.

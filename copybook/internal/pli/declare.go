@@ -2,7 +2,6 @@ package pli
 
 import (
 	"slices"
-	"strconv"
 )
 
 // The grammar of a DCL statement is:
@@ -20,6 +19,9 @@ type decl struct {
 	attrs   []attribute
 	members []*decl
 	parent  *decl
+
+	usesAlias bool   // its type comes from DEFINE ALIAS
+	err       *Error // why it cannot be used
 }
 
 // An attribute is a keyword in its full spelling, with whatever it takes.
@@ -62,8 +64,8 @@ func (d *decl) isConstant() bool {
 
 func (d *decl) isStructure() bool { return len(d.members) > 0 || d.has("LIKE") }
 
-// parseDeclare reads the list of one DCL statement, or members that came with no DCL.
-func (p *parser) parseDeclare(tokens []token) *Error {
+// parseDeclarations reads a list of names, and adds them to the source's if there is no error.
+func (p *parser) parseDeclarations(tokens []token) *Error {
 	// A member that is included in the middle of a structure ends in a comma.
 	if last := len(tokens) - 1; last > 0 && tokens[last].is(",") {
 		tokens = tokens[:last]
@@ -91,7 +93,7 @@ func (p *parser) nest(list []*decl) *Error {
 		if len(p.decls) > 0 && !p.isProgram {
 			return errorAt(first.name.pos, "%s has level %d, but no level 1 opens its statement", first.name.text, first.level)
 		}
-		unnamed := &decl{name: token{pos: first.name.pos}}
+		unnamed := &decl{name: token{pos: first.name.pos, block: p.block}}
 		roots = []*decl{unnamed}
 		open = []*decl{unnamed}
 	}
@@ -120,6 +122,7 @@ func (p *parser) nest(list []*decl) *Error {
 		open = append(open, d)
 	}
 	p.decls = append(p.decls, roots...)
+	p.previous = roots[len(roots)-1]
 	return nil
 }
 
@@ -143,7 +146,7 @@ func (p *parser) parseItem(c *cursor, depth int) ([]*decl, *Error) {
 	level := 0
 	if c.peek().kind == numberToken {
 		t := c.next()
-		level, _ = strconv.Atoi(t.text) // any other number gives a level that is out of range
+		level = t.level()
 		if level < 1 || level > maxLevel {
 			return nil, t.unexpected("a level number from 1 to 255")
 		}
@@ -156,7 +159,6 @@ func (p *parser) parseItem(c *cursor, depth int) ([]*decl, *Error) {
 	if err != nil {
 		return nil, err
 	}
-	attrs = p.expandAliases(attrs)
 	for _, d := range list {
 		if d.level != 0 && level != 0 {
 			return nil, errorAt(d.name.pos, "%s has two level numbers", d.name.text)
@@ -174,6 +176,8 @@ func (p *parser) parseItem(c *cursor, depth int) ([]*decl, *Error) {
 func (p *parser) parseNames(c *cursor, depth int) ([]*decl, *Error) {
 	t := c.next()
 	switch {
+	case t.isDeclare() && c.done():
+		return nil, errorAt(t.pos, "the semicolon before this %s is missing", t.text)
 	case t.kind == nameToken || t.is("*"):
 		p.names++
 		if p.names > maxFields {

@@ -29,6 +29,7 @@ type Field struct {
 	Name    string // "*" when it has none
 	Level   int
 	Pos     Pos
+	Scope   []string // of a record: the procedures around it, outermost first
 	Class   Class
 	Usage   string // the type with its defaults written out
 	Dims    []Dim

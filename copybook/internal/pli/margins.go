@@ -1,8 +1,8 @@
 package pli
 
 import (
+	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/mfrec/mfrec/copybook/internal/lang"
@@ -41,35 +41,10 @@ type line struct {
 }
 
 var (
-	processLine = lazyRegexp(`(?i)^\s?[*%]\s*PROCESS\b`)
-	marginsRule = lazyRegexp(`(?i)\bMAR(?:GINS)?\s*\(\s*(\d{1,3})\s*,\s*(\d{1,3})`)
 	// trailingNumber matches a sequence number in any column: tabs or double-byte text before it move it.
 	trailingNumber = lazyRegexp(`(?:^|[\s,;/])([A-Z0-9]{3}\d{5})\s*$`)
 	leadingNumber  = lazyRegexp(`^\d{5,8}`)
 )
-
-// takeProcessLines blanks the *PROCESS lines and returns their compiler options in upper case.
-func takeProcessLines(raw []string) (options string) {
-	var found []string
-	for i, text := range raw {
-		if processLine().MatchString(text) {
-			found = append(found, strings.ToUpper(text))
-			raw[i] = ""
-		}
-	}
-	return strings.Join(found, " ")
-}
-
-// declaredMargins reads the MARGINS compiler option.
-func declaredMargins(options string) (Margins, bool) {
-	m := marginsRule().FindStringSubmatch(options)
-	if m == nil {
-		return Margins{}, false
-	}
-	left, _ := strconv.Atoi(m[1])
-	right, _ := strconv.Atoi(m[2])
-	return Margins{Left: left, Right: right}, left >= 1 && right > left
-}
 
 // cutMargins returns the lines, and whether column 1 is left to carriage control.
 func cutMargins(raw []string, m Margins) (lines []line, hasControl bool) {
@@ -135,10 +110,11 @@ func cutSequenceNumbers(lines []line) {
 	numbered := most(lines, func(l line) bool { return trailingNumber().MatchString(l.raw) })
 	const fewestLines = 3 // for a majority to mean anything
 	tagged := len(lines) >= fewestLines && most(lines, func(l line) bool { return cardTag(l) != "" })
+	fitsCards := !slices.ContainsFunc(lines, func(l line) bool { return len(l.text) > lang.RightMargin && cardTag(l) == "" })
 	for i, l := range lines {
 		tag := cardTag(l)
 		switch {
-		case tag != "" && (tagged || looksNumbered(l, tag)):
+		case tag != "" && (tagged || looksNumbered(l, tag) || fitsCards && looksLikeRemark(l, tag)):
 			lines[i].text = l.text[:lang.RightMargin]
 		case numbered && trailingNumber().MatchString(l.raw) && len(l.text) >= lang.TagWidth:
 			lines[i].text = l.text[:len(l.text)-lang.TagWidth]
@@ -172,4 +148,17 @@ func looksNumbered(l line, tag string) bool {
 	standsApart := l.text[lang.RightMargin-1] == ' '
 	longerThanLevel := len(tag) > len("255")
 	return standsApart && longerThanLevel && strings.ContainsAny(tag, digits) && !isKeyword
+}
+
+// looksLikeRemark reports whether a tag is a word such as a name or a date, which starts in column 73
+// after a comma, a semicolon, a comment or nothing, and cannot be the next part of a declaration.
+func looksLikeRemark(l line, tag string) bool {
+	before := strings.TrimSpace(string(l.text[min(l.left, lang.RightMargin):lang.RightMargin]))
+	endsItem := before == "" || strings.HasSuffix(before, ",") || strings.HasSuffix(before, ";") || strings.HasSuffix(before, "*/")
+	word, _, _ := strings.Cut(strings.ToUpper(tag), " ")
+	_, isKeyword := keywords[cmp.Or(abbreviations[word], word)]
+	isSource := isKeyword || slices.Contains(otherStatements, word) || strings.ContainsAny(tag, ":=%") ||
+		slices.Contains([]string{"DCL", "DECLARE", "DEFAULT", "DFT", "TYPE", "VALUE", "AREA", "FILE", "LABEL"}, word)
+	isLevel := len(word) <= len("255") && strings.Trim(word, digits) == ""
+	return endsItem && !isSource && !isLevel
 }

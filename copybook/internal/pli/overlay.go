@@ -35,22 +35,45 @@ func (d *decl) overlayBase() *reference {
 // An overlayPlacer moves overlays to their bases.
 type overlayPlacer struct {
 	*builder
-	byName   map[string][]*Field  // the fields of all variables, by upper-case name
+	bases    *nameIndex[*baseName]
 	owners   map[*Field]*variable // the variable in which each field was declared
 	overlays int                  // so far, to limit their number
 }
 
+// A baseName is a name that an overlay could lie over. It has either a field or a declaration.
+type baseName struct {
+	path  []string // as declared; a field's own changes when its structure becomes a view
+	field *Field
+	decl  *decl // of a name that has not been built
+}
+
+func (n *baseName) fullName() []string { return n.path }
+
+// isBuffer reports whether the name is outside every record, and starts its own storage.
+func (n *baseName) isBuffer() bool {
+	return n.decl != nil && n.decl.parent == nil && n.decl.overlayBase() == nil
+}
+
 func (b *builder) placeOverlays(variables []*variable) {
-	o := &overlayPlacer{builder: b, byName: map[string][]*Field{}, owners: map[*Field]*variable{}}
+	o := &overlayPlacer{builder: b, bases: newNameIndex[*baseName](b.parsedSource), owners: map[*Field]*variable{}}
+	built := map[*decl]bool{}
 	for _, v := range variables {
+		built[v.decl] = true
 		v.field.walk(func(f *Field) {
-			name := strings.ToUpper(f.Name)
-			o.byName[name] = append(o.byName[name], f)
+			o.bases.add(v.decl.name.block, strings.ToUpper(f.Name), &baseName{path: f.fullName(), field: f})
 			o.owners[f] = v
 		})
 	}
+	o.indexUnbuilt(slices.DeleteFunc(slices.Clone(b.decls), func(d *decl) bool { return built[d] }))
 	for _, v := range variables {
 		o.place(v, 0)
+	}
+}
+
+func (o *overlayPlacer) indexUnbuilt(list []*decl) {
+	for _, d := range list {
+		o.bases.add(d.name.block, d.name.word, &baseName{path: d.fullName(), decl: d})
+		o.indexUnbuilt(d.members)
 	}
 }
 
@@ -64,7 +87,7 @@ func (o *overlayPlacer) place(v *variable, depth int) {
 	if err := o.moveToBase(v, depth); err != nil {
 		v.field = nil
 		if o.mayBeRecord(v.decl) {
-			o.errors = append(o.errors, err)
+			o.errors = append(o.errors, err.about(v.decl))
 		}
 	}
 }
@@ -117,22 +140,20 @@ func (f *Field) canHoldView(view *Field, start int64) bool {
 // overlay itself. It returns nil for a base outside every record, such as a buffer.
 func (o *overlayPlacer) findBase(v *variable, depth int) (*Field, *Error) {
 	r := *v.base
-	declared, _ := o.findDecl(r) // a member that LIKE has copied is a field with no declaration
-	candidates := o.byName[r.last()]
-	if declared != nil && declared.parent == nil {
-		// The base is a level-1 name, which hides the namesakes in other variables.
-		candidates = slices.DeleteFunc(slices.Clone(candidates), func(f *Field) bool { return o.owners[f].decl != declared })
+	candidates := o.bases.candidates(r)
+	if !slices.ContainsFunc(candidates, func(n *baseName) bool { return n.decl == nil || r.fits(n.path) && !n.isBuffer() }) {
+		return o.arrayBuffer(v), nil
 	}
-	if len(candidates) == 0 {
-		if declared != nil && (declared.parent != nil || declared.overlayBase() != nil) {
-			return nil, errorAt(r.pos, "%s lies over %s, whose own place is not known", v.decl.name.text, r)
-		}
-		return nil, nil
-	}
-	base, err := resolve(r, candidates)
-	if err != nil {
+	name, err := resolve(r, candidates)
+	switch {
+	case err != nil:
 		return nil, err
+	case name.isBuffer():
+		return o.arrayBuffer(v), nil
+	case name.field == nil:
+		return nil, errorAt(r.pos, "%s lies over %s, whose own place is not known", v.decl.name.text, r)
 	}
+	base := name.field
 	if depth > maxDepth {
 		return nil, errorAt(r.pos, "overlays are stacked more than %d deep", maxDepth)
 	}
@@ -144,45 +165,72 @@ func (o *overlayPlacer) findBase(v *variable, depth int) (*Field, *Error) {
 	return base, nil
 }
 
-// startOf returns the bit of the base's record at which an overlay begins.
+// arrayBuffer maps the buffer on which a scalar is defined if that is an array, since the scalar may
+// pick among its elements. It returns nil for any other buffer.
+func (o *overlayPlacer) arrayBuffer(v *variable) *Field {
+	d, err := o.findDecl(*v.base)
+	if err != nil || !d.has("DIMENSION") || !v.decl.has("DEFINED") || v.decl.isStructure() {
+		return nil
+	}
+	return o.measure(d)
+}
+
+// startOf returns the bit of the base's record at which an overlay begins. Under simple defining
+// it also spaces the overlay's elements like those of the base.
 func (o *overlayPlacer) startOf(v *variable, base *Field) (int64, *Error) {
+	f := v.field
+	toElement, dims, err := o.subscriptOffset(v, base)
+	if err != nil {
+		return 0, err
+	}
+	if o.definesSimply(v, base, dims) {
+		start := base.Start - base.Start%byteBits
+		if o.takePlaces(f, base, dims, -start) && (base.root().usesRefer() || f.usesRefer()) {
+			return 0, errorAt(f.Pos, "%s picks elements of %s in a structure that uses REFER, which is not supported", f.Name, v.base)
+		}
+		return start + toElement, nil
+	}
+	if v.base.subscripts != nil && len(dims) > 0 {
+		return 0, errorAt(f.Pos, "%s: with a subscript of *, it must have the type of %s and lie within its bounds", f.Name, v.base)
+	}
 	var start int64
 	if base != nil {
 		start = base.Start
-		if base.Class == Structure && v.field.boundary > 1 {
+		if base.Class == Structure && f.boundary > 1 {
 			start -= start % byteBits // a structure's address is that of its first byte
 		}
 	}
-	toElement, err := o.subscriptOffset(v, base)
-	if err != nil {
-		return 0, err
-	}
 	toPosition, err := o.positionOffset(v)
-	if err != nil {
-		return 0, err
-	}
-	return start + toElement + toPosition, nil
+	return start + toElement + toPosition, err
 }
 
 // subscriptOffset returns the bits from a base's first element to the one that the overlay names,
-// as in DEFINED T(3).
-func (o *overlayPlacer) subscriptOffset(v *variable, base *Field) (int64, *Error) {
+// as in DEFINED T(3), and the dimensions that have no subscript or a *.
+func (o *overlayPlacer) subscriptOffset(v *variable, base *Field) (offset int64, free []Dim, err *Error) {
 	r := v.base
+	var dims []Dim
+	if base != nil {
+		dims = base.allDims()
+	}
 	if r.subscripts == nil {
-		return 0, nil
+		return 0, dims, nil
 	}
-	if base == nil || len(base.allDims()) != len(r.subscripts) {
-		return 0, errorAt(r.pos, "%s: these subscripts do not select an element of a record", v.field.Name)
+	if len(dims) != len(r.subscripts) {
+		return 0, nil, errorAt(r.pos, "%s: these subscripts do not select an element of a record", v.field.Name)
 	}
-	var offset int64
-	for i, dim := range base.allDims() {
-		n, err := o.evaluate(r.subscripts[i], r.pos)
+	for i, dim := range dims {
+		subscript := r.subscripts[i]
+		if len(subscript) == 1 && subscript[0].is("*") {
+			free = append(free, dim)
+			continue
+		}
+		n, err := o.evaluate(subscript, r.pos)
 		if err != nil || n < dim.Lower || n >= dim.Lower+dim.N {
-			return 0, errorAt(r.pos, "%s: a subscript of %s must be a constant within its bounds", v.field.Name, r)
+			return 0, nil, errorAt(r.pos, "%s: a subscript of %s must be a constant within its bounds", v.field.Name, r)
 		}
 		offset += (n - dim.Lower) * dim.Stride
 	}
-	return offset, nil
+	return offset, free, nil
 }
 
 // positionOffset returns the bits that POSITION(n) skips. It counts from 1, in the characters or the

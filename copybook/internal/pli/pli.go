@@ -13,18 +13,19 @@
 //
 // [Parse] runs these stages, with plain data between them:
 //
-//	text   -> lines   margins.go, replace.go
-//	lines  -> tokens  scan.go, token.go, preprocess.go, defaults.go
-//	tokens -> decls   statement.go, declare.go, cursor.go
+//	text   -> lines   margins.go, process.go, replace.go
+//	lines  -> tokens  scan.go, token.go, preprocess.go, macro.go, macrovalue.go
+//	tokens -> decls   statement.go, block.go, declare.go, recover.go, alias.go, cursor.go
 //	decls  -> fields  build.go, attributes.go, types.go, arithmetic.go, picture.go,
-//	                  names.go, expression.go, initial.go
+//	                  defaults.go, names.go, expression.go, initial.go
 //	fields -> places  mapping.go, refer.go
-//	       -> records records.go, overlay.go
+//	       -> records records.go, overlay.go, defining.go
 //
 // field.go defines the result, and detect.go tells PL/I from COBOL.
 package pli
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"sync"
@@ -46,6 +47,9 @@ const (
 	maxRefers       = 64      // in one structure
 	maxOpenValues   = 1 << 20 // in arrays that only a counter bounds; a reader keeps a slot for each
 	maxOverlays     = 1000
+	maxDefaultParts = 2000               // ranges and sizes in DEFAULT statements
+	maxNesting      = 1000               // of blocks and groups
+	maxWork         = 2 * lang.MaxTokens // tokens and characters that the preprocessor handles
 )
 
 // maxRecordBits is the size of the longest record.
@@ -58,6 +62,7 @@ type Options struct {
 	WideFixedBin7 bool // FIXED BIN(7) takes two bytes
 	Margins       Margins
 	Replace       []Replacement
+	Define        map[string]string // values of preprocessor variables, by upper-case name
 	// Include returns the text of an %INCLUDE member. includer is the file that names it.
 	Include func(name, library, includer string) (path, text string, err error)
 }
@@ -73,38 +78,54 @@ type Pos struct {
 type Error struct {
 	Pos Pos
 	Msg string
+	// Name is the level-1 name that the problem spoils, if it spoils just one, and Scope holds the
+	// procedures around that name.
+	Name  string
+	Scope []string
+}
+
+// about returns the error as the reason why a level-1 name cannot be used.
+func (e *Error) about(d *decl) *Error {
+	return &Error{Pos: e.Pos, Msg: e.Msg, Name: d.name.text, Scope: d.name.block.path}
+}
+
+// LeftOut returns the warning for an error in text that is not needed.
+func (e *Error) LeftOut() *Error {
+	if e.Name == "" {
+		return errorAt(e.Pos, "left out: %s", e.Msg)
+	}
+	return errorAt(e.Pos, "%s is left out: %s", e.Name, e.Msg)
 }
 
 func errorAt(pos Pos, format string, args ...any) *Error {
 	return &Error{Pos: pos, Msg: fmt.Sprintf(format, args...)}
 }
 
-// Parse returns the records that a source declares. There are records or errors, never both.
-func Parse(name, text string, opts Options) (records []*Field, warnings, errs []*Error) {
+// A Result is what could be read of a source, and what could not.
+type Result struct {
+	Records   []*Field
+	Errors    []*Error // each spoils one statement or one name, and none of the records
+	Warnings  []*Error
+	IsProgram bool // the source has a procedure, and not just declarations
+}
+
+// Parse reads a source. It fails only on a problem that spoils all of it.
+func Parse(name, text string, opts Options) (Result, *Error) {
 	pre := newPreprocessor(opts)
-	if err := pre.readFile(name, text); err != nil {
-		return nil, nil, []*Error{err}
+	if err := cmp.Or(pre.readFile(name, text), pre.checkJumps()); err != nil {
+		return Result{}, err
 	}
 	src, err := parseSource(pre.tokens, pre.defaults)
 	if err != nil {
-		return nil, nil, []*Error{err}
+		return Result{}, err
 	}
-	records = newBuilder(src).records()
-
-	// A whole program declares much that is no record, so it may have declarations that cannot be
-	// read as long as some record can. In any other source, every declaration matters.
-	tolerated := src.isProgram && len(records) > 0
-	if len(src.errors) > 0 && !tolerated {
-		return nil, nil, src.errors[:min(len(src.errors), lang.MaxErrors)]
-	}
-	if len(records) == 0 {
-		return nil, nil, []*Error{errorAt(Pos{File: name, Line: 1, Column: 1},
-			"no record is declared here; expected a structure such as DCL 1 NAME, 2 FIELD CHAR(8);")}
-	}
-	for _, err := range src.errors {
-		src.warnLeftOut(err)
-	}
-	return records, append(pre.warnings, src.warnings...), nil
+	records := newBuilder(src).records()
+	return Result{
+		Records:   records,
+		Errors:    src.errors,
+		Warnings:  append(pre.warnings, src.warnings...),
+		IsProgram: src.isProgram,
+	}, nil
 }
 
 // lazyRegexp compiles a pattern on first use, so that programs which read no PL/I do not pay for it.

@@ -20,7 +20,9 @@ func (b *builder) records() (records []*Field) {
 	b.placeOverlays(variables)
 	for _, v := range variables {
 		if v.field != nil && !v.isView && b.mayBeRecord(v.decl) {
-			records = append(records, v.field.asRecord())
+			record := v.field.asRecord()
+			record.Scope = v.decl.name.block.path
+			records = append(records, record)
 		}
 	}
 	b.checkBuffers(variables, records)
@@ -33,12 +35,14 @@ func (b *builder) mayBeRecord(d *decl) bool { return d.isStructure() || !b.isPro
 // buildVariables builds the structures and the overlays. Other scalars count only where there is no
 // structure: beside one they are its pointers, counters and buffers.
 func (b *builder) buildVariables() (list []*variable) {
-	hasStructures := slices.ContainsFunc(b.decls, func(d *decl) bool { return d.isStructure() && d.isData() })
+	hasStructures := slices.ContainsFunc(b.decls, func(d *decl) bool {
+		return d.isStructure() && d.isData() || d.err != nil && d.level == 1
+	})
 	scalarsAreRecords := !hasStructures && !b.isProgram
 	for _, d := range b.decls {
 		base := d.overlayBase()
 		required := d.isStructure() || scalarsAreRecords
-		if !d.isData() || !required && base == nil {
+		if d.err != nil || !d.isData() || !required && base == nil {
 			continue
 		}
 		f, err := b.buildVariable(d)
@@ -46,9 +50,9 @@ func (b *builder) buildVariables() (list []*variable) {
 		case err == nil:
 			list = append(list, &variable{decl: d, field: f, base: base})
 		case required:
-			b.errors = append(b.errors, err)
+			b.errors = append(b.errors, err.about(d))
 		case !b.isProgram:
-			b.warnLeftOut(err)
+			b.warnings = append(b.warnings, err.about(d).LeftOut())
 		}
 	}
 	return list

@@ -1,6 +1,7 @@
 package pli
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -170,8 +171,16 @@ func (s *scanner) skipComment() *Error {
 			return nil
 		}
 	}
-	return errorAt(start, "this comment has no closing */")
+	err := errorAt(start, "this comment has no closing */")
+	if slices.ContainsFunc(s.lines[start.Line-1:], func(l line) bool { return declaration().MatchString(l.raw) }) {
+		return err
+	}
+	// It hides nothing that matters, like the /* with which JCL ends a program's text.
+	s.tokens = append(s.tokens, token{kind: badToken, text: err.Msg, pos: start})
+	return nil
 }
+
+var declaration = lazyRegexp(`(?i)\b[01]?(?:DCL|DECLARE|DEFAULT|DFT|X?INCLUDE|DEFINE)\b`)
 
 // commentedMember matches a member that has a comment after it.
 var commentedMember = lazyRegexp(`^\s*\d{1,3}\s+[^\s,;][^;]*[,;]\s*/\*`)
@@ -206,8 +215,7 @@ func (s *scanner) scanString() *Error {
 		r := s.advance()
 		if r == quote {
 			if s.peek(0) != quote {
-				suffix := strings.ToUpper(s.take(isNamePart))
-				s.tokens = append(s.tokens, token{kind: stringToken, text: text.String(), word: suffix, pos: start})
+				s.addString(text.String(), start)
 				return nil
 			}
 			s.advance() // two quotes stand for one
@@ -215,6 +223,24 @@ func (s *scanner) scanString() *Error {
 		text.WriteRune(r)
 	}
 	return errorAt(start, "this string has no closing %c", quote)
+}
+
+// stringSuffixes say how to read a string's characters: as bits, as hexadecimal, and so on.
+var stringSuffixes = strings.Fields("A B B1 B2 B3 B4 BX E G GX M U UX W WX X XN XU")
+
+// addString adds a string whose closing quote has been taken. A word that touches the quote is its
+// suffix, or else the next token, as in PIC'99'INIT(0).
+func (s *scanner) addString(text string, start Pos) {
+	str := token{kind: stringToken, text: text, pos: start}
+	next := token{kind: nameToken, pos: s.pos()}
+	next.text = s.take(isNamePart)
+	next.word = strings.ToUpper(next.text)
+	if next.word == "" || slices.Contains(stringSuffixes, next.word) {
+		str.word = next.word
+		s.tokens = append(s.tokens, str)
+	} else {
+		s.tokens = append(s.tokens, str, next)
+	}
 }
 
 // scanNumber takes a constant with any exponent and suffix, such as 1.5E-3 or 101B.

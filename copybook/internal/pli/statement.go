@@ -1,10 +1,13 @@
 package pli
 
+import "slices"
+
 // A parsedSource is what the parser hands to the builder. Both add to its errors and warnings.
 type parsedSource struct {
 	decls     []*decl // at level 1
 	defaults  defaults
 	isProgram bool     // it has a PROCEDURE or a PACKAGE, and not just declarations
+	strayEnd  *Pos     // the first END that closes nothing, which shows that blocks were misjudged
 	errors    []*Error // each of which spoils one statement or one name
 	warnings  []*Error
 	fields    int // built so far, with LIKE expanded
@@ -14,143 +17,165 @@ func (s *parsedSource) warn(pos Pos, format string, args ...any) {
 	s.warnings = append(s.warnings, errorAt(pos, format, args...))
 }
 
-// warnLeftOut turns the error of a declaration that is not needed into a warning.
-func (s *parsedSource) warnLeftOut(err *Error) { s.warn(err.Pos, "left out: %s", err.Msg) }
-
 // A parser reads the statements that bear on storage, and skips the rest.
 type parser struct {
 	*parsedSource
-	aliases    map[string][]attribute // from DEFINE ALIAS
-	procedures int                    // seen so far
-	names      int                    // declared so far, to limit their number
+	block          *block          // that of the statement being read
+	open           []opening       // outermost first
+	previous       *decl           // the last level-1 name of the statement before, if that was a DCL
+	names          int             // declared so far, to limit their number
+	defaultParts   int             // the ranges and sizes in DEFAULT statements so far, likewise
+	structureTypes map[string]bool // from DEFINE STRUCTURE
+	macrosNoted    map[string]bool // those that have been reported for starting a statement
 }
 
 // parseSource reads every statement. It returns only an error that spoils the whole source.
 func parseSource(tokens []token, d defaults) (*parsedSource, *Error) {
-	p := &parser{parsedSource: &parsedSource{defaults: d}, aliases: map[string][]attribute{}}
+	p := &parser{
+		parsedSource:   &parsedSource{defaults: d},
+		block:          &block{},
+		structureTypes: map[string]bool{},
+		macrosNoted:    map[string]bool{},
+	}
 	first := true
 	for len(tokens) > 0 {
 		var statement []token
-		statement, tokens = cutStatement(tokens)
+		statement, tokens = nextStatement(tokens)
 		if len(statement) == 0 {
 			continue
 		}
-		if err := p.parseStatement(statement, first); err != nil {
+		for i := range statement {
+			statement[i].block = p.block
+		}
+		p.parseStatement(statement, first)
+		if err := p.followBlocks(statement); err != nil {
 			return nil, err
 		}
+		if p.names > maxFields {
+			return nil, errorAt(statement[0].pos, "more than %d names are declared", maxFields)
+		}
+		if p.defaultParts > maxDefaultParts {
+			return nil, errorAt(statement[0].pos, "the DEFAULT statements have more than %d ranges and sizes", maxDefaultParts)
+		}
 		first = false
+	}
+	expandAliases(p.decls)
+	p.noteTypedStructures()
+	if p.strayEnd != nil && p.isProgram && p.defaultParts > 0 {
+		p.warn(*p.strayEnd, "this END closes nothing, so check which structures the DEFAULT statements apply to")
 	}
 	return p.parsedSource, nil
 }
 
-// parseStatement reads one statement. It returns an error that spoils the whole source, and keeps
-// one that spoils only this statement.
-func (p *parser) parseStatement(tokens []token, first bool) *Error {
-	tokens = withoutLabels(tokens)
-	head := tokens[0]
-	// No word is reserved, so DCL = 1 is an assignment to a variable named DCL.
-	assigns := len(splitAt(tokens, "=")) > 1
-	var err *Error
-	switch {
-	case head.kind == numberToken && (first || head.text == "1" || head.text == "01"):
-		err = p.parseDeclare(tokens) // a member whose DCL is in the program that includes it
-	case head.kind == numberToken:
-		return errorAt(head.pos, "this member follows the semicolon that ended its structure; make that a comma")
-	case head.isDeclare() && len(tokens) > 1 && (!assigns || tokens[1].kind == numberToken):
-		err = p.parseDeclare(tokens[1:])
-	case head.is("PROC", "PROCEDURE", "PACKAGE") && !assigns:
-		p.isProgram = true
-		p.procedures++
-	case head.is("DEFINE") && len(tokens) > 3 && tokens[1].is("ALIAS"):
-		p.parseAlias(tokens[2], &cursor{tokens: tokens[3:]})
-	case head.is("DEFAULT", "DFT") && !assigns:
-		return p.parseDefault(tokens)
-	default:
-		err = p.skipStatement(tokens, assigns)
-	}
-	if err != nil {
-		p.errors = append(p.errors, err)
-	}
-	return nil
-}
-
-// withoutLabels drops each NAME: from the start of a statement.
-func withoutLabels(tokens []token) []token {
-	for len(tokens) > 2 && tokens[0].kind == nameToken && tokens[1].is(":") {
-		tokens = tokens[2:]
-	}
-	return tokens
-}
-
-// parseAlias notes the attributes of DEFINE ALIAS NAME. An alias that cannot be read or is defined
-// twice gets none, so that it is an error only where it is used.
-func (p *parser) parseAlias(name token, c *cursor) {
-	attrs, err := parseAttributes(c)
-	_, twice := p.aliases[name.word]
-	if twice || err != nil || !c.done() {
-		attrs = nil
-	}
-	p.aliases[name.word] = attrs
-}
-
-// expandAliases replaces each TYPE that names an alias with the alias's attributes.
-func (p *parser) expandAliases(attrs []attribute) (expanded []attribute) {
-	for _, a := range attrs {
-		if a.key == "TYPE" && len(a.args) == 1 && p.aliases[a.args[0].word] != nil {
-			expanded = append(expanded, p.aliases[a.args[0].word]...)
-		} else {
-			expanded = append(expanded, a)
+// nextStatement is cutStatement, but does not let a statement that has lost its semicolon take the
+// next one with it. That semicolon may have been in a member that is missing.
+func nextStatement(tokens []token) (statement, rest []token) {
+	for i, t := range tokens {
+		switch {
+		case t.is(";"):
+			return tokens[:i], tokens[i+1:]
+		case i == 0:
+		case tokens[i-1].kind == badToken && t.kind == nameToken:
+			return tokens[:i], tokens[i:]
+		case startsProcedure(tokens[i:]) && !tokens[i-1].is(":"):
+			// The statement keeps the label, so that it is not taken to be complete.
+			return tokens[:i+2], tokens[i:]
+		case t.isDeclare() && !tokens[i-1].is(":") && startsStructure(tokens[i+1:]):
+			return tokens[:i+1], tokens[i:] // and likewise the DCL
 		}
 	}
-	return expanded
+	return tokens, nil
+}
+
+func startsProcedure(t []token) bool {
+	return len(t) > 3 && t[0].kind == nameToken && t[1].is(":") && t[2].is("PROC", "PROCEDURE") &&
+		(t[3].is("(", ";") || t[3].kind == nameToken)
+}
+
+func startsStructure(t []token) bool {
+	return len(t) > 1 && t[0].isLevelOne() && t[1].kind == nameToken
+}
+
+// parseStatement reads one statement, and keeps any error in it.
+func (p *parser) parseStatement(tokens []token, first bool) {
+	previous := p.previous
+	p.previous = nil
+	_, tokens = cutPrefixes(tokens)
+	if len(tokens) == 0 {
+		return
+	}
+	head := tokens[0]
+	switch {
+	case head.kind == numberToken && (first || head.isLevelOne()):
+		p.parseDeclare(tokens) // a member whose DCL is in the program that includes it
+	case head.kind == numberToken && head.level() <= maxLevel:
+		p.noteStrayMember(head, previous)
+	case isAssignment(tokens):
+	case head.isDeclare() && len(tokens) > 1:
+		p.parseDeclare(tokens[1:])
+	case head.is("DEFINE") && len(tokens) > 3 && tokens[1].is("ALIAS"):
+		p.parseAlias(tokens[2], tokens[3:])
+	case head.is("DEFINE") && len(tokens) > 3 && tokens[1].is("STRUCTURE", "STRUCT"):
+		p.structureTypes[tokens[3].word] = true
+		p.warn(tokens[3].pos, "%s is left out: DEFINE STRUCTURE is not supported", tokens[3].text)
+	case head.is("DEFAULT", "DFT"):
+		for _, rule := range parseDefault(tokens) {
+			p.block.rules = append(p.block.rules, rule)
+			p.defaultParts += len(rule.ranges) + len(rule.sizes)
+		}
+	default:
+		if err := p.skipStatement(tokens); err != nil {
+			p.errors = append(p.errors, err)
+		}
+	}
+}
+
+// noteStrayMember reports a member that is in no DCL. It spoils the structure just before it.
+func (p *parser) noteStrayMember(level token, previous *decl) {
+	err := errorAt(level.pos, "this member follows the semicolon that ended its structure; make that a comma")
+	p.previous = previous
+	switch {
+	case previous == nil:
+		p.errors = append(p.errors, err)
+	case previous.err == nil:
+		p.spoil(previous, err)
+	}
+}
+
+// noteTypedStructures warns of the variables whose type is a DEFINE STRUCTURE.
+func (p *parser) noteTypedStructures() {
+	for _, d := range p.decls {
+		if a, _ := d.find("TYPE"); len(a.args) == 1 && p.structureTypes[a.args[0].word] {
+			p.warn(d.name.pos, "%s is left out: its type is a DEFINE STRUCTURE, which is not supported", d.name.text)
+		}
+	}
 }
 
 // otherStatements start the statements that are skipped even outside a whole program.
 var otherStatements = []string{
-	"EXEC", "DEFINE", "END", "CALL", "ALLOCATE", "ALLOC", "FREE", "ON", "IF", "ELSE",
-	"DO", "BEGIN", "OPEN", "CLOSE", "READ", "WRITE", "PUT", "GET", "RETURN",
+	"PROC", "PROCEDURE", "PACKAGE", "EXEC", "DEFINE", "END", "CALL", "ALLOCATE", "ALLOC", "FREE", "ON", "IF", "ELSE",
+	"DO", "BEGIN", "OPEN", "CLOSE", "READ", "WRITE", "PUT", "GET", "RETURN", "SELECT", "WHEN", "OTHERWISE", "OTHER",
+	"GO", "GOTO", "REWRITE", "DELETE", "LOCATE", "DISPLAY", "SIGNAL", "REVERT", "FETCH", "RELEASE", "STOP", "LEAVE",
 }
 
 // skipStatement passes over a statement that declares nothing, unless it may hide one that does.
-func (p *parser) skipStatement(tokens []token, assigns bool) *Error {
-	for i, t := range tokens {
-		if t.kind == badToken {
-			return t.unexpected("")
-		}
-		if t.isDeclare() && i+1 < len(tokens) && tokens[i+1].kind == numberToken {
-			return errorAt(tokens[0].pos, "this text runs into the DCL on line %d; "+
-				"end it with a semicolon, or put it in /* */", t.pos.Line)
-		}
+func (p *parser) skipStatement(tokens []token) *Error {
+	head := tokens[0]
+	last := tokens[len(tokens)-1]
+	if i := slices.IndexFunc(tokens, func(t token) bool { return t.kind == badToken }); i >= 0 {
+		return tokens[i].unexpected("")
 	}
-	if p.isProgram || assigns || tokens[0].is(otherStatements...) {
+	switch {
+	case head.isMacro && !p.macrosNoted[head.word]:
+		p.macrosNoted[head.word] = true
+		return errorAt(head.pos, "any declarations that %s writes cannot be read: %s", head.text, head.doubt.Msg)
+	case head.isMacro:
+		return nil
+	case last.isDeclare() && len(tokens) > 1:
+		return errorAt(head.pos, "this text runs into the DCL on line %d; "+
+			"end it with a semicolon, or put it in /* */", last.pos.Line)
+	case p.isProgram || indexOutside(tokens, "=") >= 0 || head.is(otherStatements...):
 		return nil
 	}
-	return tokens[0].unexpected("DCL or a level number")
-}
-
-// parseDefault reads a DEFAULT statement. It applies an alignment that is given for every name, as
-// in DEFAULT RANGE(*) UNALIGNED, ignores attributes with no bearing on storage, and refuses the rest.
-func (p *parser) parseDefault(tokens []token) *Error {
-	c := &cursor{tokens: tokens[1:]}
-	var letters []token // with which the names that it covers start
-	hasRange := c.accept("RANGE")
-	if hasRange && c.peek().is("(") {
-		letters, _ = c.parenthesized() // if this fails, the statement covers no name
-	}
-	attrs, err := parseAttributes(c)
-	coversAll := len(letters) == 1 && letters[0].is("*") && p.procedures <= 1
-	supported := err == nil && c.done()
-	for _, a := range attrs {
-		group := keywords[a.key].group
-		if coversAll && group == alignmentGroup {
-			p.defaults.alignment = a.key
-		} else if group != ignoredGroup {
-			supported = false
-		}
-	}
-	if !supported {
-		return errorAt(tokens[0].pos, "this DEFAULT statement could change the layout and is not supported; "+
-			"remove it and write its attributes on the members")
-	}
-	return nil
+	return head.unexpected("DCL or a level number")
 }

@@ -1,5 +1,7 @@
 package pli
 
+import "strconv"
+
 type tokenKind int
 
 const (
@@ -8,7 +10,7 @@ const (
 	numberToken
 	stringToken
 	symbolToken
-	badToken // stands for an %INCLUDE member that could not be read; text says why
+	badToken // stands for text that could not be read, such as a missing member; text says why
 )
 
 // A token is a name, a constant or a single symbol. Keywords are names, since PL/I reserves none.
@@ -17,6 +19,10 @@ type token struct {
 	text string // as spelled; a string's characters
 	word string // a name in upper case, a symbol, or a string's suffix
 	pos  Pos
+
+	block   *block // the scope in which it stands
+	doubt   *Error // why the preprocessor cannot tell whether it is there, or what it stands for
+	isMacro bool   // it is a name that the preprocessor would replace with unknown text
 }
 
 func newSymbol(text string, pos Pos) token {
@@ -37,6 +43,14 @@ func (t token) is(words ...string) bool {
 }
 
 func (t token) isDeclare() bool { return t.is("DCL", "DECLARE") }
+
+// level returns the value of a level number. Any other token gives a level that is out of range.
+func (t token) level() int {
+	n, _ := strconv.Atoi(t.text)
+	return n
+}
+
+func (t token) isLevelOne() bool { return t.kind == numberToken && t.level() == 1 }
 
 // unexpected reports the token as being where something else should be.
 func (t token) unexpected(want string) *Error {

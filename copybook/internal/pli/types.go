@@ -22,7 +22,10 @@ func (b *builder) setType(f *Field, set attributes, in inherited) (err *Error) {
 	default:
 		err = b.setString(f, set, in)
 	}
-	if cmp.Or(in.alignment, b.defaults.alignment, typeAlignment) == "UNALIGNED" {
+	if b.defaults.unaligned {
+		typeAlignment = "UNALIGNED"
+	}
+	if cmp.Or(in.alignment, typeAlignment) == "UNALIGNED" {
 		f.boundary = byteBits
 		if f.Class == Bit && f.Varying == "" {
 			f.boundary = 1 // such strings are packed with no gap between them
