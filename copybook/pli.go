@@ -63,6 +63,9 @@ func pliRefusals(result pli.Result, records []*Item, asked string) (errs []error
 		if result.IsProgram && e.Name != "" {
 			refusal.Msg = strings.Join(append(slices.Clone(e.Scope), e.Name), ".") + " cannot be read: " + e.Msg
 		}
+		if meant[e] && len(meant) > 1 {
+			refusal.Msg += "; --record PROC.NAME picks another record of this name"
+		}
 		errs = append(errs, refusal)
 	}
 	return errs

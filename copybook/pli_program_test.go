@@ -47,6 +47,7 @@ func TestPLIScope(t *testing.T) {
 	runPLICases(t, []pliCase{
 		{name: "declared later", src: outer + "Q: PROC;" + use + inner + "END; END;", want: "R=2 A@0"},
 		{name: "after the block", src: outer + "BEGIN;" + inner + "END;" + use + "END;", want: "R=1 A@0"},
+		{name: "carriage control", src: outer + "BEGIN;" + inner + "\n-END;" + use + "END;", want: "R=1 A@0"},
 		{name: "sibling", src: outer + "Q: PROC;" + inner + "END; S: PROC;" + use + "END; END;", want: "R=1 A@0"},
 		{name: "on unit", src: outer + "ON ERROR SNAP BEGIN;" + inner + "END;" + use + "END;", want: "R=1 A@0"},
 		{name: "multiple closure", src: outer + "Q: PROC;" + inner + "DO; BEGIN; END Q;" + use + "END;", want: "R=1 A@0"},

@@ -348,7 +348,8 @@ func (p *preprocessor) expand(t token, depth int) {
 			e.unknown = t.text
 		}
 		t.isMacro = true
-		t.doubt = cmp.Or(m.doubt, errorAt(t.pos, "the preprocessor replaces %s with text that cannot be worked out; %s", t.text, e.remedy()))
+		unknown := errorAt(t.pos, "the preprocessor replaces %s with text that cannot be worked out; %s", t.text, e.remedy())
+		t.doubt = cmp.Or(m.doubt, unknown)
 		p.add(t)
 		return
 	}

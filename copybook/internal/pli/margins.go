@@ -154,7 +154,7 @@ func looksNumbered(l line, tag string) bool {
 // after a comma, a semicolon, a comment or nothing, and cannot be the next part of a declaration.
 func looksLikeRemark(l line, tag string) bool {
 	before := strings.TrimSpace(string(l.text[min(l.left, lang.RightMargin):lang.RightMargin]))
-	endsItem := before == "" || strings.HasSuffix(before, ",") || strings.HasSuffix(before, ";") || strings.HasSuffix(before, "*/")
+	endsItem := before == "" || strings.TrimRight(before, ",;") != before || strings.HasSuffix(before, "*/")
 	word, _, _ := strings.Cut(strings.ToUpper(tag), " ")
 	_, isKeyword := keywords[cmp.Or(abbreviations[word], word)]
 	isSource := isKeyword || slices.Contains(otherStatements, word) || strings.ContainsAny(tag, ":=%") ||

@@ -141,7 +141,8 @@ func (f *Field) canHoldView(view *Field, start int64) bool {
 func (o *overlayPlacer) findBase(v *variable, depth int) (*Field, *Error) {
 	r := *v.base
 	candidates := o.bases.candidates(r)
-	if !slices.ContainsFunc(candidates, func(n *baseName) bool { return n.decl == nil || r.fits(n.path) && !n.isBuffer() }) {
+	mayBeInRecord := func(n *baseName) bool { return n.decl == nil || r.fits(n.path) && !n.isBuffer() }
+	if !slices.ContainsFunc(candidates, mayBeInRecord) {
 		return o.arrayBuffer(v), nil
 	}
 	name, err := resolve(r, candidates)
@@ -186,7 +187,7 @@ func (o *overlayPlacer) startOf(v *variable, base *Field) (int64, *Error) {
 	if o.definesSimply(v, base, dims) {
 		start := base.Start - base.Start%byteBits
 		if o.takePlaces(f, base, dims, -start) && (base.root().usesRefer() || f.usesRefer()) {
-			return 0, errorAt(f.Pos, "%s picks elements of %s in a structure that uses REFER, which is not supported", f.Name, v.base)
+			return 0, errorAt(f.Pos, "%s picks parts of %s, which is not supported with REFER", f.Name, v.base)
 		}
 		return start + toElement, nil
 	}

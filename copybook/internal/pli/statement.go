@@ -41,6 +41,10 @@ func parseSource(tokens []token, d defaults) (*parsedSource, *Error) {
 	for len(tokens) > 0 {
 		var statement []token
 		statement, tokens = nextStatement(tokens)
+		// In a file with code in column 1, the scanner takes carriage control for a sign.
+		if len(statement) > 0 && statement[0].is("+", "-") && statement[0].pos.Column == 1 {
+			statement = statement[1:]
+		}
 		if len(statement) == 0 {
 			continue
 		}
