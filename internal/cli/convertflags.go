@@ -33,6 +33,7 @@ func (f *convertFlags) add(cmd *cobra.Command, own func(*pflag.FlagSet)) {
 		flags.StringVar(&f.numbers, "numbers", "",
 			"the JSON `TYPE` that decode gives numbers: number (default) or string")
 		flags.StringVar(&f.delimiter, "delimiter", "", "the `CHARACTER` between CSV cells, or tab")
+		flags.BoolVar(&c.NoColumnNames, "no-column-names", false, "CSV and TSV have no header line")
 		flags.BoolVar(&c.Spreadsheet, "spreadsheet", false,
 			"CSV for Excel: a byte-order mark, and text is never a formula")
 		flags.StringArrayVar(&f.options.Where, "where", nil,

@@ -14,8 +14,9 @@ type decodeFlags struct {
 	tables  string // the folder
 }
 
-func newDecodeCommand() *cobra.Command {
-	var f decodeFlags
+func newDecodeCommand() *cobra.Command { return new(decodeFlags).newCommand() }
+
+func (f *decodeFlags) newCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "decode -c BOOK [FILE...]",
 		Short: "Convert records to JSON, CSV, Parquet or Arrow",

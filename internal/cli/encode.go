@@ -37,6 +37,7 @@ func newEncodeCommand() *cobra.Command {
 			"the `ENCODING` of JSON or CSV input (default: worked out)")
 		flags.StringVar(&c.DecimalMark, "decimal-mark", "", "the `MARK` before the input's decimals: point or comma")
 		flags.BoolVar(&c.KeepSpaces, "keep-spaces", false, "spaces around an unquoted CSV cell are part of its text")
+		flags.BoolVar(&c.IgnoreUnknown, "ignore-unknown", false, "pass over keys and columns that the layout lacks")
 	})
 	return cmd
 }

@@ -61,7 +61,10 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 		flags.StringVar(&o.Float, "float", "",
 			"the `FORMAT` of COMP-1 and COMP-2: hex, ieee or ieee-le (default: the dialect's)")
 		flags.StringArrayVar(&o.Fields, "field", nil,
-			"read a field as `NAME=HOW`: hex, text, codepage:930, date:YYYYMMDD, packed...; repeatable")
+			"read a field as `NAME=HOW`: hex, text, digits, codepage:930, date:YYYYMMDD, timestamp:db2, packed...; repeatable")
+		flags.IntVar(&o.Century, "century", 0, "two-digit years lie in the hundred years from `YEAR`")
+		flags.StringVar(&o.Control, "control", "", "the `ACTION` on control characters in text: keep (default), space or drop")
+		flags.BoolVar(&o.StrictSigns, "strict-signs", false, "only the signs that the dialect writes are valid")
 		flags.StringVar(&o.Names, "names", "", "the `STYLE` of keys: copybook (default), snake or camel")
 		flags.BoolVar(&o.Filler, "filler", false, "keep FILLER fields")
 		flags.StringVar(&o.Trim, "trim", "", "the `SIDE` of text that loses its padding: right (default), none or both")

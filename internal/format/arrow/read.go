@@ -34,7 +34,7 @@ func NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, erro
 		return nil, err
 	}
 	s := &source{plan: p, mark: mark}
-	if err := s.open(r); err != nil {
+	if err := s.open(r, o.IgnoreUnknown); err != nil {
 		s.file.Release()
 		return nil, err
 	}
@@ -42,7 +42,7 @@ func NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, erro
 }
 
 // open reads the schema, and binds it to the plan.
-func (s *source) open(r io.Reader) (err error) {
+func (s *source) open(r io.Reader, ignoreUnknown bool) (err error) {
 	defer colread.Guard(formatName, &err)
 	buffered := bufio.NewReaderSize(r, bufferBytes)
 	head, err := buffered.Peek(len(fileStart))
@@ -63,7 +63,7 @@ func (s *source) open(r io.Reader) (err error) {
 	}
 	s.loader = loader{schema: readSchema(schemaTable), dictionaries: map[int64]dictionary{}}
 	s.index = readRangeIndex(schemaTable)
-	s.read, err = colread.Bind(s.loader.schema.columns, &s.index, s.plan)
+	s.read, err = colread.Bind(s.loader.schema.columns, &s.index, s.plan, ignoreUnknown)
 	return err
 }
 

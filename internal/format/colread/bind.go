@@ -22,12 +22,14 @@ type binder struct {
 	bySlot      map[int]*Column // the columns bound so far
 	flatColumns []*Column       // the top-level columns that stand for a nested field
 	flatNames   *textin.ColumnIndex
+
+	ignoreUnknown bool // a name that means no field is no fault
 }
 
 // Bind matches the top-level columns of an input, and all within them, to the plan. It returns
 // the indexes of those that are to be read. It also binds index, if that names a field.
-func Bind(columns []*Column, index *RangeIndex, p *plan.Plan) (read []int, err error) {
-	b := &binder{plan: p, bySlot: map[int]*Column{}, flatNames: textin.NewColumnIndex(p)}
+func Bind(columns []*Column, index *RangeIndex, p *plan.Plan, ignoreUnknown bool) (read []int, err error) {
+	b := &binder{plan: p, bySlot: map[int]*Column{}, flatNames: textin.NewColumnIndex(p), ignoreUnknown: ignoreUnknown}
 	members := memberNames(p.Root)
 	for i, c := range columns {
 		if isIgnored(c.Name) {
@@ -36,7 +38,9 @@ func Bind(columns []*Column, index *RangeIndex, p *plan.Plan) (read []int, err e
 		if err := b.bindTopLevel(c, members); err != nil {
 			return nil, err
 		}
-		read = append(read, i)
+		if !c.unknown {
+			read = append(read, i)
+		}
 	}
 	if len(read) == 0 {
 		return nil, errors.New("the input has no column that holds a field of the layout")
@@ -107,8 +111,19 @@ func (b *binder) bindTopLevel(c *Column, members *textin.Names) error {
 		return b.claimSlot(c, match.Slot)
 	case len(flat) == 0 && len(found) > 0:
 		return b.bindMember(c, root, members)
+	case len(flat) == 0 && b.ignoreUnknown:
+		markUnknown(c)
+		return nil
 	default:
 		return endsRun(b.flatNames.Mismatch(name, flat))
+	}
+}
+
+// markUnknown has the Filler pass over a column and all within it.
+func markUnknown(c *Column) {
+	c.unknown = true
+	for _, child := range c.Children {
+		markUnknown(child)
 	}
 }
 
@@ -121,6 +136,10 @@ func (b *binder) bindMember(c *Column, group *plan.Node, members *textin.Names) 
 	found := members.Find([]byte(c.Name))
 	if len(found) == 1 {
 		return b.bindNode(c, group.Children[found[0]])
+	}
+	if len(found) == 0 && b.ignoreUnknown {
+		markUnknown(c)
+		return nil
 	}
 	mismatch := members.Mismatch("column", []byte(c.Name), found)
 	mismatch.Field = strings.Join(group.Keys(), ".")

@@ -35,6 +35,8 @@ type Column struct {
 	slot int
 	raw  bool // the column is _raw
 	flat bool // the input is flat like CSV, so its nulls may once have been empty text
+
+	unknown bool // the layout lacks it, and --ignore-unknown passes over its values
 }
 
 // A Kind says what a value means, however it is stored.

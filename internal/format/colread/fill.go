@@ -62,6 +62,9 @@ func (f *Filler) refuse(c *Column, shift int, err *fault.Error) {
 // accepts reports whether a value of c, which is not null, should be stored. It refuses the value
 // if the column and its field differ in shape.
 func (f *Filler) accepts(c *Column, shift int) bool {
+	if c.unknown {
+		return false
+	}
 	if f.fault == nil && (c.node == nil || c.node.Kind != c.Shape) {
 		f.refuseType(c, shift)
 	}
@@ -86,6 +89,8 @@ func expectedType(n *plan.Node) string {
 		return "a string"
 	case n.Codec.Type == field.Bool:
 		return "a boolean"
+	case n.Codec.HasTime:
+		return "a timestamp"
 	case n.Codec.Type == field.Date:
 		return "a date"
 	}
@@ -94,7 +99,7 @@ func expectedType(n *plan.Node) string {
 
 // Unsupported takes a value of a column whose kind is Unsupported, which is always a fault.
 func (f *Filler) Unsupported(c *Column, shift int) {
-	if f.fault == nil {
+	if f.fault == nil && !c.unknown {
 		f.refuseType(c, shift)
 	}
 }

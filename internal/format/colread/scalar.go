@@ -14,6 +14,9 @@ import (
 // SecondsPerDay turns a count of days into one of seconds. Neither format has leap seconds.
 const SecondsPerDay = 24 * 60 * 60
 
+// firstPlainYear is the first in which Spark's legacy mode stores a timestamp as it is.
+const firstPlainYear = 1900
+
 // Integer takes whatever is stored as an integer: a Number, a Boolean or an Instant.
 func (f *Filler) Integer(c *Column, shift int, n int64) {
 	if !f.accepts(c, shift) {
@@ -38,7 +41,8 @@ func (f *Filler) Integer(c *Column, shift int, n int64) {
 	}
 }
 
-// Time takes an Instant, which must be a midnight in the column's time zone.
+// Time takes an Instant. Unless its field is a timestamp, it must be a midnight in the
+// column's time zone.
 func (f *Filler) Time(c *Column, shift int, t time.Time) {
 	if !f.accepts(c, shift) {
 		return
@@ -52,6 +56,13 @@ func (f *Filler) Time(c *Column, shift int, t time.Time) {
 	}
 	hour, minute, second := t.Clock()
 	switch {
+	case c.node.Codec.HasTime && c.Julian && t.Year() < firstPlainYear:
+		f.refuse(c, shift, &fault.Error{
+			Cause: "the timestamp is before 1900, and Spark's legacy mode shifted it by the history of a time zone",
+			Mend:  "write the file in Spark's CORRECTED mode, or cast the column to a string",
+		})
+	case c.node.Codec.HasTime:
+		f.values.Set(c.slot+shift, f.normalizer.Keep(field.AppendTimestamp(f.normalizer.Scratch, t)))
 	case c.node.Codec.Type != field.Date && c.node.Codec.Type != field.Text:
 		f.refuseType(c, shift)
 	case hour+minute+second+t.Nanosecond() > 0:

@@ -51,12 +51,15 @@ func (s *source) NewChunk() stream.Chunk {
 func (s *source) Read(into stream.Chunk) error {
 	c := into.(*chunk)
 	if s.header == nil {
-		h, err := s.findHeader(&c.Chunk)
+		h, err := s.readHeader(&c.Chunk)
 		if err != nil {
 			return err
 		}
 		s.header = h
-		s.lastByte = c.Text[len(c.Text)-1]
+		s.lastByte = '\n' // the input starts a line
+		if !s.options.NoColumnNames {
+			s.lastByte = c.Text[len(c.Text)-1]
+		}
 		s.fastParsers = newFastParsers(s.plan, h)
 	}
 	if err := s.Input.Read(&c.Chunk, s.cutRows); err != nil {

@@ -50,13 +50,23 @@ type column struct {
 	slot  int
 }
 
+// A nameIndex says what the names in a header mean.
+type nameIndex struct {
+	*textin.ColumnIndex
+	ignoreUnknown bool // a name that means no column is no fault
+}
+
+func (s *source) newNameIndex() nameIndex {
+	return nameIndex{ColumnIndex: textin.NewColumnIndex(s.plan), ignoreUnknown: s.options.IgnoreUnknown}
+}
+
 // findHeader reads up to and including the header, with c as its buffer.
 //
 // It tries each line with each possible delimiter, and takes the first line that is mostly the
 // names of columns. Any text before that line is a title. If no line will do, the error is about
 // the one that came closest. An input with no text at all gives io.EOF.
 func (s *source) findHeader(c *textin.Chunk) (*header, error) {
-	index := textin.NewColumnIndex(s.plan)
+	index := s.newNameIndex()
 	candidates := s.candidateDelimiters()
 	var closest *header
 	titleLines := 0
@@ -176,6 +186,8 @@ func (h *header) validated() (*header, error) {
 	switch {
 	case h.firstFault == nil && h.knownCells > 0:
 		return h, nil
+	case h.firstFault == nil && h.minCells > 0:
+		return nil, fmt.Errorf("line %d: found no header that names any of the layout's columns", h.line)
 	case h.firstFault == nil:
 		return nil, fmt.Errorf("line %d: the header names no columns", h.line)
 	case h.knownCells == 0:
@@ -186,7 +198,7 @@ func (h *header) validated() (*header, error) {
 }
 
 // parseBestHeader reads a line as a header, with the delimiter that makes the most sense of it.
-func parseBestHeader(line []byte, candidates string, index *textin.ColumnIndex) *header {
+func parseBestHeader(line []byte, candidates string, index nameIndex) *header {
 	var best *header
 	for _, delimiter := range []byte(candidates) {
 		// The first is tried even if the line lacks it, since there may be just one column.
@@ -209,7 +221,7 @@ func (h *header) isBetterThan(other *header) bool {
 }
 
 // parseHeader reads a line as a header, with one delimiter.
-func parseHeader(line []byte, s syntax, index *textin.ColumnIndex) *header {
+func parseHeader(line []byte, s syntax, index nameIndex) *header {
 	h := &header{syntax: s}
 	seen := map[string]bool{}
 	maxColumns := len(index.Columns) + spreadsheetWidth // a line with more is no header
@@ -236,9 +248,14 @@ func parseHeader(line []byte, s syntax, index *textin.ColumnIndex) *header {
 }
 
 // addNamedColumn adds the column that a name means. seen holds the names of those before it.
-func (h *header) addNamedColumn(name []byte, index *textin.ColumnIndex, seen map[string]bool) {
+func (h *header) addNamedColumn(name []byte, index nameIndex, seen map[string]bool) {
 	c := column{name: textin.MetadataKey(name)}
 	found := index.Find(name)
+	if c.name == "" && len(found) == 0 && index.ignoreUnknown {
+		h.columns = append(h.columns, column{name: string(name)})
+		h.minCells = len(h.columns)
+		return
+	}
 	if c.name == "" && len(found) == 1 {
 		match := index.Columns[found[0]]
 		c = column{name: match.Name, codec: match.Leaf.Codec, slot: match.Slot}

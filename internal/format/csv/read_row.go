@@ -244,7 +244,7 @@ func (c *chunk) setNonField(v *plan.Values, n int, text []byte) *fault.Error {
 	switch {
 	case name == plan.RawKey:
 		return c.normalizer.SetRaw(v, text)
-	case name == "" && len(text) > 0:
+	case name == "" && len(text) > 0 && !c.options.IgnoreUnknown:
 		return &fault.Error{
 			Cause: fmt.Sprintf("cell %d holds %s, but the header gives its column no name", n+1, fault.Quote(text)),
 			Mend:  "name the column or remove it",

@@ -94,6 +94,9 @@ func (s *sink) headerText(names []string) []byte {
 	if s.options.Spreadsheet {
 		text = []byte(textin.BOM) // without it, Excel does not read the file as UTF-8
 	}
+	if s.options.NoColumnNames {
+		return text
+	}
 	for _, name := range names {
 		text = s.appendText(text, []byte(name))
 		text = append(text, s.delimiter)

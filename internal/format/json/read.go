@@ -16,6 +16,8 @@ type source struct {
 	root    *node
 	scanner fastScanner // never used here: each chunk takes a copy
 
+	ignoreUnknown bool
+
 	started     bool // something other than space has been seen, so array is known
 	array       bool // the rows are the elements of an array
 	arrayClosed bool // the array's ] has been seen
@@ -27,12 +29,17 @@ func NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, erro
 	if err != nil {
 		return nil, err
 	}
-	return &source{Input: input, root: newNode(p.Root), scanner: newFastScanner(p, o)}, nil
+	return &source{Input: input, root: newNode(p.Root), scanner: newFastScanner(p, o), ignoreUnknown: o.IgnoreUnknown}, nil
 }
 
 // NewChunk implements stream.Source.
 func (s *source) NewChunk() stream.Chunk {
-	return &chunk{root: s.root, normalizer: textin.Normalizer{Mark: s.Mark}, scanner: s.scanner}
+	return &chunk{
+		root:          s.root,
+		normalizer:    textin.Normalizer{Mark: s.Mark},
+		scanner:       s.scanner,
+		ignoreUnknown: s.ignoreUnknown,
+	}
 }
 
 // Read implements stream.Source.

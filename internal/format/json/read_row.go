@@ -33,6 +33,8 @@ type chunk struct {
 	normalizer textin.Normalizer
 	scanner    fastScanner
 
+	ignoreUnknown bool
+
 	// The state of the row that is being parsed.
 	padded       []byte // Text, and the zero bytes after it
 	values       *plan.Values
@@ -157,6 +159,9 @@ func (c *chunk) parseMember(group *node, shift, i, expected int) (end, nextExpec
 		return c.parseMetadata(name, c.skipSpace(i+1)), expected
 	}
 	found := group.names().Find(key)
+	if len(found) == 0 && c.ignoreUnknown {
+		return c.skipValue(i+1, 0), expected
+	}
 	if len(found) != 1 {
 		return c.failKey(group, shift, key, found), expected
 	}

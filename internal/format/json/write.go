@@ -208,7 +208,7 @@ func (b *rows) AppendValue(dst []byte, r *plan.Record, c plan.Cell) []byte {
 	case field.Decimal, field.Float, field.Number:
 		// JSON has no number for NaN or Infinity, so they are strings. They end in a letter.
 		finite := value[len(value)-1] <= '9'
-		if finite && !b.sink.options.NumbersAsStrings {
+		if finite && !b.sink.options.NumbersAsStrings && !c.Codec.ZeroFilled {
 			return append(dst, value...)
 		}
 	}

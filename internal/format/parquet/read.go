@@ -37,7 +37,7 @@ func NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, erro
 		return nil, err
 	}
 	s := &source{plan: p, mark: mark, pages: pageReader{file: file}}
-	if err := s.open(); err != nil {
+	if err := s.open(o.IgnoreUnknown); err != nil {
 		file.Release()
 		return nil, err
 	}
@@ -45,7 +45,7 @@ func NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, erro
 }
 
 // open reads the schema, and binds it to the plan.
-func (s *source) open() (err error) {
+func (s *source) open(ignoreUnknown bool) (err error) {
 	defer colread.Guard(formatName, &err)
 	s.footer = readFooter(s.pages.file)
 	columns, leaves := readSchema(s.footer.schema)
@@ -56,7 +56,7 @@ func (s *source) open() (err error) {
 		unbound[i] = &c.Column
 	}
 	s.index = colread.ParseRangeIndex(s.footer.properties[colread.PandasKey])
-	read, err := colread.Bind(unbound, &s.index, s.plan)
+	read, err := colread.Bind(unbound, &s.index, s.plan, ignoreUnknown)
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,22 @@
+package csv
+
+import (
+	"cmp"
+
+	"github.com/mfrec/mfrec/internal/format/textin"
+)
+
+// readHeader returns the header of the input, or under --no-column-names the one that a sink
+// would have written.
+func (s *source) readHeader(c *textin.Chunk) (*header, error) {
+	if !s.options.NoColumnNames {
+		return s.findHeader(c)
+	}
+	h := &header{syntax: syntax{delimiter: cmp.Or(s.options.Delimiter, ',')}, line: 1}
+	index := s.newNameIndex()
+	seen := map[string]bool{}
+	for _, name := range Header(s.plan, s.options) {
+		h.addNamedColumn([]byte(name), index, seen)
+	}
+	return h.validated()
+}
