@@ -47,6 +47,8 @@ type cobolParser struct {
 	open    []*entry         // the last entry and the groups above it, outermost first
 	certain *entry           // the last record that no conditional compilation puts in doubt
 	file    *fileDescription // the FD being read, if any
+	// headingDoubt is set if the last heading or FD may not have been compiled.
+	headingDoubt *scan.Token
 
 	items       int // built so far, to limit their number
 	warnedOfTag bool
@@ -150,7 +152,7 @@ func (p *cobolParser) buildRecords(roots []*entry, wanted string) (built []*entr
 	}
 	if found && !wantedIsBroken && len(p.errors) > 0 {
 		note := *p.errors[0]
-		note.Msg = fmt.Sprintf("this does not affect %s: %s", wanted, note.Msg)
+		note.Msg = fmt.Sprintf("this is outside %s: %s", wanted, note.Msg)
 		if broken != nil {
 			note.Msg += fmt.Sprintf("; left out for errors: %.500s", strings.Join(broken, ", "))
 		}

@@ -14,8 +14,14 @@ import (
 // likelyDecimalPoint matches a picture such as ZZ9.99, whose period cannot mark thousands.
 var likelyDecimalPoint = regexp.MustCompile(`(?i)^[^.]*\.(?:[9Z]{1,2}|9\(0?[12]\))(?:CR|DB|[+-])?$`)
 
-// inferDecimalComma looks ahead through the pictures of one program. It takes the comma for the decimal
-// point if one of them needs that and none speaks against it.
+// pointValue and commaValue match numbers that show which decimal point they have.
+var (
+	pointValue = regexp.MustCompile(`^[-+]?\d*\.\d+$`)
+	commaValue = regexp.MustCompile(`^[-+]?\d+,\d\d?$`)
+)
+
+// inferDecimalComma looks ahead through the pictures and values of one program. It takes the comma for
+// the decimal point if one of them needs that and none speaks against it.
 func (p *cobolParser) inferDecimalComma() {
 	if p.symbols.DecimalComma {
 		return
@@ -26,8 +32,13 @@ func (p *cobolParser) inferDecimalComma() {
 		return err == nil
 	}
 	var evidence scan.Token
+	level := levelNone
 	for in := p.cursor; !in.done() && !in.peek(0).Is("PROGRAM-ID", "FUNCTION-ID"); {
-		if !in.next().Is("PIC", "PICTURE") {
+		if in.peek(-1).Kind == scan.Period {
+			level = levelOf(in.peek(0))
+		}
+		keyword := in.next()
+		if !keyword.Is("PIC", "PICTURE", "VALUE") {
 			continue
 		}
 		in.accept("IS")
@@ -35,8 +46,14 @@ func (p *cobolParser) inferDecimalComma() {
 		if t.Kind != scan.Word || !strings.ContainsAny(t.Text, ".,") || strings.HasSuffix(t.Text, ".") {
 			continue
 		}
-		withPoint := validUnder(t.Text, false)
-		withComma := validUnder(t.Text, true)
+		var withPoint, withComma bool
+		if keyword.Is("VALUE") {
+			withPoint = pointValue.MatchString(t.Text)
+			withComma = commaValue.MatchString(t.Text) && level != levelCondition // there it may be a list
+		} else {
+			withPoint = validUnder(t.Text, false)
+			withComma = validUnder(t.Text, true)
+		}
 		if withPoint && (!withComma || likelyDecimalPoint.MatchString(t.Text)) {
 			return
 		}

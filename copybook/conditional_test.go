@@ -70,6 +70,8 @@ func TestWhatMayChangeARecordIsRefused(t *testing.T) {
 		"01 R.~05 A PIC X.~>>ELSE~05 B PIC X.":                                     "has no IF",
 		">>IF 1 / 3 = 0~01 R PIC X.~>>END-IF":                                      "not a whole number",
 		">>IF 3 = 2 OR 1~01 R PIC X.~>>END-IF":                                     "not understood",
+		"FD F.~01 R.~05 A PIC X.~>>IF U~FD G.~>>END-IF~05 B PIC X.":                advice,
+		"01 R PIC 9,999 VALUE 1,000.":                                              "--decimal-comma",
 		">>IF 1 = = 1~01 R PIC X.~>>END-IF":                                        "not understood",
 		"01 T TYPEDEF. 05 A PIC X. 01 R. 05 V TYPE T SQL TYPE IS ROWID.":           "already has fields from its TYPE",
 	} {
@@ -184,9 +186,11 @@ func TestFormsOfOtherCompilers(t *testing.T) {
 		{"yen", `01 A PIC \\,\\9.`, "A@0+6"},
 		{"separate sign", "01 A PIC -9.9 SIGN LEADING SEPARATE.", "A@0+5"},
 	})
-	layout := mustParse(t, "05 A PIC 9,999. 05 B PIC Z.ZZ9,99.", copybook.Options{})
-	if got := itemNamed(t, layout, "A").Scale; got != 3 {
-		t.Errorf("before a picture that needs a decimal comma, 9,999 has the scale %d", got)
+	for after, want := range map[string]int{"05 B PIC Z.ZZ9,99.": 3, "05 B PIC 9V9 VALUE 1,5.": 3, "88 C VALUE 1,5.": 0} {
+		layout := mustParse(t, "05 A PIC 9,999. "+after, copybook.Options{})
+		if got := itemNamed(t, layout, "A").Scale; got != want {
+			t.Errorf("before %s, 9,999 has the scale %d, want %d", after, got, want)
+		}
 	}
 }
 

@@ -45,15 +45,19 @@ func (p *cobolParser) failEntry(err *Error) {
 	}
 }
 
-// checkRecordStart deals with an entry under an 01 level that may not have been compiled. Unless both
-// are in one branch, the entry may belong to the record before.
+// checkRecordStart deals with an entry under an 01 level or a heading that may not have been compiled.
+// Unless both are in one branch, the entry may belong to the record before.
 func (p *cobolParser) checkRecordStart(level scan.Token) {
 	record := p.open[0]
+	doubt := record.at.Doubt
+	if record.level == levelNone && p.headingDoubt != nil {
+		doubt = p.headingDoubt
+	}
 	switch {
-	case record.at.Doubt == nil:
+	case doubt == nil:
 		p.certain = record
-	case level.Doubt != record.at.Doubt && p.certain != nil:
-		p.certain.err = cmp.Or(p.certain.err, doubtError(record.at.Doubt))
+	case level.Doubt != doubt && p.certain != nil:
+		p.certain.err = cmp.Or(p.certain.err, doubtError(doubt))
 	}
 }
 

@@ -154,15 +154,12 @@ func (p *cobolParser) startProgram() {
 // region that it starts.
 func (p *cobolParser) parseHeading() region {
 	name := p.next()
-	if name.Doubt != nil && len(p.open) > 0 {
-		p.failEntry(doubtError(name.Doubt)) // without the heading, the record may go on
-	}
+	p.headingDoubt = name.Doubt
 	if !name.Is("PROGRAM-ID", "FUNCTION-ID") {
 		p.skipSentence()
 	}
 	p.acceptPeriod()
 	p.open = nil
-	p.certain = nil
 	p.file = nil
 	p.section = &p.storage
 	switch {
@@ -178,6 +175,7 @@ func (p *cobolParser) parseHeading() region {
 }
 
 func (p *cobolParser) startFile() {
+	p.headingDoubt = p.peek(0).Doubt
 	p.section = &p.files
 	p.open = nil
 	p.file = &fileDescription{}

@@ -20,6 +20,9 @@ func (p *cobolParser) parseValueClause(e *entry) *Error {
 		return nil
 	}
 	p.at = start
+	if err != nil && !isList && numberList.MatchString(p.peek(0).Text) {
+		return err // it takes no bytes, but it puts the meaning of every comma in doubt
+	}
 	if !p.skipValue() {
 		return p.expected("a literal")
 	}
