@@ -21,8 +21,10 @@ type Detection struct {
 	Flags []Flag
 	// ProposedWhen holds values for Options.When that are likely but not certain.
 	ProposedWhen []string
-	Findings     []Finding // the gravest first
-	Records      int       // how many the reading finds in the sample
+	// ProposedFlags holds the other flags that are likely but not certain, such as "header".
+	ProposedFlags []Flag
+	Findings      []Finding // the gravest first
+	Records       int       // how many the reading finds in the sample
 }
 
 // A Flag is a flag of the mfrec command, named without its dashes.
@@ -125,6 +127,9 @@ func newDetection(report *detect.Report, layouts []*copybook.Layout, given Optio
 	}
 	for _, flag := range report.Reading.Flags(given.reading()) {
 		d.Flags = append(d.Flags, Flag(flag))
+	}
+	for _, flag := range report.ProposedEnds {
+		d.ProposedFlags = append(d.ProposedFlags, Flag(flag))
 	}
 	for _, f := range report.Findings {
 		d.Findings = append(d.Findings, Finding{Kind: f.Kind.String(), Topic: f.Topic, Text: f.Text, Mend: f.Mend})

@@ -22,6 +22,7 @@ package record
 //	engine.go         what both directions share: counts, limits, and what a fault does to a run
 //	engine_stream.go  reading: the start and the end of a stream, and the pipeline between them
 //	engine_read.go    reading: one batch and one record
+//	engine_survey.go  reading: the counts behind the warnings about views
 //	engine_write.go   writing: one record, and the start and the end of the run
 //	warnings.go       the warnings that count records
 //	stated.go         applying the record format that a stream states
@@ -54,6 +55,7 @@ type run struct {
 	total    counts // of the batches that have been committed
 	bytes    int64  // the size of their records
 	warnings []string
+	survey   runSurvey
 }
 
 // counts are the figures of a batch or of a whole run. They mean the same as in a Summary.
@@ -188,7 +190,7 @@ func (r *run) summary() Summary {
 		Faulty:     r.total.faulty,
 		Nulls:      r.total.nulls,
 		FirstFault: r.total.firstFault,
-		Warnings:   slices.Concat(r.warnings, r.total.notices.warnings(r.inspecting)),
+		Warnings:   slices.Concat(r.warnings, r.total.notices.warnings(r.inspecting), r.surveyWarnings()),
 	}
 }
 

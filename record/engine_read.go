@@ -18,8 +18,9 @@ type readBatch struct {
 	links   []hierarchy.Link // one for each record, or nil if no record has a parent
 
 	tally
-	row  stream.Row // the record that was read last
-	rows stream.Rows
+	row    stream.Row // the record that was read last
+	rows   stream.Rows
+	survey surveyor
 
 	// stored decides what depends on the record format: which bytes lie past the layout's end,
 	// and whether the values would give the same bytes again. It is row.Record, unless the
@@ -42,6 +43,8 @@ func (s *streamReader) newBatch() *readBatch {
 		row:  stream.Row{Record: s.core.NewRecord(), File: s.in.Name},
 		rows: s.sink.NewRows(),
 	}
+	b.row.Record.SetVariable(s.streamPlan.core.Variable())
+	b.survey.Survey = s.core.NewSurvey()
 	if rows, ok := b.rows.(locatingRows); ok {
 		rows.Attach(&b.Batch)
 	}
@@ -86,6 +89,7 @@ func (s *streamReader) allowsFastPath() bool {
 // readRecords turns the records of a batch into rows, as far as the budget goes.
 func (s *streamReader) readRecords(b *readBatch, left budget) {
 	b.rows.Reset()
+	b.survey.reset()
 	b.passUntil = 0
 	skipped := min(left.skip, int64(b.Len()))
 	b.tally = tally{counts: counts{read: skipped, filtered: skipped}}
@@ -123,6 +127,7 @@ func (b *readBatch) appendFast(i, end int) int {
 	next := b.fast.AppendFast(&b.Batch, i, end)
 	if next > i {
 		b.backoff.succeeded()
+		b.surveyFast(i, next, true)
 	}
 	b.read += int64(next - i)
 	b.written += int64(next - i)
@@ -147,6 +152,7 @@ func (b *readBatch) appendFiltered(i, end int) int {
 			return i
 		}
 		b.backoff.succeeded()
+		b.surveyFast(i, i+1, false)
 		b.read++
 		b.filtered++
 		i++
@@ -175,7 +181,8 @@ func (s *streamReader) readRecord(b *readBatch, i int, left budget) (kept bool) 
 		}
 	}
 
-	if !record.Matches() {
+	if !record.Matches() && !record.Misplaced() {
+		b.surveyRecord(false)
 		b.filtered++
 		return false
 	}
@@ -201,6 +208,7 @@ func (s *streamReader) readRecord(b *readBatch, i int, left budget) (kept bool) 
 	// Appending reads every value, so the record's faults are known only afterwards.
 	b.rows.Append(row)
 	kept = record.Keep()
+	b.surveyRecord(kept)
 	if kept {
 		b.written++
 	}

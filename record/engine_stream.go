@@ -23,7 +23,9 @@ type readRun struct {
 }
 
 func (p *Plan) newReadRun(core *plan.Plan, sink stream.Sink, s settings) *readRun {
-	return &readRun{run: run{settings: s, onError: p.keywords.onError}, plan: p, core: core, sink: sink}
+	r := &readRun{run: run{settings: s, onError: p.keywords.onError}, plan: p, core: core, sink: sink}
+	r.survey.plan = core
+	return r
 }
 
 // newInspection returns a run for Check or Dump, which goes on past every faulty record.
@@ -67,6 +69,7 @@ func (r *readRun) beginStream(in *source.Stream) (*streamReader, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.survey.partial++ // until endSurvey knows better
 	s := &streamReader{
 		readRun:    r,
 		in:         in,
@@ -160,6 +163,7 @@ func (s *streamReader) writeBatch(b *readBatch) error {
 		s.outputErr = err
 		return err
 	}
+	s.survey.findings.Add(b.survey.findings())
 	err := s.commit(&b.tally, int64(len(b.Head())))
 	if b.err == nil {
 		s.outputErr = err
@@ -170,6 +174,7 @@ func (s *streamReader) writeBatch(b *readBatch) error {
 // end does what comes after the last record of each stream. stopped is the error that ended the
 // reading, or nil if it reached the end. The result is the error that ends the run, if any.
 func (s *streamReader) end(stopped error) error {
+	s.endSurvey(stopped)
 	if s.outputErr != nil {
 		return s.outputErr
 	}

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/mfrec/mfrec/internal/source"
 )
@@ -105,6 +106,8 @@ func (r *Reader) Summary() Summary {
 	soFar := r.run.run
 	if r.batch != nil {
 		soFar.total.add(&r.batch.counts)
+		soFar.survey.findings = slices.Clone(soFar.survey.findings)
+		soFar.survey.findings.Add(r.batch.survey.findings())
 	}
 	return soFar.summary()
 }
@@ -176,6 +179,8 @@ func (r *Reader) readBatch() error {
 	if err := r.commit(); err != nil {
 		return err
 	}
+	r.run.survey.findings.Add(r.batch.survey.findings())
+	r.batch.survey.reset()
 	r.next = 0
 	err := r.stream.nextBatch(r.batch)
 	if err == nil {

@@ -102,7 +102,7 @@ func TestDecodeRules(t *testing.T) {
 		{name: "counter after a table", source: counted2 + " 02 M PIC 9. 02 U PIC X OCCURS 0 TO 2 DEPENDING ON M.",
 			data: "1az2uv", want: `{"N":1,"T":["a"],"Z":"z","M":2,"U":["u","v"]}`},
 
-		{name: "short", source: "01 R. 02 A PIC X. 02 B PIC XX.", data: "ab", want: "! B: the record has 2 bytes, but its layout needs 3"},
+		{name: "short", source: "01 R. 02 A PIC X. 02 B PIC 99.", data: "ab", want: "! B: the record has 2 bytes, but its layout needs 3"},
 		{name: "short of FILLER", source: "01 R. 02 A PIC X. 02 FILLER PIC X.", data: "a", want: "! : the record has 1 bytes"},
 		{name: "short as null", source: counted2, options: options{Short: "null"}, data: "2a", want: `{"N":2,"T":["a",null],"Z":null}`},
 		{name: "short line", source: "01 R. 02 A PIC XX. 02 B PIC 9.", options: options{RecordFormat: "text"}, data: "a", want: `{"A":"a","B":null}`},

@@ -151,10 +151,15 @@ func (r *detectReport) writeJob(w io.Writer) error {
 	return err
 }
 
-// jobSettings returns the flags as TOML values of the right types.
+// jobSettings returns the flags as TOML values of the right types. Those that are only proposed are
+// among them: a record that they do not fit is a fault, but without them it is read as every type.
 func (r *detectReport) jobSettings() map[string]any {
+	flags := slices.Concat(r.flags, r.ProposedFlags)
+	for _, when := range r.ProposedWhen {
+		flags = append(flags, record.Flag{Name: "when", Value: when})
+	}
 	settings := map[string]any{}
-	for _, flag := range r.flags {
+	for _, flag := range flags {
 		// Paths in a job file count from its folder, and where it will be saved is unknown.
 		if path, err := filepath.Abs(flag.Value); err == nil && slices.Contains(pathFlags, flag.Name) {
 			flag.Value = path

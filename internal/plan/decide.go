@@ -71,25 +71,30 @@ func (r *Record) choose(c *choiceStep, roles []role) {
 	if r.at.lost && c.set.named {
 		return // the tested fields cannot be found
 	}
-	if r.first && pickByPosition(c, roles, firstRecord) {
+	if r.first && r.pickByPosition(c, roles, firstRecord) {
 		return
 	}
-	if r.last && pickByPosition(c, roles, lastRecord) {
+	if r.last && r.pickByPosition(c, roles, lastRecord) {
 		return
 	}
-	found := false
+	var met *part // the first view whose condition holds
 	for i := range c.views {
-		for _, when := range c.views[i].part.when {
-			if r.holds(when) {
-				roles[i] = primary
-				found = true
-				break
-			}
+		view := c.views[i].part
+		if view.position != anywhere || !r.meetsWhen(view) {
+			continue
+		}
+		roles[i] = primary
+		if met == nil {
+			met = view
+		} else {
+			r.suspect(overlapping, view, met)
 		}
 	}
-	if found {
+	if met != nil {
 		return
 	}
+	r.suspectStrays(c.set)
+	found := false
 	for i := range c.views {
 		if c.views[i].part.isFallback() {
 			roles[i] = primary
@@ -101,11 +106,10 @@ func (r *Record) choose(c *choiceStep, roles []role) {
 	}
 }
 
-// pickByPosition picks the view for the first or the last record, and reports whether there is one.
-func pickByPosition(c *choiceStep, roles []role, where position) bool {
-	for i := range c.views {
-		if c.views[i].part.position == where {
-			roles[i] = primary
+// meetsWhen reports whether any --when of a view holds.
+func (r *Record) meetsWhen(view *part) bool {
+	for _, when := range view.when {
+		if r.holds(when) {
 			return true
 		}
 	}
@@ -136,6 +140,9 @@ func (r *Record) noteNoView(set *viewSet) {
 // testedTerms yields the terms of every --when of the set, each with its view.
 func (s *viewSet) testedTerms(yield func(*part, *term) bool) {
 	for _, view := range s.views {
+		if view.position != anywhere {
+			continue // its --when is a guard, which picks nothing
+		}
 		for _, when := range view.when {
 			for t := range when.allTerms {
 				if !yield(view, t) {

@@ -31,6 +31,8 @@ func (r *Record) Describe(f Fault) fault.Error {
 		describeCount(&e, f)
 	case errors.Is(f.Err, ErrNoView):
 		r.describeNoView(&e, f)
+	case errors.Is(f.Err, ErrMisplaced):
+		describeMisplaced(&e, f.about)
 	case errors.Is(f.Err, ErrOrphan):
 		describeOrphan(&e, r.plan.segmentOf(f.about))
 	default:
@@ -94,7 +96,7 @@ func (r *Record) describeNoView(e *fault.Error, f Fault) {
 	if first == nil { // no view has a condition
 		e.Field = ""
 		e.Cause = "none of " + views + " applies here"
-		e.Mend = "the copybook needs an 01 level for the records between the header and the trailer"
+		e.Mend = "the copybook needs a view for the records between the header and the trailer"
 		return
 	}
 	e.Field = first.name

@@ -31,7 +31,8 @@ type Encoder struct {
 	used     int // the end of the last value written
 	nulls    int // how many fields were written as null
 	faults   []fault.Error
-	overlaps bool // a view that is not written in full has values
+	written  []pick // the chosen views that have values, which a reader must find
+	overlaps bool   // a view that is not written in full has values
 
 	original *Record // reads Values.Raw
 	reread   *Record // reads back what has been written
@@ -66,17 +67,23 @@ func (p *Plan) NewEncoder() *Encoder {
 // Encode returns the record for v, and what is wrong with it. Unless a fault is Fatal, the
 // record has null in place of each faulty value. Both results last until the next call.
 func (e *Encoder) Encode(v *Values) ([]byte, []fault.Error) {
+	record := e.Draft(v)
+	return record, e.CheckViews(record)
+}
+
+// Draft is the first half of Encode, for a caller that changes the record before CheckViews.
+func (e *Encoder) Draft(v *Values) []byte {
 	e.values = v
+	e.written = e.written[:0]
 	e.overlaps = false
 	e.startOver()
 	if v.Raw != nil {
 		if record, ok := e.patch(); ok {
-			return record, e.faults
+			return record
 		}
 		e.startOver()
 	}
-	record := e.build()
-	return record, e.faults
+	return e.build()
 }
 
 // startOver forgets what has been written of the record.

@@ -68,7 +68,7 @@ func (r *Record) Faults() []Fault {
 }
 
 // isTooShort reports whether the record lacks bytes that it must have.
-func (r *Record) isTooShort() bool { return len(r.data) < r.need && !r.plan.Options.ShortNull }
+func (r *Record) isTooShort() bool { return len(r.data) < r.need && !r.cutAllowed }
 
 // judge leaves in r.faults only those that count, in the order of their slots.
 func (r *Record) judge() {
@@ -79,11 +79,15 @@ func (r *Record) judge() {
 	slices.SortStableFunc(r.faults, func(a, b Fault) int { return a.Slot - b.Slot })
 	judgePart(r.plan.top, 0, r.faults)
 
+	r.excuses = r.excuses[:0]
 	kept := r.faults[:0]
 	keptShort := false
 	for _, fault := range r.faults {
 		switch {
 		case fault.excused:
+			if fault.Node != nil && fault.about == nil {
+				r.excuses = append(r.excuses, excuse{node: fault.Node, missing: !fault.InValue()})
+			}
 			continue
 		case errors.Is(fault.Err, ErrShort):
 			// A short record is one fault, however many fields it lacks.

@@ -192,6 +192,8 @@ func (f *flattener) addAllViews(set *viewSet) {
 	f.optional = true
 	for _, view := range set.views {
 		f.addPart(view)
+		b := f.openBlock()
+		b.viewEnds = append(b.viewEnds, view.end+f.shift.bits/8)
 	}
 	f.optional = wasOptional
 }
@@ -308,6 +310,9 @@ func (f *flattener) addLeaf(p *part) {
 	f.cover(unshifted, unshifted+size)
 
 	b := f.open
+	if isPlainText(item) {
+		b.texts = append(b.texts, byteRange{offset: offset, size: size})
+	}
 	if p.node != nil {
 		token := f.newToken(Value, p.node)
 		token.Codec = codec

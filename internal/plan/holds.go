@@ -71,14 +71,17 @@ func (r *Record) try(t *term) outcome {
 		read.term = t
 	}
 	r.trace(read)
-	if offset+read.Size > len(r.data) {
+	var raw []byte
+	if offset+read.Size <= len(r.data) {
+		raw = r.data[offset : offset+read.Size]
+	} else if raw = r.paddedText(t, offset); raw == nil {
 		return missing
 	}
 	tested := &r.tested
 	if tested.codec != t.codec || tested.offset != offset {
 		tested.codec = t.codec
 		tested.offset = offset
-		tested.Read(t.codec, r.data[offset:offset+read.Size])
+		tested.Read(t.codec, raw)
 	}
 	return outcomeOf(t.test.Holds(&tested.Value), tested.Err == nil)
 }

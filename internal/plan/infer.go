@@ -193,6 +193,15 @@ func (e *Encoder) conditionHolds(view *part) bool {
 	return slices.ContainsFunc(view.when, e.holds)
 }
 
+// applies reports whether the values call for a view. A header or a trailer has no place in a file
+// yet, so only values of its own do.
+func (e *Encoder) applies(view *part, p presence) bool {
+	if view.position != anywhere {
+		return p == presentWithValues
+	}
+	return e.conditionHolds(view)
+}
+
 // choose makes the first view with the strongest claim primary. The views that a reader will see
 // together with it are overlaid. Any other view that has values is verified, so that no value is
 // dropped in silence.
@@ -209,7 +218,7 @@ func (e *Encoder) choose(c *choiceStep, roles []role) {
 			roles[i] = verified
 			withValues++
 		}
-		if e.conditionHolds(view) {
+		if e.applies(view, presence) {
 			roles[i] = overlaid
 			claim += conditionClaim
 		}
@@ -228,6 +237,9 @@ func (e *Encoder) choose(c *choiceStep, roles []role) {
 		}
 	}
 	roles[best] = primary
+	if c.chooses && bestHasValues && e.at.role == primary {
+		e.written = append(e.written, pick{view: c.views[best].part, shift: e.at.slot})
+	}
 	if bestHasValues && bestClaim < conditionClaim && e.at.role == primary && e.values.Raw == nil {
 		e.fillDecidingFields(c.views[best].part)
 	}
@@ -271,7 +283,7 @@ func (e *Encoder) Place() (header, trailer bool) {
 	return e.hasRecordView(e.plan.header), e.hasRecordView(e.plan.trailer)
 }
 
-// hasRecordView reports whether the values have an 01 level, which may be nil.
+// hasRecordView reports whether the values have a view outside any table, which may be nil.
 func (e *Encoder) hasRecordView(view *part) bool {
 	return view != nil && e.values.presenceOf(view, 0) != notPresent
 }

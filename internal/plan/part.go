@@ -32,12 +32,17 @@ type part struct {
 	named     bool         // a --when names this view, if only with else
 	when      []*condition // the view applies if any of these holds
 	position  position     // the view applies to the first or the last record
+	constant  *constant    // by which a header or a trailer is recognised, or nil
 	mark      int          // the register that notes where this part was found, or 0
 	selected  bool         // --select keeps it
 
 	// Building the shape sets these.
 	node        *Node // nil if the output lacks it, or shows only its children
 	slot, slots int   // its first slot, and how many it takes
+
+	// The first Survey sets these.
+	watchIndex int          // of a view, or of a text with a pairLength, in Findings
+	pairLength *field.Codec // of the length before the text of a level 49 pair
 }
 
 // A viewSet is the children of a group that share some bytes: an item and those that redefine it,
@@ -95,14 +100,7 @@ func (p *part) isFallback() bool {
 
 // inOptionalView reports whether the part lies in a view that is read together with others, so
 // that one of those may excuse its faults.
-func (p *part) inOptionalView() bool {
-	for up := p; up != nil; up = up.parent {
-		if up.isView() && up.isFallback() && up.set.fallbacks() > 1 {
-			return true
-		}
-	}
-	return false
-}
+func (p *part) inOptionalView() bool { return p.optionalView() != nil }
 
 // element returns what a table repeats, through all its dimensions. Any other part is its own element.
 func (p *part) element() *part {

@@ -24,8 +24,8 @@ type Options struct {
 	FixedODO bool     // a DEPENDING ON table always takes its largest size
 
 	Record      string   // the one 01 level to use, besides Header and Trailer
-	Header      string   // the 01 level of a file's first record
-	Trailer     string   // the 01 level of a file's last record
+	Header      string   // the view of a file's first record
+	Trailer     string   // the view of a file's last record
 	When        []string // VIEW:CONDITION or VIEW:else
 	Where       []string // conditions that a record must all pass
 	Select      []string // lists of the items to keep; empty for all
@@ -75,6 +75,8 @@ type Plan struct {
 	encodeOnce   sync.Once
 	encodeSteps  []step
 	encodeBlocks []*Block
+	watchOnce    sync.Once
+	watched      watchList
 }
 
 // Compile checks the options against the layout and builds the plan.
@@ -86,6 +88,7 @@ func Compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 	if err := p.bind(); err != nil {
 		return nil, err
 	}
+	p.bindConstants()
 	if err := p.buildShape(); err != nil {
 		return nil, err
 	}

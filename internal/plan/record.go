@@ -24,23 +24,29 @@ type Record struct {
 	stored      int  // len(data) before any padding
 	first, last bool // its position in the file
 
+	variable    bool   // it states its own length
+	cutAllowed  bool   // text that it ends inside keeps its characters; see cut.go
+	paddedField []byte // such text at its full size, for a condition
+
 	padded []byte // the buffer for a short record: spaces, but for its first dirty bytes
 	dirty  int
 
-	faults  []Fault
-	judged  bool        // faults holds only those that count
-	tested  testedField // the field that a condition read last
-	doubts  []Fault     // of the invalid fields that a --where has met
-	tracing bool        // the walk lists what it reads in reads
-	reads   []Read
-	counts  []int // for Contents: the elements seen so far in each open table
+	faults     []Fault
+	judged     bool        // faults holds only those that count
+	tested     testedField // the field that a condition read last
+	doubts     []Fault     // of the invalid fields that a --where has met
+	excuses    []excuse    // once judged, the faults that do not count
+	suspicions []suspicion
+	tracing    bool // the walk lists what it reads in reads
+	reads      []Read
+	counts     []int // for Contents: the elements seen so far in each open table
 }
 
 // NewRecord returns a Record with nothing loaded.
 func (p *Plan) NewRecord() *Record { return p.newRecord(p.steps) }
 
 func (p *Plan) newRecord(steps []step) *Record {
-	r := &Record{plan: p, steps: steps, static: isStatic(steps)}
+	r := &Record{plan: p, steps: steps, static: isStatic(steps), variable: p.Variable()}
 	r.walker = newWalker(p, r)
 	if r.static {
 		r.run(steps)
@@ -61,8 +67,11 @@ func (r *Record) Load(data []byte, first, last bool) {
 	r.judged = false
 	r.tested.codec = nil
 	if !r.static {
+		r.suspicions = r.suspicions[:0]
+		r.cutAllowed = r.variable || r.plan.Options.ShortNull // for conditions, until the walk knows better
 		r.run(r.steps)
 	}
+	r.cutAllowed = len(data) < r.extent && r.allowsCut()
 }
 
 // pad returns a copy of data with spaces up to the layout's length. It blanks only the bytes that
@@ -158,10 +167,14 @@ func (p *Plan) IsPadding(data []byte) bool {
 	return true
 }
 
-// Peek returns a value's bytes, unless the record lacks them. It notes no fault.
+// Peek returns a value's bytes, unless the record lacks them. Text that is cut short may have
+// fewer than its size. It notes no fault.
 func (r *Record) Peek(c Cell) ([]byte, bool) {
-	if c.lost || c.Offset+c.Size > len(r.data) {
+	if c.lost {
 		return nil, false
+	}
+	if c.Offset+c.Size > len(r.data) {
+		return r.cutText(c.Codec, c.Offset)
 	}
 	return r.data[c.Offset : c.Offset+c.Size], true
 }

@@ -65,6 +65,7 @@ func (s *RowSplitter) Rows(rel *Relation, emit func(row *Record, indexes []int64
 	row.stored = r.stored
 	row.extent = r.extent
 	row.anyLost = r.anyLost
+	row.cutAllowed = r.cutAllowed
 	row.judged = true
 	row.spans = row.spans[:0]
 

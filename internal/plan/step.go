@@ -34,6 +34,10 @@ type Block struct {
 	start, end int // its bytes, FILLER included; both 0 if it has none
 	need       int // the end of the bytes that a record must have, which leaves out optional views
 	presets    []preset
+
+	// For a record that ends inside the block; see cut.go.
+	texts    []byteRange // its text fields, shown or not
+	viewEnds []int       // where each view that is read together with others ends
 }
 
 // A preset is bytes that encoding writes before any value, where the record does not start out as

@@ -61,11 +61,11 @@ type walker struct {
 
 	// The results of the last run.
 	spans   []Span
-	picked  []*part // the views that applied, of the sets that choose
-	need    int     // the bytes that the record must have
-	extent  int     // the end of its spans, which is past need if a longer view is optional
-	length  int     // extent, with the unused elements of tables that do not slide
-	anyLost bool    // the cursor was lost at some point
+	picked  []pick // the views that applied, of the sets that choose
+	need    int    // the bytes that the record must have
+	extent  int    // the end of its spans, which is past need if a longer view is optional
+	length  int    // extent, with the unused elements of tables that do not slide
+	anyLost bool   // the cursor was lost at some point
 }
 
 func newWalker(p *Plan, d decider) walker {
@@ -208,7 +208,7 @@ func (w *walker) walkChoice(c *choiceStep) {
 			continue
 		}
 		if c.chooses {
-			w.picked = append(w.picked, view.part)
+			w.picked = append(w.picked, pick{view: view.part, shift: start.slot})
 		}
 		w.at.role = max(role, start.role)
 		w.walk(view.steps)

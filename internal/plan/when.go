@@ -11,12 +11,15 @@ import (
 
 // bindWhenView is the first pass over a --when. It notes that the view has a rule.
 func (p *Plan) bindWhenView(option string) error {
-	view, _, err := p.splitWhen(option)
+	view, text, err := p.splitWhen(option)
 	if err != nil {
 		return err
 	}
-	if view.position != anywhere {
+	if view.position != anywhere && isElse(text) {
 		return fmt.Errorf("%s is already chosen by its place in the file", view.item.Name)
+	}
+	if view.position != anywhere {
+		return nil // the condition guards the view, and leaves the others as they are
 	}
 	view.named = true
 	view.set.named = true
@@ -59,9 +62,15 @@ func (p *Plan) splitWhen(option string) (view *part, text string, err error) {
 	if text == "" {
 		return nil, "", errors.New("write it as VIEW:FIELD=A,B or VIEW:AN-88-NAME or VIEW:else")
 	}
+	view, err = p.findView(name)
+	return view, strings.TrimSpace(text), err
+}
+
+// findView returns the one view that a name means.
+func (p *Plan) findView(name string) (*part, error) {
 	parts, err := p.findParts(name)
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
 	var views []*part
 	for _, found := range parts {
@@ -75,12 +84,12 @@ func (p *Plan) splitWhen(option string) (view *part, text string, err error) {
 	}
 	switch len(views) {
 	case 0:
-		return nil, "", fmt.Errorf("%s is not a view: it is not one of several 01 levels, "+
+		return nil, fmt.Errorf("%s is not a view: it is not one of several 01 levels, "+
 			"and it neither redefines nor is redefined; --where picks records by value", name)
 	case 1:
-		return views[0], strings.TrimSpace(text), nil
+		return views[0], nil
 	}
-	return nil, "", ambiguous(name, views)
+	return nil, ambiguous(name, views)
 }
 
 // isInFiller reports whether the part's parent is a FILLER.

@@ -100,13 +100,13 @@ func (b *Builder) Reach(n *plan.Node, slot int) {
 
 // Build encodes the values. The result lasts until the next Reset.
 func (b *Builder) Build() Built {
-	data, faults := b.encoder.Encode(b.values)
-	b.faults = append(b.faults, faults...)
+	data := b.encoder.Draft(b.values)
 	built := Built{Data: data, Nulls: b.encoder.Nulls()}
 	built.First, built.Last = b.encoder.Place()
 	if len(b.exact) > 0 {
 		built.Data = b.patch(&built)
 	}
+	b.faults = append(b.faults, b.encoder.CheckViews(built.Data)...)
 	built.Faults = b.faults
 	return built
 }

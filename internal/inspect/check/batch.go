@@ -103,7 +103,7 @@ func (b *batch) sumStretch(from, to int) {
 		}
 		r := b.record
 		r.Load(stored, false, false)
-		if !r.Complete() || len(r.Faults()) > 0 || r.ExtraBytes() > 0 {
+		if !r.Complete() || len(r.Faults()) > 0 || r.ExtraBytes() > 0 || r.Suspicious() {
 			break
 		}
 		b.describe(s, r)

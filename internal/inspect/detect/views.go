@@ -16,7 +16,7 @@ import (
 // best. If the records with TYPE=H elect HEADER, those with TYPE=D elect DETAIL, and that choice is
 // right for most single records too, the result is --when HEADER:TYPE=H --when DETAIL:TYPE=D.
 
-const mendViews = "Check these flags against the copybook, and add them. Without them every view is written."
+const mendViews = "Check these flags against the copybook. Without them every view is written."
 
 // proposeViews looks for fields that select views. It returns the candidate under the conditions
 // that it finds, in which the bytes of one view are not mistaken for the text or floats of another.
@@ -48,6 +48,7 @@ func (d *detector) proposeViews(c *candidate) *candidate {
 // proposeSelector reports the best selector that compiles, and whether there is one.
 func (d *detector) proposeSelector(s *viewScores) bool {
 	for _, sel := range s.selectors() {
+		s.addLastRecord(&sel, d.Sample)
 		when := s.whenFlags(sel)
 		r := s.Reading
 		r.When = slices.Concat(d.Reading.When, when)
@@ -97,6 +98,7 @@ func (d *detector) proposeHeaderAndTrailer(s *viewScores) {
 		flags = append(flags, Flag{Name: "trailer", Value: s.views[view].Name})
 	}
 	if len(flags) > 0 {
+		d.ProposedEnds = flags
 		d.add(Note, topicViews, mendViews,
 			"%s suits the records, but another 01 level suits the first or the last: %s.", s.views[body].Name, CommandLine(flags))
 	}

@@ -67,7 +67,7 @@ func (x *Index) Count(slot int) int {
 func (x *Index) Value(slot int) (t *plan.Token, offset int, raw []byte, stored bool) {
 	e := &x.entries[slot]
 	if e.placed {
-		raw, stored = x.record.Peek(plan.Cell{Offset: int(e.offset), Size: int(e.size)})
+		raw, stored = x.record.Peek(plan.Cell{Token: e.token, Offset: int(e.offset), Size: int(e.size)})
 	}
 	return e.token, int(e.offset), raw, stored
 }

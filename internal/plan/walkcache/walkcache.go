@@ -118,9 +118,13 @@ func (c *Cache) learn(data []byte) *Walk {
 	return c.Find(data)
 }
 
-// newWalk collects the tokens of the loaded record. If they are too many it returns a walk that no
-// record is long enough for, so that Find turns such records down without walking them again.
+// newWalk collects the tokens of the loaded record. If they are too many, or the record is
+// suspicious, it returns a walk that no record is long enough for, so that Find turns such records down
+// without walking them again.
 func (c *Cache) newWalk(trace plan.Trace) *Walk {
+	if c.record.Suspicious() && !c.filters {
+		return &Walk{extent: math.MaxInt}
+	}
 	walk := &Walk{Block: plan.Block{ID: c.walks}, extent: trace.Extent, end: trace.End, verdict: trace.Verdict}
 	if c.filters {
 		return walk // a Filter has no use for the tokens
