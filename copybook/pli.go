@@ -55,7 +55,7 @@ func pliRefusals(result pli.Result, records []*Item, asked string) (errs []error
 		meant[spoiled[record]] = true
 	}
 	for _, e := range result.Errors {
-		isAside := result.IsProgram || asked != "" && e.Name != ""
+		isAside := result.IsProgram || e.IsScalar || asked != "" && e.Name != ""
 		if isAside && len(records) > 0 && !meant[e] {
 			continue
 		}

@@ -118,6 +118,7 @@ func TestPLIMacros(t *testing.T) {
 		{name: "jump", src: "DCL 1 R, %GO TO L; 2 B CHAR, %L:; 2 A CHAR;", want: "R=1 A@0"},
 		{name: "unrelated", want: "R=1 A@0", src: "%F: PROC(X) RETURNS(CHAR); DCL X CHAR; DO; END; RETURN(X); %END F; %ACT F;" +
 			"P: PROC; DCL 1 R, 2 A CHAR INIT(F(1)); %IF D %THEN %DO; PUT LIST(F(2)); %END; %DO I = 1 TO 3; X = I; %END; END;"},
+		{name: "scalar in doubt", src: "%IF X %THEN %DO; DCL D BIT; %END; DCL 1 R, 2 A CHAR;", want: "R=1 A@0", warnings: []string{"D is left out"}},
 		{name: "in doubt", src: "P: PROC; DCL 1 S, 2 B CHAR;" + choice + "END;", want: "S=1 B@0",
 			warnings: []string{"R is left out: this %IF could change the layout, and its condition cannot be worked out; give the value with --define W="}},
 	})

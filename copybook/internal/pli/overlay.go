@@ -192,7 +192,7 @@ func (o *overlayPlacer) startOf(v *variable, base *Field) (int64, *Error) {
 		return start + toElement, nil
 	}
 	if v.base.subscripts != nil && len(dims) > 0 {
-		return 0, errorAt(f.Pos, "%s: with a subscript of *, it must have the type of %s and lie within its bounds", f.Name, v.base)
+		return 0, errorAt(f.Pos, "%s: with a * subscript, it must match %s and lie within it", f.Name, v.base)
 	}
 	var start int64
 	if base != nil {

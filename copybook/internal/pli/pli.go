@@ -28,6 +28,7 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"strings"
 	"sync"
 
 	"github.com/mfrec/mfrec/copybook/internal/lang"
@@ -82,6 +83,8 @@ type Error struct {
 	// procedures around that name.
 	Name  string
 	Scope []string
+	// IsScalar says that the name is surely no structure, so that the records can do without it.
+	IsScalar bool
 }
 
 // about returns the error as the reason why a level-1 name cannot be used.
@@ -94,7 +97,7 @@ func (e *Error) LeftOut() *Error {
 	if e.Name == "" {
 		return errorAt(e.Pos, "left out: %s", e.Msg)
 	}
-	return errorAt(e.Pos, "%s is left out: %s", e.Name, e.Msg)
+	return errorAt(e.Pos, "%s is left out: %s", e.Name, strings.TrimPrefix(e.Msg, e.Name+": "))
 }
 
 func errorAt(pos Pos, format string, args ...any) *Error {

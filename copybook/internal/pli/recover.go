@@ -107,6 +107,10 @@ func (p *parser) declareSpoiled(tokens []token, err *Error) {
 	if len(p.errors) == reported {
 		p.errors = append(p.errors, err)
 	}
+	// Text that the preprocessor leaves in doubt is well formed, so its look can be trusted.
+	if len(roots) == 1 && roots[0].level == 0 && err == firstDoubt(tokens) {
+		p.errors[reported].IsScalar = !slices.ContainsFunc(tokens, func(t token) bool { return t.is("LIKE") })
+	}
 }
 
 // spoil notes why a level-1 name cannot be used.
