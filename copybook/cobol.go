@@ -54,8 +54,8 @@ type cobolParser struct {
 	warnedOfTag bool
 }
 
-// parseCOBOL runs the stages.
-func parseCOBOL(name, text string, members *loader, opts Options) (records []*Item, warnings []*Error, err error) {
+// parseCOBOL runs the stages, and notes in l what the compiler options say about the data.
+func (l *Layout) parseCOBOL(name, text string, members *loader, opts Options) (records []*Item, warnings []*Error, err error) {
 	p, err := newCOBOLParser(opts)
 	if err != nil {
 		return nil, nil, err
@@ -69,6 +69,7 @@ func parseCOBOL(name, text string, members *loader, opts Options) (records []*It
 
 	p.chooseSection(opts.Record)
 	roots, records := p.buildRecords(p.recordEntries(name), opts.Record)
+	l.CodePage = p.codePage
 	p.checkFileLengths(roots, records)
 	if opts.Dialect == "" {
 		p.checkDialect(roots, records)
@@ -86,6 +87,7 @@ func newCOBOLParser(opts Options) (*cobolParser, error) {
 		program: &program{
 			rules:     dialects[cmp.Or(opts.Dialect, IBM)],
 			symbols:   picture.Symbols{DecimalComma: opts.DecimalComma, Currencies: map[rune]string{}},
+			hexSigns:  map[rune]string{},
 			constants: map[string]constant{},
 			named:     map[string][]*entry{},
 		},

@@ -68,6 +68,10 @@ func (p *cobolParser) applyDirectives(amongStatements bool) {
 func (p *cobolParser) applyOptions(t scan.Token, line string) {
 	line = constantOption.ReplaceAllString(line, "")
 	for _, option := range compilerOption.FindAllString(line, -1) {
+		if ccsid := codePageOption.FindStringSubmatch(option); ccsid != nil && t.Doubt == nil {
+			p.codePage = ccsid[1]
+			continue
+		}
 		before := p.rules
 		applied := p.rules.applyOption(option)
 		if !applied {
@@ -89,9 +93,11 @@ var (
 	// compilerOption matches one option with any argument, such as NSYMBOL(DBCS) or SIGN"EBCDIC".
 	compilerOption = regexp.MustCompile(`[\w-]+(?:\s*[("'][^)"']*[)"'])?`)
 	optionQuoting  = strings.NewReplacer(" ", "", `"`, "", "'", "", "(", "", ")", "")
+	// codePageOption captures the CCSID of CODEPAGE(1141), or of its short form CP(1141).
+	codePageOption = regexp.MustCompile(`(?i)^(?:CODEPAGE|CP)\s*[("']\s*(\d+)`)
 	// unappliedOption matches the options that change what bytes mean but have no rule here.
 	unappliedOption = regexp.MustCompile(
-		`^(?:(?:NO)?ODOSLIDE|ALIGN.|COMP-?[16].|SIGN.|CHARSET|DIALECT|BINARY-|MAKESYN|COMPAS|CURR)`)
+		`^(?:(?:NO)?ODOSLIDE|ALIGN.|COMP-?[16].|SIGN.|CHARSET|CODEPAGE|DIALECT|BINARY-|MAKESYN|COMPAS|CURR)`)
 )
 
 // applyOption applies one option of a CBL, PROCESS or $SET line, such as LP(64). It reports

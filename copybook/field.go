@@ -210,10 +210,11 @@ func (b *builder) describeCharacters(n *node, d description) error {
 	if pic.Mask != "" {
 		b.checkSymbols(pic.Mask)
 		n.Editing = &Editing{
-			Mask:         pic.Mask,
-			Language:     COBOL,
-			Currency:     cmp.Or(pic.Currency, "$"),
-			DecimalComma: b.symbols.DecimalComma,
+			Mask:          pic.Mask,
+			Language:      COBOL,
+			Currency:      cmp.Or(pic.Currency, "$"),
+			DecimalComma:  b.symbols.DecimalComma,
+			CurrencyBytes: b.hexSignIn(n.Picture),
 		}
 	}
 	n.Length = cmp.Or(d.byteLength, pic.Positions*characterSizes[n.Charset])

@@ -59,7 +59,7 @@ func Parse(name string, src []byte, opts Options) (*Layout, error) {
 		return nil, errorInFile(name, err.Error())
 	}
 	layout := &Layout{Language: COBOL, Dialect: cmp.Or(opts.Dialect, IBM)}
-	parse := parseCOBOL
+	parse := layout.parseCOBOL
 	if opts.Language == PLI || opts.Language == "" && pli.Recognize(text) {
 		layout.Language = PLI
 		parse = parsePLI

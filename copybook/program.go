@@ -34,6 +34,9 @@ type program struct {
 	rules   storageRules
 	options []string // of the compiler, which the rules include
 	symbols picture.Symbols
+	// hexSigns has the bytes of each currency symbol whose sign is a hexadecimal literal.
+	hexSigns map[rune]string
+	codePage string // the CCSID in the compiler option CODEPAGE, or ""
 
 	constants map[string]constant // by upper-case name
 	named     map[string][]*entry // by upper-case name, in source order
@@ -143,6 +146,7 @@ func (p *cobolParser) startProgram() {
 	inner := *p.program
 	inner.outer = p.program
 	inner.symbols.Currencies = maps.Clone(inner.symbols.Currencies)
+	inner.hexSigns = maps.Clone(inner.hexSigns)
 	inner.scope = append(slices.Clip(inner.scope), p.peek(0).Text)
 	inner.constants = map[string]constant{}
 	inner.named = map[string][]*entry{}
@@ -253,11 +257,7 @@ func (p *cobolParser) parseCurrencyClause() error {
 		return errors.New("CURRENCY SIGN needs a literal")
 	}
 	if sign.Prefix == "X" {
-		// Only the code page says what these bytes are. The usual one is X'9F', the euro.
-		sign.Text = "€"
-		if symbol.Prefix == "X" {
-			symbol.Text = sign.Text
-		}
+		return p.setHexCurrency(symbol, sign)
 	}
 	return p.setCurrency(symbol.Text, sign.Text)
 }
@@ -274,5 +274,6 @@ func (p *cobolParser) setCurrency(symbol, sign string) error {
 			"it must be one character with no other meaning in a picture, as in £ or U=EUR", symbol)
 	}
 	p.symbols.Currencies[r] = cmp.Or(sign, symbol)
+	delete(p.hexSigns, r)
 	return nil
 }
