@@ -19,6 +19,7 @@ const (
 	maskedBook = "01 R. 05 AMT PIC 999. 05 AMT-X REDEFINES AMT PIC XXX."
 	rareBook   = "01 A. 05 KIND PIC X. 05 N PIC 99. 01 B. 05 KIND PIC X. 05 AMT PIC 99. 05 AMT-X REDEFINES AMT PIC XX."
 	pairBook   = "01 R. 10 TOWN. 49 TOWN-LEN PIC S9(4) COMP. 49 TOWN-TEXT PIC X(4)."
+	partsBook  = "01 R. 05 KIND PIC X. 05 MID PIC 99. 05 FRONT REDEFINES MID PIC XX. 05 BACK REDEFINES MID PIC 9V9."
 )
 
 // asciiPlan compiles a copybook that is written on one line, for a file of ASCII.
@@ -49,7 +50,7 @@ func decodeTexts(t *testing.T, p *record.Plan, c record.Conversion, files ...str
 }
 
 func TestWarningsAboutViews(t *testing.T) {
-	many := func(data string) string { return strings.Repeat(data, 100_000) } // so that workers share them
+	many := func(data string) string { return strings.Repeat(data, 100_000) } // several batches
 	when := func(flags ...string) record.Options { return record.Options{When: flags} }
 	ends := func(flags ...string) record.Options {
 		return record.Options{Header: "HDR", Trailer: "TRL", When: flags}
@@ -126,9 +127,25 @@ func TestWarningsAboutViews(t *testing.T) {
 	}
 }
 
+func TestGuardedEnds(t *testing.T) {
+	opts := record.Options{Header: "FRONT", Trailer: "BACK", When: []string{"BACK:KIND=T"}}
+	got, _, err := decodeTexts(t, asciiPlan(t, partsBook, opts), record.Conversion{}, "HABD12T34")
+	want := `{"KIND":"H","FRONT":"AB"}` + "\n" + `{"KIND":"D","MID":12}` + "\n" + `{"KIND":"T","BACK":3.4}` + "\n"
+	if err != nil || got != want {
+		t.Errorf("got %q, %v; want %q", got, err, want)
+	}
+
+	opts.Where = []string{"KIND=H"} // a filter does not hide the fault
+	_, _, err = decodeTexts(t, asciiPlan(t, partsBook, opts), record.Conversion{}, "HABD12D34")
+	if err == nil || !strings.Contains(err.Error(), "KIND=T") {
+		t.Errorf("a file without its trailer gave %v", err)
+	}
+}
+
 func TestEncodeChecksTheView(t *testing.T) {
 	sales := record.Options{When: []string{"SALE:KIND=S", "REFUND:KIND=R"}}
 	orElse := record.Options{When: []string{"SALE:KIND=S", "REFUND:else"}}
+	guarded := record.Options{Trailer: "BACK", Header: "FRONT", When: []string{"BACK:KIND=T"}}
 	for _, c := range []struct {
 		book      string
 		opts      record.Options
@@ -140,6 +157,8 @@ func TestEncodeChecksTheView(t *testing.T) {
 		{salesBook, sales, `{"SALE":{"KIND":"R","QTY":12},"_raw":"533132"}`, ""},
 		{salesBook, orElse, `{"REFUND":{"KIND":"X","BACK":1.2}}`, "X12"},
 		{salesBook, orElse, `{"REFUND":{"KIND":"S","BACK":1.2}}`, ""},
+		{partsBook, guarded, `{"KIND":"T","BACK":1.2}`, "T12"},
+		{partsBook, guarded, `{"KIND":"D","BACK":1.2}`, ""},
 	} {
 		var out bytes.Buffer
 		_, err := asciiPlan(t, c.book, c.opts).Encode(t.Context(), &out, record.Conversion{}, record.Stream("", strings.NewReader(c.row)))

@@ -48,8 +48,8 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 	})
 	addFlags(cmd, typesTopic, func(flags *pflag.FlagSet) {
 		flags.StringVar(&o.Record, "record", "", "use just the 01 level `NAME`")
-		flags.StringVar(&o.Header, "header", "", "the 01 level `NAME` describes the first record")
-		flags.StringVar(&o.Trailer, "trailer", "", "the 01 level `NAME` describes the last record")
+		flags.StringVar(&o.Header, "header", "", "the 01 level or view `NAME` describes the first record")
+		flags.StringVar(&o.Trailer, "trailer", "", "the 01 level or view `NAME` describes the last record")
 		flags.StringArrayVar(&o.When, "when", nil,
 			"`VIEW:FIELD=A,B`, VIEW:AN-88-NAME or VIEW:else says when a view applies; repeatable")
 		flags.StringArrayVar(&o.Parents, "parent", nil,

@@ -85,35 +85,6 @@ func (p *Plan) bindField(option string) error {
 	return nil
 }
 
-func (p *Plan) bindHeader(name string) (err error) {
-	p.header, err = p.bindPosition(name, firstRecord)
-	return err
-}
-
-func (p *Plan) bindTrailer(name string) (err error) {
-	p.trailer, err = p.bindPosition(name, lastRecord)
-	return err
-}
-
-// bindPosition makes an 01 level the view of a file's first or last record, and returns it.
-func (p *Plan) bindPosition(name string, where position) (*part, error) {
-	if p.top.item != nil || len(p.top.sets[0].views) < 2 {
-		return nil, errors.New("it is the only 01 level, so nothing would describe the other records")
-	}
-	named, _ := p.Layout.FindRecord(name)
-	for record := range p.top.children {
-		if record.item != named {
-			continue
-		}
-		if record.position != anywhere {
-			return nil, errors.New("one 01 level cannot be both the header and the trailer")
-		}
-		record.position = where
-		return record, nil
-	}
-	return nil, nil // not reached: chooseRecords has checked the name
-}
-
 // bindSelect selects each item of a list, with all that it holds and the groups around it.
 func (p *Plan) bindSelect(list string) error {
 	for name := range strings.SplitSeq(list, ",") {

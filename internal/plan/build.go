@@ -48,6 +48,9 @@ func (p *Plan) chooseRecords() ([]*copybook.Item, error) {
 			continue
 		}
 		record, err := p.Layout.FindRecord(option.name)
+		if err != nil && option.flag != "record" && p.hasInnerItem(option.name) {
+			continue // bindPosition looks for it among the views of the other 01 levels
+		}
 		if err != nil {
 			return nil, fmt.Errorf("--%s %s: %w", option.flag, option.name, err)
 		}
@@ -60,6 +63,16 @@ func (p *Plan) chooseRecords() ([]*copybook.Item, error) {
 		}
 	}
 	return records, nil
+}
+
+// hasInnerItem reports whether any 01 level holds an item of that name.
+func (p *Plan) hasInnerItem(name string) bool {
+	var items []*copybook.Item
+	for _, record := range p.Layout.Records {
+		items = slices.AppendSeq(items, record.All())
+	}
+	_, err := names.NewIndex(items).Find(name)
+	return err == nil
 }
 
 // newPart returns the part for an item, given those of its dimensions that have no part yet.

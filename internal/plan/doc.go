@@ -97,11 +97,14 @@
 //
 //	walk.go       the walker
 //	record.go     decoding, with cell.go, decide.go, filter.go, fault.go and describe.go
+//	position.go   the header and the trailer
+//	cut.go        records that end before their fields do
+//	survey.go     what is suspicious without being a fault; findings.go words the warnings
 //	measure.go    a record's length from its own fields
 //	trace.go      which bytes decided a walk
 //	rows.go       a record as rows of its relations
 //	values.go     the input to encoding; edit.go fills it from a record and changes it
-//	encode.go     encoding, with infer.go, overlay.go and patch.go
+//	encode.go     encoding, with infer.go, overlay.go, patch.go and readback.go
 //	fastencode.go the fast path of encoding
 //
 // Schemas and reports ask about a plan through query.go and inspection.go. The packages below this

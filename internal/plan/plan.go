@@ -88,7 +88,6 @@ func Compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 	if err := p.bind(); err != nil {
 		return nil, err
 	}
-	p.bindConstants()
 	if err := p.buildShape(); err != nil {
 		return nil, err
 	}

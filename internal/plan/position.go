@@ -26,13 +26,35 @@ type constant struct {
 	text []byte // the value's canonical text
 }
 
-// bindConstants finds the constant of the header and that of the trailer.
-func (p *Plan) bindConstants() {
-	for _, view := range []*part{p.header, p.trailer} {
-		if view != nil {
-			view.constant = p.firstConstant(view)
-		}
+func (p *Plan) bindHeader(name string) (err error) {
+	p.header, err = p.bindPosition(name, firstRecord)
+	return err
+}
+
+func (p *Plan) bindTrailer(name string) (err error) {
+	p.trailer, err = p.bindPosition(name, lastRecord)
+	return err
+}
+
+// bindPosition makes a view that of a file's first or last record, and returns it.
+func (p *Plan) bindPosition(name string, where position) (*part, error) {
+	var view *part
+	if record, err := p.Layout.FindRecord(name); err == nil {
+		view = p.parts[record] // an 01 level comes before any namesake inside one
+	} else if view, err = p.findView(name); err != nil {
+		return nil, err
 	}
+	switch {
+	case !view.isView():
+		return nil, errors.New("it is the only 01 level, so nothing would describe the other records")
+	case p.isInTable(view.parent):
+		return nil, errors.New("it is in a table, so it describes an element and not a record")
+	case view.position != anywhere:
+		return nil, errors.New("one view cannot be both the header and the trailer")
+	}
+	view.position = where
+	view.constant = p.firstConstant(view)
+	return view, nil
 }
 
 // firstConstant returns the first constant of a view, or nil. Later ones are often just initial
