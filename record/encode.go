@@ -85,7 +85,7 @@ func (e *streamEncoder) newBatch() *encodeBatch {
 		encoder:      e.core.NewEncoder(),
 	}
 	_, isFast := b.chunk.(stream.FastChunk)
-	if isFast && b.filter == nil && e.core.EncodeBlocks() != nil {
+	if isFast && e.core.EncodeBlocks() != nil {
 		b.fast = e.core.NewFastEncoder()
 	}
 	return b

@@ -84,7 +84,8 @@ func (r *Record) faultHides(t *term) bool {
 func (r *Record) noteDoubt(t *term) {
 	tested := t.ref.part
 	isNoted := func(f Fault) bool { return f.about == tested && f.codec == t.codec }
-	if tested.node != nil && tested.kind == Leaf || slices.ContainsFunc(r.doubts, isNoted) || slices.ContainsFunc(r.faults, isNoted) {
+	inOutput := tested.node != nil && tested.kind == Leaf
+	if inOutput || slices.ContainsFunc(r.doubts, isNoted) || slices.ContainsFunc(r.faults, isNoted) {
 		return
 	}
 	r.doubts = append(r.doubts, Fault{
