@@ -144,7 +144,10 @@ type SignTable [256]struct {
 // a minus with the digit 3.
 func (c Conventions) Signs(form SignForm) *SignTable {
 	codec, one := c.probe(form)
-	written := c.writtenSigns(form)
+	var written *[256]bool
+	if c.strictSigns {
+		written = c.writtenSigns(form)
+	}
 	table := new(SignTable)
 	src := []byte{one, 0}
 	for b := range table {

@@ -108,7 +108,9 @@ func picosPerDigit(decimals int) int64 {
 // withClock adds the time of day in parts to a midnight. As in Db2 and ISO 8601, 24:00:00 is the
 // end of that day, and so the start of the next.
 func withClock(midnight time.Time, parts *dateParts, decimals int) (moment, error) {
-	hour, minute, second := parts[hourPart], parts[minutePart], parts[secondPart]
+	hour := parts[hourPart]
+	minute := parts[minutePart]
+	second := parts[secondPart]
 	endOfDay := hour == 24 && minute+second+parts[fractionPart] == 0
 	if hour > 23 && !endOfDay || minute > 59 || second > 59 {
 		return moment{}, errDate
