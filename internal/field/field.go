@@ -161,6 +161,9 @@ func parseValue[T any](c *Codec, src []byte, parse func([]byte) (T, error)) (val
 
 // Days returns a Date that is no timestamp as the days since 1970-01-01.
 func (c *Codec) Days(src []byte) (int32, error) {
+	if c.IsNull() {
+		return 0, Null
+	}
 	d, ok := c.form.(*date)
 	if !ok || c.HasTime {
 		return 0, errNotDate
@@ -191,7 +194,7 @@ func (c *Codec) numeric() bool { return c.Type == Decimal || c.Type == Float || 
 // all spaces, low-values or high-values is blank: the result is then Null, ErrBlank, or nil if it
 // reads as zero. For any other bytes the result is err.
 func (c *Codec) applyBlankRule(src []byte, err error) error {
-	if !c.numeric() {
+	if !c.numeric() || c.IsNull() {
 		return err
 	}
 	spaces := repeats(src, c.set.Blank())

@@ -24,7 +24,11 @@ func (p *Plan) bind() error {
 		{flag: "header", values: listOf(opts.Header), bind: p.bindHeader},
 		{flag: "trailer", values: listOf(opts.Trailer), bind: p.bindTrailer},
 		{flag: "when", values: opts.When, bind: p.bindWhenView},
+		{flag: "count", values: opts.Counts, bind: p.bindCountTable},
 		{flag: "when", values: opts.When, bind: p.bindWhenCondition},
+		{flag: "count", values: opts.Counts, bind: p.bindCountCondition},
+		{flag: "length", values: opts.Lengths, bind: p.bindLength},
+		{flag: "null-if", values: opts.NullIf, bind: p.bindNullIf},
 		{flag: "where", values: opts.Where, bind: p.bindWhere},
 		{flag: "parent", values: opts.Parents, bind: p.bindParent},
 		{flag: "select", values: opts.Select, bind: p.bindSelect},
@@ -44,7 +48,7 @@ func (p *Plan) bind() error {
 			return err
 		}
 	}
-	return nil
+	return p.connectNulls()
 }
 
 // listOf returns the value of an option that may be given once, as a list of one or none.
@@ -123,8 +127,11 @@ func checkBitArray(at *part) error {
 		return nil
 	}
 	for in := range at.all {
-		if in.counterItem() != nil || in != at && in.isView() {
+		if in.varies() || in != at && in.isView() {
 			return fmt.Errorf("%s: an array of unaligned bits cannot vary in size or hold a union", at.path())
+		}
+		if in.nullIf != nil {
+			return fmt.Errorf("%s: --null-if cannot apply in an array of unaligned bits", at.path())
 		}
 	}
 	return nil

@@ -45,6 +45,10 @@ type term struct {
 	fewValues bool
 	// onlyValue is the text that the field must have for the whole condition to hold, or nil.
 	onlyValue []byte
+	// passing and failing are bytes with each outcome, or nil. Encoding writes them for a --null-if.
+	passing, failing []byte
+	// nullCodec reads the field for a --where, in the records where --null-if makes it null.
+	nullCodec *field.Codec
 }
 
 // A target is a field that a clause may be about.
@@ -208,6 +212,8 @@ func (p *Plan) locateFrom(target *part, at place) (*reference, error) {
 	switch {
 	case at.user == nil:
 		return p.locateIfPresent(target)
+	case at.value != nil && at.user.within(target):
+		return p.locateAround(target)
 	case at.user != p.top:
 		return p.locate(target, at.user)
 	case p.isInTable(target) || p.slidesBetween(nil, target):

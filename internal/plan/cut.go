@@ -23,7 +23,7 @@ func (r *Record) SetVariable(variable bool) { r.variable = variable }
 
 // Variable reports whether each record states its own length.
 func (p *Plan) Variable() bool {
-	return p.Options.RecordLength == 0 && (!p.Options.Measured || p.lengthField != nil)
+	return p.Options.RecordLength == 0 && !p.walkFindsLength()
 }
 
 // isPlainText reports whether any first part of an item's bytes is text too.

@@ -47,6 +47,9 @@ func (r *Record) count(of *part, most int) (n int, known bool) {
 	if r.at.lost {
 		return 0, false
 	}
+	if of.hasCounts {
+		return r.countByRules(of)
+	}
 	raw, offset, ok := r.bytesAt(of.counter)
 	if !ok {
 		return 0, false // the record is short, which is noted where the counter itself is read

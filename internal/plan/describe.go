@@ -27,6 +27,8 @@ func (r *Record) Describe(f Fault) fault.Error {
 	case errors.Is(f.Err, ErrShort):
 		e.Cause = fmt.Sprintf("the record has %d bytes, but its layout needs %d", len(r.data), max(r.need, f.Offset+f.Size))
 		e.Mend = "check the record format and the copybook; --short null makes missing fields null"
+	case errors.Is(f.Err, ErrCount) && f.about.hasCounts:
+		r.describeNoCount(&e, f.Slot)
 	case errors.Is(f.Err, ErrCount):
 		describeCount(&e, f)
 	case errors.Is(f.Err, ErrNoView):

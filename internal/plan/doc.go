@@ -88,6 +88,7 @@
 //	build.go      the layout's items become parts (part.go)
 //	bind.go       names in options are tied to parts; also when.go, segment.go and length.go
 //	condition.go  a condition is bound at a place; holds.go and meets.go test it
+//	nullif.go     --null-if; count.go and lengthrule.go have --count and --length, with rule.go
 //	reference.go  how a decision finds its field
 //	shape.go      parts get nodes (node.go), keys and slots; columns.go names the columns
 //	flatten.go    parts become steps (step.go), which print.go shows
@@ -105,6 +106,7 @@
 //	rows.go       a record as rows of its relations
 //	values.go     the input to encoding; edit.go fills it from a record and changes it
 //	encode.go     encoding, with infer.go, overlay.go, patch.go and readback.go
+//	nullwrite.go  nulls are written so that their --null-if holds
 //	fastencode.go the fast path of encoding
 //
 // Schemas and reports ask about a plan through query.go and inspection.go. The packages below this

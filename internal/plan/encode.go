@@ -27,15 +27,18 @@ type Encoder struct {
 	dirty  int
 
 	// The state of the record being encoded.
-	values   *Values
-	used     int // the end of the last value written
-	nulls    int // how many fields were written as null
-	faults   []fault.Error
-	written  []pick // the chosen views that have values, which a reader must find
-	overlaps bool   // a view that is not written in full has values
+	values      *Values
+	used        int // the end of the last value written
+	nulls       int // how many fields were written as null
+	markedNulls int // how many of those a --null-if accounts for
+	faults      []fault.Error
+	written     []pick // the chosen views that have values, which a reader must find
+	overlaps    bool   // a view that is not written in full has values
 
 	original *Record // reads Values.Raw
 	reread   *Record // reads back what has been written
+
+	nullWriter *nullWriter // nil without --null-if
 
 	// Buffers, kept so that no record allocates.
 	referenced []byte     // the bytes of a counter or a tested field
@@ -58,6 +61,9 @@ func (p *Plan) NewEncoder() *Encoder {
 		reread:   p.newRecord(p.encodeSteps),
 	}
 	e.walker = newWalker(p, e)
+	if p.hasNullIf {
+		e.nullWriter = newNullWriter(e)
+	}
 	if e.static {
 		e.run(p.encodeSteps)
 	}
@@ -68,13 +74,14 @@ func (p *Plan) NewEncoder() *Encoder {
 // record has null in place of each faulty value. Both results last until the next call.
 func (e *Encoder) Encode(v *Values) ([]byte, []fault.Error) {
 	record := e.Draft(v)
-	return record, e.CheckViews(record)
+	return record, e.ReadBack(record)
 }
 
-// Draft is the first half of Encode, for a caller that changes the record before CheckViews.
+// Draft is the first half of Encode, for a caller that changes the record before ReadBack.
 func (e *Encoder) Draft(v *Values) []byte {
 	e.values = v
 	e.written = e.written[:0]
+	e.ruled = e.ruled[:0]
 	e.overlaps = false
 	e.startOver()
 	if v.Raw != nil {
@@ -90,6 +97,7 @@ func (e *Encoder) Draft(v *Values) []byte {
 func (e *Encoder) startOver() {
 	e.faults = e.faults[:0]
 	e.nulls = 0
+	e.markedNulls = 0
 	e.used = 0
 }
 
@@ -118,11 +126,20 @@ func (e *Encoder) build() []byte {
 	if e.overlaps {
 		e.reconcile(e.spans)
 	}
-	return e.finish(length)
+	if e.plan.lengths != nil {
+		return e.finishByRules()
+	}
+	record := e.finish(length)
+	e.writeNulls(record, e.spans, false)
+	return record
 }
 
-// Nulls returns how many fields of the last record were absent or null.
-func (e *Encoder) Nulls() int { return e.nulls }
+// Nulls returns how many fields of the last record were absent or null, but for those that will
+// be read as null by a --null-if.
+func (e *Encoder) Nulls() int { return max(e.nulls-e.markedNulls, 0) }
+
+// WroteNull reports whether any field of the last record was absent or null.
+func (e *Encoder) WroteNull() bool { return e.nulls > 0 }
 
 // fail adds a fault that writing a null would not mend.
 func (e *Encoder) fail(err error, name, cause, mend string) {

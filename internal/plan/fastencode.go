@@ -1,6 +1,11 @@
 package plan
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/mfrec/mfrec/internal/cond"
+	"github.com/mfrec/mfrec/internal/field"
+)
 
 // This file is the fast path of encoding. The general path parses a row into Values, and then
 // walks them. The fast path walks first, and has the format scan each span's text straight into
@@ -25,15 +30,17 @@ type FastEncoder struct {
 	walker
 	plan   *Plan
 	static bool    // the steps are one block, so one walk serves every record
-	reread *Record // confirms the views that the text chose; nil if there are none to choose
+	reread *Record // confirms what the text chose; nil if there is nothing to choose
 
 	record []byte // the buffer: spaces, but for its first dirty bytes
 	dirty  int
 
 	// The state of the row being encoded.
-	scanner Scanner
-	scanned int // how many of the spans have been read
-	failed  bool
+	scanner       Scanner
+	scanned       int // how many of the spans have been read
+	failed        bool
+	nullableTexts []byteRange // the text fields that --null-if names
+	tested        cond.Value
 }
 
 // EncodeBlocks returns, by ID, the blocks that a Scanner is given. It returns nil if the
@@ -53,6 +60,9 @@ func (p *Plan) EncodeBlocks() []*Block {
 
 // needsGeneralEncoder reports whether a part has a decision that cannot be taken in one pass over a row.
 func needsGeneralEncoder(at *part) bool {
+	if at.hasCounts {
+		return true
+	}
 	if at.counter != nil {
 		// The count must be in the text, before its table, and be meant as a count.
 		counter := at.counter.part
@@ -68,12 +78,13 @@ func needsGeneralEncoder(at *part) bool {
 // that nothing is worked out in its place, and no other view has a say.
 func (p *Plan) NullIsSimple(leaf *Node) bool {
 	at := p.parts[leaf.Item].element()
-	return !at.isCounter && !at.inOptionalView()
+	return !at.isCounter && at.nullIf == nil && !at.inOptionalView()
 }
 
 // NewFastEncoder returns a FastEncoder for a plan that has EncodeBlocks.
 func (p *Plan) NewFastEncoder() *FastEncoder {
-	size := max(p.MaxLength, p.Options.RecordLength)
+	_, longest := p.LengthLimits()
+	size := max(p.MaxLength, p.Options.RecordLength, longest)
 	e := &FastEncoder{
 		plan:   p,
 		static: isStatic(p.encodeSteps),
@@ -81,7 +92,7 @@ func (p *Plan) NewFastEncoder() *FastEncoder {
 		dirty:  size,
 	}
 	e.walker = newWalker(p, e)
-	if p.top.contains((*part).hasRule) {
+	if p.top.contains((*part).hasRule) || p.hasNullIf || p.lengths != nil {
 		e.reread = p.NewRecord()
 	}
 	if e.static {
@@ -106,6 +117,9 @@ func (e *FastEncoder) Encode(s Scanner) (record []byte, ok bool) {
 	if fixed := e.plan.Options.RecordLength; fixed > 0 {
 		length = fixed
 	}
+	if e.plan.lengths != nil && !e.failed {
+		return e.finishByRules()
+	}
 	if e.failed || length < e.extent {
 		return nil, false
 	}
@@ -113,7 +127,14 @@ func (e *FastEncoder) Encode(s Scanner) (record []byte, ok bool) {
 	if l := e.plan.lengthField; l != nil && !l.agreesWith(record) {
 		return nil, false
 	}
-	return record, e.reread == nil || e.viewsAgree(record)
+	return record, e.reread == nil || e.readsBack(record)
+}
+
+// finishByRules ends the record where --length says, if it loses only FILLER there.
+func (e *FastEncoder) finishByRules() (record []byte, ok bool) {
+	n, _ := e.plan.lengthByRules(e.record, &e.tested)
+	record = e.record[:n]
+	return record, n > 0 && e.plan.isRuledLength(record, &e.tested) && e.readsBack(record) && e.reread.Complete()
 }
 
 // Nulls returns how many fields of the last record were null.
@@ -123,15 +144,30 @@ func (e *FastEncoder) walkAndScan() {
 	fillWith(e.record[:e.dirty], e.plan.space)
 	e.scanned = 0
 	e.failed = false
+	e.nullableTexts = e.nullableTexts[:0]
 	e.run(e.plan.encodeSteps)
 	e.scanPending()
 	e.dirty = e.extent
 }
 
-// viewsAgree reports whether reading the record would choose the views that the text had.
-func (e *FastEncoder) viewsAgree(record []byte) bool {
+// readsBack reports whether reading the record would choose the views that the text had, and find no
+// --null-if that holds.
+func (e *FastEncoder) readsBack(record []byte) bool {
+	for _, text := range e.nullableTexts {
+		if e.plan.IsPadding(e.record[text.offset:][:text.size]) {
+			return false // in a flat format, it may stand for a null
+		}
+	}
 	e.reread.Load(record, false, false)
-	return slices.Equal(e.picked, e.reread.picked)
+	return slices.Equal(e.picked, e.reread.picked) && len(e.reread.nulled) == 0
+}
+
+// isNull takes the field for a value, which readsBack confirms.
+func (e *FastEncoder) isNull(of *part) bool {
+	if of.codec.Type == field.Text {
+		e.nullableTexts = append(e.nullableTexts, byteRange{offset: e.at.base + of.start, size: of.codec.Size})
+	}
+	return false
 }
 
 // scanPending reads the spans that the walk has placed since the last call. Each decision calls it

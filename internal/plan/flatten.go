@@ -33,6 +33,11 @@ const (
 func (p *Plan) flatten(d direction) ([]step, []*Block) {
 	f := flattener{plan: p, direction: d}
 	steps := f.stepsFor(p.top)
+	if p.lengths != nil && d == decoding {
+		for _, b := range f.blocks {
+			b.shortenToValues()
+		}
+	}
 	return steps, f.blocks
 }
 
@@ -57,10 +62,13 @@ type elementShift struct{ bits, slots, columns int }
 const noStart = -1
 
 // stepsFor returns the steps for one part, as a list of their own.
-func (f *flattener) stepsFor(p *part) []step {
+func (f *flattener) stepsFor(p *part) []step { return f.stepsFrom(p, f.addPart) }
+
+// stepsFrom returns the steps that add makes for a part, as a list of their own.
+func (f *flattener) stepsFrom(p *part, add func(*part)) []step {
 	outerSteps, outerBlock := f.steps, f.open
 	f.steps, f.open = nil, nil
-	f.addPart(p)
+	add(p)
 	f.closeBlock()
 	steps := f.steps
 	f.steps, f.open = outerSteps, outerBlock
@@ -128,21 +136,21 @@ func (f *flattener) addBracket(kind TokenKind, p *part) {
 	}
 }
 
-// needsDecision reports whether a part has a counter or holds a choice, and so cannot be in one block.
+// needsDecision reports whether a part varies, may be null or holds a choice, and so cannot be in one block.
 func (f *flattener) needsDecision(p *part) bool {
 	return p.contains(func(in *part) bool {
 		isChosen := in != p && in.isView() && (f.direction == encoding || in.set.chooses())
-		return in.counter != nil || isChosen
+		return in.varies() || in.isNullable() || isChosen
 	})
 }
 
 func (f *flattener) addPart(p *part) {
 	f.addMark(p.mark)
 	switch {
-	case p.kind == Leaf && p.counter != nil:
-		f.addSizedString(p)
+	case p.isNullable():
+		f.addNullable(p)
 	case p.kind == Leaf:
-		f.addLeaf(p)
+		f.addField(p)
 	case p.kind == Table:
 		f.addBracket(Open, p)
 		f.addTable(p)
@@ -151,6 +159,14 @@ func (f *flattener) addPart(p *part) {
 		f.addBracket(Open, p)
 		f.addGroup(p)
 		f.addBracket(Close, p)
+	}
+}
+
+func (f *flattener) addField(p *part) {
+	if p.counter != nil {
+		f.addSizedString(p)
+	} else {
+		f.addLeaf(p)
 	}
 }
 

@@ -21,18 +21,20 @@ type testedField struct {
 // holds reports whether the record meets a condition, at the place that it was bound for. Invalid
 // bytes match no value. A field that the record ends before meets no test, nor its opposite.
 func (r *Record) holds(c *condition) bool {
-	return cond.True == c.Evaluate(func(clause int) cond.Truth {
-		t := c.terms[clause][0]
-		switch outcome := r.try(t); {
-		case outcome != missing:
-			return cond.TruthOf(outcome.holds())
-		case t.ref == nil:
-			return cond.TruthOf(t.test.HoldsForNothing())
-		case r.plan.Options.ShortNull:
-			return cond.TruthOf(t.test.HoldsIfAbsent())
-		}
-		return cond.Unknown
-	})
+	return cond.True == c.Evaluate(func(clause int) cond.Truth { return r.truthOf(c.terms[clause][0]) })
+}
+
+// truthOf is holds for one term.
+func (r *Record) truthOf(t *term) cond.Truth {
+	switch outcome := r.try(t); {
+	case outcome != missing:
+		return cond.TruthOf(outcome.holds())
+	case t.ref == nil:
+		return cond.TruthOf(t.test.HoldsForNothing())
+	case r.plan.Options.ShortNull:
+		return cond.TruthOf(t.test.HoldsIfAbsent())
+	}
+	return cond.Unknown
 }
 
 // An outcome is all that a condition learns from one term.
@@ -77,11 +79,15 @@ func (r *Record) try(t *term) outcome {
 	} else if raw = r.paddedText(t, offset); raw == nil {
 		return missing
 	}
+	codec := t.codec
+	if t.nullCodec != nil && r.isNull(t.ref.part) {
+		codec = t.nullCodec
+	}
 	tested := &r.tested
-	if tested.codec != t.codec || tested.offset != offset {
-		tested.codec = t.codec
+	if tested.codec != codec || tested.offset != offset {
+		tested.codec = codec
 		tested.offset = offset
-		tested.Read(t.codec, raw)
+		tested.Read(codec, raw)
 	}
 	return outcomeOf(t.test.Holds(&tested.Value), tested.Err == nil)
 }
@@ -136,7 +142,12 @@ func (e *Encoder) fillDecidingFields(view *part) {
 	if first < 0 || slices.ContainsFunc(view.when[first+1:], mayHold) {
 		return
 	}
-	for t := range view.when[first].allTerms {
+	e.fillTestedFields(view.when[first])
+}
+
+// fillTestedFields gives a value to each field that the input leaves out, if a condition allows just one.
+func (e *Encoder) fillTestedFields(c *condition) {
+	for t := range c.allTerms {
 		if t.onlyValue == nil || t.ref.part.node == nil || t.ref.part.isCounter {
 			continue
 		}

@@ -91,6 +91,9 @@ func (e *Encoder) textSize(of *part, text []byte, most int) int {
 // value of its counter. A counter that is left out is derived. One that is given must equal an exact
 // size, and be no less than any other. After a fault the walk goes on with what the input has.
 func (e *Encoder) count(of *part, most int) (n int, known bool) {
+	if of.hasCounts {
+		return e.countByRules(of, most), true
+	}
 	have, exact := e.inputSize(of, most)
 	slot, raw, hasCounter := e.valueAt(of.counter)
 	switch {

@@ -49,6 +49,9 @@ func (p *Plan) NewMeasure() func(rest []byte, first, eof bool) (int, error) {
 	if p.lengthField != nil {
 		return func(rest []byte, _, _ bool) (int, error) { return p.lengthField.read(rest) }
 	}
+	if p.lengths != nil {
+		return p.newRuleMeasure()
+	}
 	r := p.NewRecord()
 	return func(rest []byte, first, eof bool) (int, error) {
 		// A record is the trailer if, read as one, it ends just where the file does.

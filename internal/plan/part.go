@@ -28,6 +28,9 @@ type part struct {
 
 	// Binding the options sets these.
 	counter   *reference   // the field that holds a Table's count or a Leaf's length
+	hasCounts bool         // a --count names this Table
+	counts    ruleList     // its rules, which take the place of a counter
+	nullIf    []*condition // a Leaf is null if any of these holds
 	isCounter bool         // it holds a count or a length, which encoding can work out
 	named     bool         // a --when names this view, if only with else
 	when      []*condition // the view applies if any of these holds
@@ -172,6 +175,9 @@ func (p *part) counterItem() *copybook.Item {
 	return nil
 }
 
+// varies reports whether the part's own count or length differs from record to record.
+func (p *part) varies() bool { return p.hasCounts || p.counterItem() != nil }
+
 // minCount returns the fewest elements or characters that the part's counter may ask for.
 func (p *part) minCount() int {
 	if p.kind == Table {
@@ -197,5 +203,5 @@ func (p *Plan) slides(of *part) bool {
 	if p.Options.FixedODO && p.Layout.Language != copybook.PLI {
 		return false
 	}
-	return of.contains(func(in *part) bool { return in.counterItem() != nil })
+	return of.contains((*part).varies)
 }

@@ -44,6 +44,7 @@ func (e *Encoder) patch() (record []byte, ok bool) {
 	}
 	e.reconcile(original.spans)
 	record = e.record[:max(len(v.Raw), e.used)]
+	e.writeNulls(record, original.spans, true)
 	return record, e.keepsStructure(record)
 }
 
@@ -63,10 +64,10 @@ func (e *Encoder) findEdits() (edits int, sameShape bool) {
 			}
 		case c.Node.Kind == Leaf && state != absent:
 			raw, stored := e.original.Peek(c)
-			if stored {
+			if stored && !e.original.isNulled(c.Slot) {
 				at.unedited = e.isUnchanged(c.Codec, raw, at)
 			} else {
-				at.unedited = state != given // a missing field was decoded as null
+				at.unedited = state != given // it was decoded as null
 			}
 			if stored && state == given {
 				placed++
@@ -93,6 +94,9 @@ func (e *Encoder) isUnchanged(codec *field.Codec, raw []byte, input *slotValue) 
 // keepsStructure reports whether the patched record has the original's counts, views and length.
 func (e *Encoder) keepsStructure(record []byte) bool {
 	if l := e.plan.lengthField; l != nil && !l.agreesWith(record) {
+		return false
+	}
+	if e.plan.lengths != nil && !e.plan.isRuledLength(record, &e.tested) {
 		return false
 	}
 	original := e.original

@@ -31,6 +31,9 @@ type Options struct {
 	Select      []string // lists of the items to keep; empty for all
 	Parents     []string // CHILD:PARENT
 	LengthField string   // NAME[+N|-N]
+	Lengths     []string // N:CONDITION
+	Counts      []string // TABLE=N:CONDITION
+	NullIf      []string // NAMES:CONDITION
 
 	Names      names.Style
 	Filler     bool // FILLER is part of the output
@@ -66,6 +69,8 @@ type Plan struct {
 	registers   int          // how many a walker needs, register 0 included
 	filters     []*condition // one for each --where
 	lengthField *lengthField // nil without Options.LengthField
+	lengths     ruleList     // nil without Options.Lengths
+	hasNullIf   bool         // some field is null by a condition
 	hasSized    bool         // some string takes its length from another field
 	space       byte         // in the file's character set
 

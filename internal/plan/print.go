@@ -17,7 +17,7 @@ func (p *Plan) String() string {
 	for _, filter := range p.filters {
 		out.line("where %s", filter)
 	}
-	out.lengthField(p.lengthField)
+	out.recordLength(p)
 	return out.text.String()
 }
 
@@ -26,7 +26,7 @@ func (p *Plan) EncodingString() string {
 	p.compileEncoding()
 	var out printer
 	out.steps(p.encodeSteps)
-	out.lengthField(p.lengthField)
+	out.recordLength(p)
 	return out.text.String()
 }
 
@@ -59,6 +59,9 @@ func (out *printer) steps(steps []step) {
 			out.choice(s.choice)
 		case s.sized != nil:
 			out.sized(s.sized)
+		case s.nullable != nil:
+			out.line("null if %s, or else", formatConditions(s.nullable.part.nullIf))
+			out.indented(func() { out.steps(s.nullable.value) })
 		default:
 			out.line("mark r%d", s.mark)
 		}
@@ -108,6 +111,9 @@ func (out *printer) table(t *tableStep) {
 	if t.part.counter != nil {
 		times = fmt.Sprintf("%d to %s by %s", dimension.Min, times, t.part.counter)
 	}
+	if t.part.hasCounts {
+		times = fmt.Sprintf("%d to %s by %s", dimension.Min, times, t.part.counts)
+	}
 	out.line("table %s: %s, stride %d, slots %d, columns %d%s",
 		t.part.item.Name, times, t.stride, t.slots, t.columns, formatSlides(t.slides))
 	out.indented(func() { out.steps(t.body) })
@@ -129,7 +135,11 @@ func (out *printer) sized(s *sizedStep) {
 	out.indented(func() { out.block(s.block) })
 }
 
-func (out *printer) lengthField(l *lengthField) {
+func (out *printer) recordLength(p *Plan) {
+	if p.lengths != nil {
+		out.line("record length: %s", p.lengths)
+	}
+	l := p.lengthField
 	if l == nil {
 		return
 	}

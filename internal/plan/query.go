@@ -53,8 +53,8 @@ func (p *Plan) partOf(n *Node) *part {
 	return at
 }
 
-// Counted reports whether a field says how many elements a table has.
-func (p *Plan) Counted(table *Node) bool { return p.partOf(table).counter != nil }
+// Counted reports whether a table's count differs from record to record.
+func (p *Plan) Counted(table *Node) bool { return p.partOf(table).varies() }
 
 // IsView reports whether a node is an alternative to some of its siblings, or to FILLER.
 func (p *Plan) IsView(n *Node) bool {

@@ -16,12 +16,30 @@ type pick struct {
 	shift int // the slots from the first instance to this one
 }
 
-// CheckViews reads back the record that Draft made last, which the caller may have changed. It
-// returns the record's faults, with one more if a reader would not find a view that has values.
-func (e *Encoder) CheckViews(record []byte) []fault.Error {
-	if len(e.written) == 0 || slices.ContainsFunc(e.faults, func(f fault.Error) bool { return f.Fatal }) {
-		return e.faults
+// ReadBack reads the record that Draft made last, which the caller may have changed. It returns the
+// record's faults, with more if a reader would find another length, count, view or null.
+func (e *Encoder) ReadBack(record []byte) []fault.Error {
+	if e.plan.lengths != nil && !e.hasFatalFault() {
+		e.checkLength(record)
 	}
+	if len(e.ruled) > 0 && !e.hasFatalFault() {
+		e.checkCounts(record)
+	}
+	if len(e.written) > 0 && !e.hasFatalFault() {
+		e.checkViews(record)
+	}
+	if e.nullWriter != nil && !e.hasFatalFault() {
+		e.nullWriter.do(checkingPass, record)
+	}
+	return e.faults
+}
+
+func (e *Encoder) hasFatalFault() bool {
+	return slices.ContainsFunc(e.faults, func(f fault.Error) bool { return f.Fatal })
+}
+
+// checkViews adds a fault if a reader would not find a view that has values.
+func (e *Encoder) checkViews(record []byte) {
 	header, trailer := e.Place()
 	e.reread.Load(record, header, trailer)
 	unmatched := e.reread.picked
@@ -34,7 +52,6 @@ func (e *Encoder) CheckViews(record []byte) []fault.Error {
 		}
 		unmatched = unmatched[i+1:]
 	}
-	return e.faults
 }
 
 func (e *Encoder) failOtherView(written pick) {

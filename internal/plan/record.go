@@ -31,15 +31,16 @@ type Record struct {
 	padded []byte // the buffer for a short record: spaces, but for its first dirty bytes
 	dirty  int
 
-	faults     []Fault
-	judged     bool        // faults holds only those that count
-	tested     testedField // the field that a condition read last
-	doubts     []Fault     // of the invalid fields that a --where has met
-	excuses    []excuse    // once judged, the faults that do not count
-	suspicions []suspicion
-	tracing    bool // the walk lists what it reads in reads
-	reads      []Read
-	counts     []int // for Contents: the elements seen so far in each open table
+	faults        []Fault
+	judged        bool        // faults holds only those that count
+	tested        testedField // the field that a condition read last
+	doubts        []Fault     // of the invalid fields that a --where has met
+	excuses       []excuse    // once judged, the faults that do not count
+	suspicions    []suspicion
+	testedOffsets []int // see ruledCount
+	tracing       bool  // the walk lists what it reads in reads
+	reads         []Read
+	counts        []int // for Contents: the elements seen so far in each open table
 }
 
 // NewRecord returns a Record with nothing loaded.
@@ -68,6 +69,7 @@ func (r *Record) Load(data []byte, first, last bool) {
 	r.tested.codec = nil
 	if !r.static {
 		r.suspicions = r.suspicions[:0]
+		r.testedOffsets = r.testedOffsets[:0]
 		r.cutAllowed = r.variable || r.plan.Options.ShortNull // for conditions, until the walk knows better
 		r.run(r.steps)
 	}
@@ -140,10 +142,10 @@ func (r *Record) countExtraBytes() int {
 	return r.stored - end
 }
 
-// layoutEnd returns where the bytes that the layout accounts for end. In a file of fixed records
-// that is after the longest view, whichever view the record has.
+// layoutEnd returns where the bytes that the layout accounts for end. In a file of fixed records, or
+// under --length, that is after the longest view, whichever view the record has.
 func (r *Record) layoutEnd() int {
-	if r.plan.Options.RecordLength > 0 {
+	if r.plan.Options.RecordLength > 0 || r.plan.lengths != nil {
 		return max(r.length, r.plan.MaxLength+r.at.base)
 	}
 	return r.length

@@ -121,7 +121,7 @@ func (p *Plan) addCodecs() error {
 func numberSlots(at *part, first int) int {
 	next := first
 	// A hidden table or string with a counter takes a slot too, so that a fault in its count has a place.
-	if at.node != nil || at.counterItem() != nil {
+	if at.node != nil || at.varies() {
 		next++
 	}
 	for child := range at.children {

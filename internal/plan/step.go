@@ -50,11 +50,12 @@ type preset struct {
 
 // A step is one instruction for a walker. Exactly one field is set.
 type step struct {
-	block  *Block      // place this block
-	table  *tableStep  // repeat some steps
-	choice *choiceStep // run the steps of the views that apply
-	sized  *sizedStep  // place a block that ends in a string of varying length
-	mark   int         // save the cursor in this register
+	block    *Block        // place this block
+	table    *tableStep    // repeat some steps
+	choice   *choiceStep   // run the steps of the views that apply
+	sized    *sizedStep    // place a block that ends in a string of varying length
+	nullable *nullableStep // place a field as a value or as null
+	mark     int           // save the cursor in this register
 }
 
 // isStatic reports whether steps are just one block, so that they give the same span every time.

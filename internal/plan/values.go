@@ -32,6 +32,8 @@ type slotValue struct {
 type Values struct {
 	// Raw is the record's original bytes, from its _raw key; nil if it has none.
 	Raw []byte
+	// FromRaw is set if the values were filled in from Raw, so that only the edits are a user's.
+	FromRaw bool
 
 	slots []slotValue
 	// epoch numbers the records, so that Reset need not clear the slots, which may be millions.
@@ -48,6 +50,7 @@ func (p *Plan) NewValues() *Values {
 // Reset makes every slot absent.
 func (v *Values) Reset() {
 	v.Raw = nil
+	v.FromRaw = false
 	v.givenCount = 0
 	v.scratch = v.scratch[:0]
 	v.epoch++
@@ -113,6 +116,9 @@ func (v *Values) isUnedited(slot int) bool {
 	at := &v.slots[slot]
 	return at.epoch == v.epoch && at.unedited
 }
+
+// isInherited reports whether a slot has its value only because Raw has it.
+func (v *Values) isInherited(slot int) bool { return v.FromRaw && v.isUnedited(slot) }
 
 // anyInState reports whether any of n slots from first is in the given state.
 func (v *Values) anyInState(first, n int, s slotState) bool {

@@ -35,6 +35,8 @@ type decider interface {
 	count(of *part, most int) (n int, known bool)
 	// choose sets the role of each view in roles, where all start out skipped.
 	choose(choice *choiceStep, roles []role)
+	// isNull reports whether a field's --null-if holds.
+	isNull(of *part) bool
 }
 
 // A cursor is what to add to the offsets, slots and columns of the plan to get those of the
@@ -61,11 +63,13 @@ type walker struct {
 
 	// The results of the last run.
 	spans   []Span
-	picked  []pick // the views that applied, of the sets that choose
-	need    int    // the bytes that the record must have
-	extent  int    // the end of its spans, which is past need if a longer view is optional
-	length  int    // extent, with the unused elements of tables that do not slide
-	anyLost bool   // the cursor was lost at some point
+	picked  []pick       // the views that applied, of the sets that choose
+	nulled  []int        // the slots that --null-if made null, in order
+	ruled   []ruledCount // the counts that --count gave, in order
+	need    int          // the bytes that the record must have
+	extent  int          // the end of its spans, which is past need if a longer view is optional
+	length  int          // extent, with the unused elements of tables that do not slide
+	anyLost bool         // the cursor was lost at some point
 }
 
 func newWalker(p *Plan, d decider) walker {
@@ -79,6 +83,8 @@ func (w *walker) run(steps []step) {
 	w.at = cursor{}
 	w.spans = w.spans[:0]
 	w.picked = w.picked[:0]
+	w.nulled = w.nulled[:0]
+	w.ruled = w.ruled[:0]
 	w.need = 0
 	w.extent = 0
 	w.length = 0
@@ -112,6 +118,8 @@ func (w *walker) walk(steps []step) {
 			w.walkChoice(s.choice)
 		case s.sized != nil:
 			w.walkSized(s.sized)
+		case s.nullable != nil:
+			w.walkNullable(s.nullable)
 		default:
 			w.registers[s.mark] = register{base: w.at.base, slot: w.at.slot, valid: !w.at.lost}
 		}
@@ -144,7 +152,7 @@ func (w *walker) lose() {
 func (w *walker) walkTable(t *tableStep) {
 	most := t.part.dimension.Max
 	n, known := most, true
-	if t.part.counter != nil {
+	if t.part.counter != nil || t.part.hasCounts {
 		n, known = w.decider.count(t.part, most)
 	}
 	start := w.at

@@ -35,7 +35,7 @@ func (p *Plan) bindWhenCondition(option string) error {
 	if isElse(text) {
 		return p.checkElse(view)
 	}
-	c, err := p.bindCondition(text, place{user: view, lengthUnknown: p.Options.Measured && p.Options.LengthField == ""})
+	c, err := p.bindCondition(text, place{user: view, lengthUnknown: p.walkFindsLength()})
 	if err != nil {
 		return err
 	}

@@ -59,6 +59,7 @@ func (b *Builder) StartFrom(data []byte, first, last bool) {
 	b.record.Load(data, first, last)
 	b.record.Fill(b.values, false)
 	b.values.Raw = data
+	b.values.FromRaw = true
 }
 
 // Put gives a value to the instance of a leaf at slot.
@@ -106,7 +107,7 @@ func (b *Builder) Build() Built {
 	if len(b.exact) > 0 {
 		built.Data = b.patch(&built)
 	}
-	b.faults = append(b.faults, b.encoder.CheckViews(built.Data)...)
+	b.faults = append(b.faults, b.encoder.ReadBack(built.Data)...)
 	built.Faults = b.faults
 	return built
 }

@@ -72,7 +72,7 @@ func NewSink(w io.Writer, p *plan.Plan, o stream.Options, array bool) stream.Sin
 func newSink(w io.Writer, p *plan.Plan, o stream.Options, array bool) *sink {
 	dialect := newDialect(p, o)
 	s := &sink{output: output{w: w, array: array}, options: o}
-	s.fastRows = render.FastRows{Plan: p, Dialect: dialect, Literals: s.rowLiterals}
+	s.fastRows = render.FastRows{Plan: p, Dialect: dialect, Literals: s.rowLiterals, Null: "null"}
 	if !o.NumbersAsStrings {
 		s.fastRows.Watch = render.NewWatch(p, render.Risk{Field: render.MayBeLong, Value: render.DoubleMayRound, KeepsWhole: true})
 	}

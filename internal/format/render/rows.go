@@ -17,6 +17,8 @@ type FastRows struct {
 	Literals func(row *plan.Block) []string
 	// EmptyRow is the length of a row with no values in it, if such a row needs special care.
 	EmptyRow int
+	// Null is the text of a null.
+	Null string
 	// Watch is shown every record that is rendered.
 	Watch Watch
 
@@ -81,10 +83,27 @@ func (c *FastRows) program(walk *walkcache.Walk) *kernel.Program {
 		c.watched = append(c.watched, make([][]watched, walk.ID+1-len(c.watched))...)
 	}
 	if c.programs[walk.ID] == nil {
-		c.programs[walk.ID] = NewTemplate(c.Dialect, walk.Values, c.Literals(&walk.Block)).program
+		c.programs[walk.ID] = c.compile(walk)
 		c.watched[walk.ID] = c.Watch.fieldsAtRisk(&walk.Block)
 	}
 	return c.programs[walk.ID]
+}
+
+// compile returns the program for a whole row. The fields that are null in every record with this
+// walk become part of the literals.
+func (c *FastRows) compile(walk *walkcache.Walk) *kernel.Program {
+	around := c.Literals(&walk.Block)
+	var values []plan.Token
+	literals := []string{around[0]}
+	for i, t := range walk.Values {
+		if t.Codec.IsNull() {
+			literals[len(values)] += c.Null + around[i+1]
+			continue
+		}
+		values = append(values, t)
+		literals = append(literals, around[i+1])
+	}
+	return NewTemplate(c.Dialect, values, literals).program
 }
 
 // appendMany renders up to n records in one call, and returns how many of them the kernel finished.

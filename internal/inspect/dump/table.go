@@ -225,6 +225,8 @@ func (t *table) addValue(c plan.Cell) {
 		e.value = []string{"(its place is unknown)"}
 	case !present:
 		e.value = []string{"(past the record's end)"}
+	case c.Codec.IsNull():
+		e.value = []string{"null (if " + t.withFiller.NullIf(item) + ")"}
 	case errors.Is(err, field.Null):
 		e.value = []string{"null (" + blankName(raw) + ")"}
 	case err != nil && faulty:

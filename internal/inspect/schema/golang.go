@@ -151,7 +151,7 @@ func (g *goFile) wantsPointer(o *Output, leaf *plan.Node) bool {
 	if g.Pointers || o.isTable() {
 		return o.nullable(leaf)
 	}
-	return o.Source.Lenient(leaf.Item) || leaf.Codec.Type == field.Date
+	return o.isOftenNull(leaf)
 }
 
 // scalarType returns the Go type for a field's values, and notes the import that it needs.

@@ -54,10 +54,15 @@ func (o *Output) required(n *plan.Node) bool {
 	return !n.Conditional
 }
 
+// isOftenNull reports whether a leaf can be null for another reason than that it is blank.
+func (o *Output) isOftenNull(leaf *plan.Node) bool {
+	return o.Source.Lenient(leaf.Item) || o.Source.NullIf(leaf.Item) != "" || leaf.Codec.Type == field.Date
+}
+
 // nullable reports whether a leaf can be null.
 func (o *Output) nullable(leaf *plan.Node) bool {
 	c := leaf.Codec
-	if o.Source.Lenient(leaf.Item) || c.Type == field.Date {
+	if o.isOftenNull(leaf) {
 		return true
 	}
 	// Whether spaces, low-values and high-values read as null depends on the field and on several

@@ -37,5 +37,5 @@ func (c *Checker) RoundTrips(r *plan.Record) bool {
 	r.Fill(c.values, c.flat)
 	encoded, faults := c.encoder.Encode(c.values)
 	// A null is never safe: its bytes depend on the --null of the run that will encode it.
-	return len(faults) == 0 && c.encoder.Nulls() == 0 && bytes.Equal(encoded, r.Stored())
+	return len(faults) == 0 && !c.encoder.WroteNull() && bytes.Equal(encoded, r.Stored())
 }
