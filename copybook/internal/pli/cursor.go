@@ -1,7 +1,5 @@
 package pli
 
-import "slices"
-
 // A cursor steps through some tokens.
 type cursor struct {
 	tokens []token
@@ -50,13 +48,15 @@ func (c *cursor) acceptAll(words ...string) bool {
 	return true
 }
 
-// cutStatement returns the tokens before the first semicolon, and those after it.
-func cutStatement(tokens []token) (statement, rest []token) {
-	end := slices.IndexFunc(tokens, func(t token) bool { return t.is(";") })
-	if end < 0 {
-		return tokens, nil
+// statement takes the tokens up to the next semicolon, and moves past that.
+func (c *cursor) statement() []token {
+	start := c.at
+	for !c.done() && !c.peek().is(";") {
+		c.at++
 	}
-	return tokens[:end], tokens[end+1:]
+	tokens := c.tokens[start:c.at]
+	c.accept(";")
+	return tokens
 }
 
 // parenthesized takes an opening parenthesis, and returns what lies between it and its match.

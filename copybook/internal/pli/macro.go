@@ -76,9 +76,7 @@ func (p *preprocessor) statement(c *cursor) *Error {
 		c.accept("%")
 		return p.statement(c)
 	}
-	tokens, _ := cutStatement(c.tokens[c.at:])
-	c.at += len(tokens)
-	c.accept(";")
+	tokens := c.statement()
 	switch {
 	case isAssignment(tokens):
 		if !p.isSkipping() {
@@ -223,9 +221,7 @@ func (p *preprocessor) acceptEnd(c *cursor) bool {
 	}
 	c.next()
 	p.takeLabels(c)
-	end, _ := cutStatement(rest)
-	c.at += len(end)
-	c.accept(";")
+	c.statement()
 	return true
 }
 

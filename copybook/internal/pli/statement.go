@@ -71,8 +71,8 @@ func parseSource(tokens []token, d defaults) (*parsedSource, *Error) {
 	return p.parsedSource, nil
 }
 
-// nextStatement is cutStatement, but does not let a statement that has lost its semicolon take the
-// next one with it. That semicolon may have been in a member that is missing.
+// nextStatement cuts the tokens at the first semicolon. It does not let a statement that has lost its
+// own take the next one with it: that semicolon may have been in a member that is missing.
 func nextStatement(tokens []token) (statement, rest []token) {
 	for i, t := range tokens {
 		switch {
