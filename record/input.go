@@ -16,7 +16,8 @@ type Input struct {
 	source source.Input
 }
 
-// File returns the input at path, which is opened when its turn comes.
+// File returns the input at path, which is opened when its turn comes. A folder or a pattern stands
+// for the files that [Files] lists, one after another.
 func File(path string) Input { return Input{source.Input{Name: path}} }
 
 // Stream returns an input that reads r, and has the given name in messages. It is not closed.

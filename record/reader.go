@@ -37,8 +37,8 @@ type Reader struct {
 	_ [0]func() // forbids ==, which would otherwise be promised for good
 }
 
-// Open opens a file of records, which may be compressed. Once ctx is done, reading fails with
-// its error. The caller must close the reader.
+// Open opens a file of records, which may be compressed, or a folder of them as [File] does. Once
+// ctx is done, reading fails with its error. The caller must close the reader.
 func (p *Plan) Open(ctx context.Context, path string) (*Reader, error) {
 	r := p.newReader(ctx, File(path))
 	if err := r.openStream(); err != nil {

@@ -38,6 +38,9 @@ func (p *Plan) Split(ctx context.Context, input Input, size int64) ([]Range, err
 		return nil, err
 	}
 	defer streams.Close()
+	if streams.Stored == nil {
+		return nil, &OptionError{fmt.Errorf("%s stands for several files; split each one that Files returns", input.source.Name)}
+	}
 	part := input.source.Range
 	if part != nil && !part.IsWhole() {
 		return nil, &OptionError{errors.New("only a whole file can be split")}

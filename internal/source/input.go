@@ -1,14 +1,15 @@
 package source
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
 )
 
-// An Input is a file or a reader that holds one or more streams.
+// An Input holds one or more streams. It is a file, a reader, or the files of a folder or a pattern.
 type Input struct {
-	Name   string    // the path of a file, or what messages call Reader
+	Name   string    // a path as for [Expand], or what messages call Reader
 	Reader io.Reader // nil for a file; it is never closed
 	Range  *Range    // nil for the whole input; it must be valid
 }
@@ -30,7 +31,7 @@ type Stream struct {
 // Streams reads the streams of one input in turn.
 type Streams struct {
 	// Stored reads the bytes of the input as they are stored. The caller may wrap it, for example
-	// to count them, before the first call of Next.
+	// to count them, before the first call of Next. It is nil for a folder or a pattern.
 	Stored io.Reader
 
 	name       string
@@ -38,10 +39,40 @@ type Streams struct {
 	file       *os.File // nil if the input is a reader
 	started    bool
 	containers []*openContainer // those that are being read, outermost first
+
+	// For a folder or a pattern.
+	paths   []string // of the files that have not been opened
+	current *Streams // of the file that is being read, or nil
 }
 
 // Open opens the input, but reads nothing yet. The caller must close the result.
 func (in Input) Open() (*Streams, error) {
+	paths, err := in.files()
+	switch {
+	case err != nil:
+		return nil, err
+	case paths == nil:
+		return in.openOne()
+	case in.Range != nil:
+		return nil, errors.New("a range is a part of one file, and this stands for several")
+	}
+	return &Streams{paths: paths}, nil
+}
+
+// files returns the files of a folder or a pattern, and nil for any other input.
+func (in Input) files() ([]string, error) {
+	if in.Reader != nil {
+		return nil, nil
+	}
+	paths, err := Expand(in.Name)
+	if err != nil || paths[0] == in.Name {
+		return nil, err
+	}
+	return paths, nil
+}
+
+// openOne opens an input that is one file or a reader.
+func (in Input) openOne() (*Streams, error) {
 	s := &Streams{Stored: in.Reader, name: in.Name}
 	var err error
 	if in.Reader == nil {
@@ -70,6 +101,9 @@ func (in Input) Open() (*Streams, error) {
 // Next returns the next stream, or io.EOF after the last. An input has at least one stream, so
 // the first call never returns io.EOF. Each call ends the use of the stream before.
 func (s *Streams) Next() (*Stream, error) {
+	if s.Stored == nil {
+		return s.nextOfFiles()
+	}
 	if !s.started {
 		s.started = true
 		return s.unpack(&Stream{Name: s.name, Content: s.Stored, Range: s.part})
@@ -86,6 +120,32 @@ func (s *Streams) Next() (*Stream, error) {
 		s.containers = s.containers[:innermost]
 	}
 	return nil, io.EOF
+}
+
+// nextOfFiles is Next for a folder or a pattern. One file at a time is open.
+func (s *Streams) nextOfFiles() (*Stream, error) {
+	for {
+		if s.current != nil {
+			stream, err := s.current.Next()
+			if err == nil {
+				return stream, nil
+			}
+			if err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
+				return nil, fmt.Errorf("in %s: %w", s.current.name, err)
+			}
+			s.current.Close()
+			s.current = nil
+		}
+		if len(s.paths) == 0 {
+			return nil, io.EOF
+		}
+		var err error
+		s.current, err = Input{Name: s.paths[0]}.openOne()
+		if err != nil {
+			return nil, err
+		}
+		s.paths = s.paths[1:]
+	}
 }
 
 // unpack decompresses a stream. If the result is a container, it returns the first stream in that.
@@ -130,6 +190,9 @@ func (s *Streams) nameMember(stream *Stream, err error) error {
 
 // Close closes the file that Open opened. There is no error to report, since nothing was written.
 func (s *Streams) Close() {
+	if s.current != nil {
+		s.current.Close()
+	}
 	if s.file != nil {
 		_ = s.file.Close()
 	}

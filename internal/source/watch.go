@@ -6,9 +6,23 @@ import (
 	"os"
 )
 
-// Watch notes the size of an input that is a regular file. The function that it returns, called
-// once the input has been read, gives a warning if the size has changed.
+// Watch notes the size of each regular file of an input. The function that it returns, called
+// once the input has been read, gives a warning for each whose size has changed.
 func (in Input) Watch() (warnings func() []string) {
+	paths, _ := in.files() // Open reports any error
+	watches := []func() []string{in.watchOne()}
+	for _, path := range paths {
+		watches = append(watches, Input{Name: path}.watchOne())
+	}
+	return func() (all []string) {
+		for _, watch := range watches {
+			all = append(all, watch()...)
+		}
+		return all
+	}
+}
+
+func (in Input) watchOne() (warnings func() []string) {
 	before := in.stat()
 	return func() []string {
 		after := in.stat()
