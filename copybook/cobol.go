@@ -50,6 +50,8 @@ type cobolParser struct {
 	// headingDoubt is set if the last heading or FD may not have been compiled.
 	headingDoubt *scan.Token
 
+	arranger *arranger // nil unless records are joined or have a prefix
+
 	items       int // built so far, to limit their number
 	warnedOfTag bool
 }
@@ -92,6 +94,7 @@ func newCOBOLParser(opts Options) (*cobolParser, error) {
 			named:     map[string][]*entry{},
 		},
 		variables: directive.NewVariables(opts.Define),
+		arranger:  opts.arranger,
 	}
 	p.section = &p.global
 	if value, ok := p.variables.Lookup("P64"); ok && !value.Off {
@@ -149,6 +152,7 @@ func (p *cobolParser) buildRecords(roots []*entry, wanted string) (built []*entr
 		for _, warning := range own.warnings {
 			p.addWarning(warning)
 		}
+		p.arranger.noteRecord(record, root.redefines.Text)
 		built = append(built, root)
 		records = append(records, record)
 	}

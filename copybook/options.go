@@ -29,6 +29,16 @@ type Options struct {
 	// declaration does not show: DEFAULT(UNALIGNED), FLOAT(DFP), and the two-byte FIXED BIN(7)
 	// of compilers before Enterprise PL/I.
 	Unaligned, DecimalFloat, WideFixedBin7 bool
+
+	// Join (--join) makes one record in which the 01 levels follow one another, each under its own
+	// name. Those that Unjoined names, such as a file's header, stay records of their own.
+	Join     bool
+	Unjoined []string
+	// Prefix (--prefix) is what stands before every record: a number of bytes, such as "35", or the
+	// path of a copybook. Its fields become the first ones of each record.
+	Prefix string
+
+	arranger *arranger // set while the source is parsed for Join or Prefix
 }
 
 // SourceFormat says which columns of a source line hold code.

@@ -31,6 +31,7 @@ import (
 //	layout.go, error.go   the results
 //	source.go             turns a file's bytes into text
 //	loader.go             finds the members that COPY and %INCLUDE name
+//	arrange.go            joins the records, and puts a prefix before each
 //	internal/lang         limits and rules that are the same in both
 //
 // cobol.go lists the stages and the files for COBOL. PL/I is read by internal/pli, whose result
@@ -53,6 +54,9 @@ func ParseFile(path string, opts Options) (*Layout, error) {
 func Parse(name string, src []byte, opts Options) (*Layout, error) {
 	if err := opts.validate(); err != nil {
 		return nil, err
+	}
+	if opts.needsArranging() {
+		return parseAndArrange(opts, func(opts Options) (*Layout, error) { return Parse(name, src, opts) })
 	}
 	text, err := decodeSource(src)
 	if err != nil {

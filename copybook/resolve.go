@@ -99,6 +99,7 @@ func (n *node) holds(other *node) bool { return n.first <= other.first && other.
 func (b *builder) resolveCounter(table *node, r reference, index nameIndex) {
 	dimension := &table.Occurs[0]
 	found := index.nearest(r, table)
+	outside := b.arranger.findCounters(r)
 	switch {
 	case len(found) > 1:
 		b.fail(r[0], "more than one field is named %s (lines %d and %d); "+
@@ -108,6 +109,10 @@ func (b *builder) resolveCounter(table *node, r reference, index nameIndex) {
 			b.fail(r[0], "%s cannot count the elements of %s, because %s", r, table.Name, problem)
 		}
 		dimension.DependingOn = found[0].Item
+	case len(outside) > 1:
+		b.fail(r[0], "more than one field is named %s (%s and %s); say which with OF", r, outside[0].Pos, outside[1].Pos)
+	case len(outside) == 1:
+		dimension.DependingOn = outside[0]
 	case table.entry.occurs.unbounded:
 		b.fail(r[0], "%s is not in this record, so %s needs a size; give one with --replace UNBOUNDED=1000", r, table.Name)
 	case b.findEntry(r) != nil:

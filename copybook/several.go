@@ -17,6 +17,9 @@ import (
 // orders.cpy. So does one whose only 01 level has the same name as one in another copybook. If it
 // has several, the file's name goes in front of that name, as in ORDERS-REC.
 func ParseFiles(paths []string, opts Options) (*Layout, error) {
+	if opts.needsArranging() {
+		return parseAndArrange(opts, func(opts Options) (*Layout, error) { return ParseFiles(paths, opts) })
+	}
 	paths = distinctFiles(paths)
 	if len(paths) == 0 {
 		return nil, errors.New("no copybook is named")

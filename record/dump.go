@@ -148,7 +148,7 @@ func hexFraming(file *Options, o *DumpOptions, page *charset.Set) (frame.Config,
 
 	namesFields := len(file.Where)+len(file.Select)+len(file.When)+len(file.Fields)+len(file.Parents) > 0
 	namesTypes := file.Record != "" || file.Header != "" || file.Trailer != ""
-	needsRecords := o.Records != "" || file.RecordFormat != "" || file.LineEnd != ""
+	needsRecords := o.Records != "" || file.RecordFormat != "" || file.LineEnd != "" || file.dropsRecords()
 	switch {
 	case o.Faulty || namesFields || namesTypes || framing.Format == frame.Layout:
 		err = errors.New("a flag that is about fields, record types or faults needs a copybook; name it with -c FILE")

@@ -1,12 +1,21 @@
 package record
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/mfrec/mfrec/internal/text/display"
+)
 
 // warnOfEmptyLines warns of empty lines at the end of a text file. Each is a record of spaces, but
 // there it is more likely something that an editor left. The stream must have been read to its end.
 func (s *streamReader) warnOfEmptyLines() {
 	empty := s.frames.EmptyLinesAtEnd()
 	if empty == 0 || !s.in.Range.HasEnd() {
+		return
+	}
+	if s.plan.options.DropLast > 0 {
+		s.warn(fmt.Sprintf("%s ends with %s, and --drop-last counts each as a record; if that is not meant, delete the empty lines",
+			nameInSentence(s.in.Name), display.Count(empty, "empty line")))
 		return
 	}
 	lines := "an empty line, which was read as a record"

@@ -25,6 +25,7 @@ package record
 //	engine_survey.go  reading: the counts behind the warnings about views
 //	engine_write.go   writing: one record, and the start and the end of the run
 //	warnings.go       the warnings that count records
+//	drop.go           counting the records that are dropped unread
 //	stated.go         applying the record format that a stream states
 //	sanity.go         noticing that a stream is being read the wrong way
 //	strict.go         what warnings do to a run under Options.Strict
@@ -66,6 +67,7 @@ type counts struct {
 	rejected   int64
 	faulty     int64
 	nulls      int64
+	dropped    int64 // not part of read or filtered, so that Conversion.Skip does not count them
 	firstFault *Error
 	notices    notices
 }
@@ -183,9 +185,9 @@ func (r *run) eachStream(inputs []Input, convert func(*source.Stream) error) err
 // warnings from here.
 func (r *run) summary() Summary {
 	return Summary{
-		Read:       r.total.read,
+		Read:       r.total.read + r.total.dropped,
 		Written:    r.total.written,
-		Filtered:   r.total.filtered,
+		Filtered:   r.total.filtered + r.total.dropped,
 		Rejected:   r.total.rejected,
 		Faulty:     r.total.faulty,
 		Nulls:      r.total.nulls,

@@ -112,7 +112,7 @@ func (s *streamReader) readFast(b *readBatch, i int, left budget) int {
 	if b.Last && s.core.Options.Trailer != "" {
 		end = min(end, b.Len()-1)
 	}
-	isHeader := b.First+int64(i) == 1 && s.core.Options.Header != ""
+	isHeader := b.IsFirst(i) && s.core.Options.Header != ""
 	if isHeader || i >= end {
 		return i
 	}
@@ -171,7 +171,7 @@ func (s *streamReader) readRecord(b *readBatch, i int, left budget) (kept bool) 
 	// The record's place in the file makes it the header or the trailer; otherwise its bytes
 	// choose its views.
 	row.Number = b.First + int64(i)
-	first := row.Number == 1
+	first := b.IsFirst(i)
 	last := isLastRecord(s.in, &b.Batch, i)
 	record.Load(b.Record(i), first, last)
 	if b.links != nil {

@@ -122,7 +122,7 @@ func (s *streamReader) nextBatch(b *readBatch) error {
 	}
 	b.links = b.links[:0]
 	for i := range b.Len() {
-		link := s.parents.Next(b.Record(i), b.First+int64(i), isLastRecord(s.in, &b.Batch, i))
+		link := s.parents.Next(b.Record(i), b.First+int64(i), b.IsFirst(i), isLastRecord(s.in, &b.Batch, i))
 		b.links = append(b.links, link)
 	}
 	return nil
@@ -175,10 +175,11 @@ func (s *streamReader) writeBatch(b *readBatch) error {
 // reading, or nil if it reached the end. The result is the error that ends the run, if any.
 func (s *streamReader) end(stopped error) error {
 	s.endSurvey(stopped)
+	s.countDropped(stopped)
 	if s.outputErr != nil {
 		return s.outputErr
 	}
-	s.findings.records = s.total.read - s.before.read
+	s.findings.records = s.total.read - s.before.read + s.total.dropped - s.before.dropped
 	s.findings.faulty = s.total.faulty - s.before.faulty
 	s.findings.stopped = stopped
 	if stopped == nil {
@@ -239,6 +240,7 @@ func (p *Plan) newFrameReader(in *source.Stream) *frame.Reader {
 	hasEnd := in.Range.HasEnd()
 	if !hasEnd {
 		framing.SkipTailBytes = 0
+		framing.DropLast = 0
 	}
 	if framing.Format == frame.Layout {
 		measure := p.core.NewMeasure()

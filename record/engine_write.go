@@ -55,6 +55,9 @@ func (p *Plan) newWriteRun(w io.Writer, s settings) (*writeRun, error) {
 	if p.options.SkipBytes > 0 || p.options.SkipTailBytes > 0 {
 		r.warn("the bytes that --skip-bytes and --skip-tail-bytes pass over are not written")
 	}
+	if p.options.dropsRecords() {
+		r.warn("the records that --drop-first and --drop-last leave out are not written, so read the output without those flags")
+	}
 	return r, nil
 }
 

@@ -4,7 +4,8 @@ import "github.com/mfrec/mfrec/copybook"
 
 // Options describe a file and its values. Each has the meaning, the keywords and the default
 // of the mfrec flag in its comment. Names of fields match in any letter case, and GROUP.NAME
-// qualifies one.
+// qualifies one. The flags that shape the layout itself, such as --join and --prefix, are in
+// [copybook.Options].
 type Options struct {
 	// How values are stored.
 	CodePage  string   // --codepage: "037" if empty
@@ -28,6 +29,8 @@ type Options struct {
 	LengthField   string // --length-field: NAME, NAME+N or NAME-N
 	SkipBytes     int64  // --skip-bytes
 	SkipTailBytes int64  // --skip-tail-bytes
+	DropFirst     int64  // --drop-first
+	DropLast      int64  // --drop-last
 
 	// Which parts of the layout apply to a record.
 	Record  string   // --record

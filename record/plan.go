@@ -2,6 +2,7 @@ package record
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 	"sync"
@@ -134,6 +135,8 @@ func (o *Options) framing(page *charset.Set) (frame.Config, error) {
 	case err != nil:
 	case o.LengthField != "" && format != frame.Layout:
 		err = fmt.Errorf("--length-field gives each record's length, so it cannot go with --recfm %s", o.RecordFormat)
+	case format == frame.Layout && o.LengthField == "" && o.Trailer != "" && o.DropLast > 0:
+		err = errors.New("under --recfm layout a trailer is known by ending where the file does, so --drop-last cannot go with it")
 	case o.RecordLength < 0 || o.RecordLength > frame.MaxRecord:
 		err = fmt.Errorf("--lrecl %d: use 1 to %d", o.RecordLength, frame.MaxRecord)
 	case o.RecordLength > 0 && format != frame.Fixed:
@@ -150,6 +153,8 @@ func (o *Options) framing(page *charset.Set) (frame.Config, error) {
 		BlockSize:     o.BlockSize,
 		SkipBytes:     o.SkipBytes,
 		SkipTailBytes: o.SkipTailBytes,
+		DropFirst:     o.DropFirst,
+		DropLast:      o.DropLast,
 		LineEnd:       strings.ToLower(o.LineEnd),
 		EBCDIC:        page.EBCDIC(),
 		MarkLast:      o.Trailer != "",

@@ -132,7 +132,7 @@ func (c *sanityCheck) head(b *frame.Batch) (head []byte, size int64) {
 	}
 
 	switch {
-	case len(b.Head()) >= max(sanity.HeadSize, len(head)):
+	case framing.DropFirst == 0 && len(b.Head()) >= max(sanity.HeadSize, len(head)):
 		head = b.Head()
 	case c.file != nil:
 		head = make([]byte, sanity.HeadSize)

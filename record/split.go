@@ -145,12 +145,12 @@ func (s *splitter) calculate(ctx context.Context) error {
 	}
 	stride := int64(len(framed)) // a record and its line end, if it has one
 	afterSkip := max(s.fileSize-framing.SkipBytes, 0)
-	records := max(afterSkip-framing.SkipTailBytes, 0) / stride
+	records := max(afterSkip-framing.SkipTailBytes, 0)/stride - framing.DropLast
 
 	for s.size < s.fileSize-s.last().Start {
 		// Count the records before the next range, rounding up. The last range needs at least one.
 		bytesBefore := s.last().Start + s.size - framing.SkipBytes
-		recordsBefore := max((bytesBefore-1)/stride+1, s.last().FirstRecord)
+		recordsBefore := max((bytesBefore-1)/stride+1, s.last().FirstRecord, framing.DropFirst+1)
 		if recordsBefore >= records {
 			return nil
 		}
@@ -215,14 +215,14 @@ func (s *splitter) scan(ctx context.Context, in *source.Stream, wanted int64) er
 func (s *splitter) canStartRange(in *source.Stream, b *frame.Batch, i int) bool {
 	number := b.First + int64(i)
 	longEnough := b.BoundaryOffset(i)-s.last().Start >= s.size
-	if number == 1 || !longEnough || !b.Boundary(i) {
+	if b.IsFirst(i) || !longEnough || !b.Boundary(i) {
 		return false
 	}
 	if s.parents == nil {
 		return true
 	}
 	// A record that is no child ends every family, so the tracker need not have seen those before it.
-	segment := s.parents.Next(b.Record(i), number, isLastRecord(in, b, i)).Segment
+	segment := s.parents.Next(b.Record(i), number, false, isLastRecord(in, b, i)).Segment
 	return segment == nil || segment.Parent == nil
 }
 

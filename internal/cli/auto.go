@@ -28,7 +28,11 @@ func (f *fileFlags) reparse(dialect copybook.Dialect) (*copybook.Layout, error) 
 	if err != nil {
 		return nil, err
 	}
-	for _, path := range f.copybooks {
+	books := slices.Clone(f.copybooks)
+	if opts.Prefix != "" && namesPath("prefix", opts.Prefix) {
+		books = append(books, opts.Prefix)
+	}
+	for _, path := range books {
 		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 			return nil, errors.New("the copybook cannot be read twice")
 		}

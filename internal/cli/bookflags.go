@@ -22,6 +22,9 @@ type bookFlags struct {
 	pliUnaligned bool
 	pliDFP       bool
 	pliWideBin7  bool
+	join         bool
+	prefix       string
+	unjoined     []string // the values of the command's own --header and --trailer
 	// record is the value of the command's own --record, which may name a program's
 	// WORKING-STORAGE record.
 	record string
@@ -47,6 +50,12 @@ func (f *bookFlags) add(flags *pflag.FlagSet) {
 	flags.BoolVar(&f.pliWideBin7, "pli-wide-bin7", false, "FIXED BIN(7) takes two bytes, as before Enterprise PL/I")
 }
 
+// addArrangement defines the flags that say how the 01 levels lie in a record.
+func (f *bookFlags) addArrangement(flags *pflag.FlagSet) {
+	flags.BoolVar(&f.join, "join", false, "the 01 levels follow one another in one record")
+	flags.StringVar(&f.prefix, "prefix", "", "`N|BOOK`: so many bytes, or this copybook's fields, stand before every record")
+}
+
 func (f *bookFlags) options() (copybook.Options, error) {
 	// PL/I is also written PL/1 and PL1.
 	language := strings.NewReplacer("/", "", "1", "i").Replace(strings.ToLower(f.lang))
@@ -61,6 +70,9 @@ func (f *bookFlags) options() (copybook.Options, error) {
 		Unaligned:     f.pliUnaligned,
 		DecimalFloat:  f.pliDFP,
 		WideFixedBin7: f.pliWideBin7,
+		Join:          f.join,
+		Unjoined:      f.unjoined,
+		Prefix:        f.prefix,
 	}
 	for _, pair := range f.replace {
 		from, to, ok := cutReplacement(pair)

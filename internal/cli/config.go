@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -20,6 +21,12 @@ import (
 
 // pathFlags name files, which a job file gives relative to its own folder.
 var pathFlags = []string{"copybook", "include", "output", "rejects", "tables"}
+
+// namesPath reports whether this value of a flag is a path. That of --prefix may be a number instead.
+func namesPath(flag, value string) bool {
+	_, err := strconv.Atoi(value)
+	return slices.Contains(pathFlags, flag) || flag == "prefix" && errors.Is(err, strconv.ErrSyntax)
+}
 
 // outputFlags in a job file are about a conversion, not about the report of another command.
 var outputFlags = []string{"format", "output"}
@@ -118,7 +125,7 @@ func setFlag(flags *pflag.FlagSet, flag *pflag.Flag, setting any, folder string)
 			return errors.New("write text in quotes, a whole number, true or false")
 		}
 		text := fmt.Sprint(value)
-		isPath := slices.Contains(pathFlags, flag.Name)
+		isPath := namesPath(flag.Name, text)
 		// In double quotes, TOML reads the \t of C:\temp as a tab.
 		if isPath && strings.ContainsAny(text, "\b\t\n\f\r\x1b") {
 			return fmt.Errorf("a backslash has made a control character in %q; %s", text, mendBackslash)

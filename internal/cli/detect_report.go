@@ -161,7 +161,7 @@ func (r *detectReport) jobSettings() map[string]any {
 	settings := map[string]any{}
 	for _, flag := range flags {
 		// Paths in a job file count from its folder, and where it will be saved is unknown.
-		if path, err := filepath.Abs(flag.Value); err == nil && slices.Contains(pathFlags, flag.Name) {
+		if path, err := filepath.Abs(flag.Value); err == nil && namesPath(flag.Name, flag.Value) {
 			flag.Value = path
 		}
 		value := r.settings.Lookup(flag.Name).Value

@@ -50,6 +50,9 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 		flags.StringVar(&o.Record, "record", "", "use just the 01 level `NAME`")
 		flags.StringVar(&o.Header, "header", "", "the 01 level or view `NAME` describes the first record")
 		flags.StringVar(&o.Trailer, "trailer", "", "the 01 level or view `NAME` describes the last record")
+		flags.Int64Var(&o.DropFirst, "drop-first", 0, "leave out the first `N` records of each file, unread")
+		flags.Int64Var(&o.DropLast, "drop-last", 0, "leave out the last `N` records of each file, unread")
+		f.book.addArrangement(flags)
 		flags.StringArrayVar(&o.When, "when", nil,
 			"`VIEW:FIELD=A,B`, VIEW:AN-88-NAME or VIEW:else says when a view applies; repeatable")
 		flags.StringArrayVar(&o.Parents, "parent", nil,
@@ -119,5 +122,6 @@ func (f *fileFlags) prepare(cmd *cobra.Command, args []string) (*record.Plan, []
 
 func (f *fileFlags) loadLayout(cmd *cobra.Command) (*copybook.Layout, error) {
 	f.book.record = f.options.Record
+	f.book.unjoined = []string{f.options.Header, f.options.Trailer}
 	return f.book.load(cmd, f.copybooks)
 }

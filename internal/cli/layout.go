@@ -48,6 +48,7 @@ func newLayoutCommand() *cobra.Command {
 	cmd.Flags().StringVarP(&format, "format", "f", "table", "the output `FORMAT`: table or json")
 	cmd.Flags().StringVar(&book.record, "record", "", "show just the 01 level with this `NAME`")
 	book.add(cmd.Flags())
+	book.addArrangement(cmd.Flags())
 	return cmd
 }
 

@@ -20,6 +20,8 @@ type Batch struct {
 	First int64 // the number of record 0, from 1
 	Last  bool  // no record follows; without Config.MarkLast it may be false even so
 
+	firstOfFile int64 // the number of the file's first record that is not dropped
+
 	buf      []byte // the bytes that were read, followed by the copied records
 	readSize int    // how many bytes of buf were read
 	base     int64  // the file offset of buf[0]
@@ -94,11 +96,14 @@ func (b *Batch) Record(i int) []byte {
 	return b.buf[e.start:e.end]
 }
 
+// IsFirst reports whether record i is the first of its file, but for any that are dropped.
+func (b *Batch) IsFirst(i int) bool { return b.First+int64(i) == b.firstOfFile }
+
 // Stride returns the distance between fixed records, or 0 if records vary.
 func (b *Batch) Stride() int { return b.stride }
 
 // Head returns the bytes read for the batch, headers and line ends included. Those of the first
-// batch start the file, after SkipBytes.
+// batch start the file, after SkipBytes, unless DropFirst is set.
 func (b *Batch) Head() []byte { return b.buf[:b.readSize] }
 
 // Offset returns the file offset of record i, or of its header if it has one.

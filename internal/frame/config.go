@@ -33,6 +33,10 @@ type Config struct {
 	SkipBytes     int64 // before the first record, counted from the start of the whole file
 	SkipTailBytes int64 // at the end of the reader
 
+	// DropFirst and DropLast are how many records a Reader leaves out: at the start of the whole
+	// file, and at the end of the reader.
+	DropFirst, DropLast int64
+
 	// LineEnd is lf, crlf, cr, nl, ascii-lf, ascii-crlf or any. Under Text, "" finds out. Under
 	// Fixed, each record is followed by it.
 	LineEnd string
@@ -68,7 +72,7 @@ func (c Config) Validate() error {
 	case c.MaxLength < 0 || c.MaxLength > MaxRecord:
 		return fmt.Errorf("a record cannot have %d bytes: the limit is %d", c.MaxLength, MaxRecord)
 	}
-	return cmp.Or(c.validateHeaders(), c.validateLineEnd())
+	return cmp.Or(c.validateHeaders(), c.validateLineEnd(), c.validateDrops())
 }
 
 func (c *Config) validateHeaders() error {

@@ -44,7 +44,7 @@ func (layoutScanner) scan(r *Reader, b *Batch) error {
 			}
 			return nil
 		}
-		isFirst := b.First+int64(b.n) == 1
+		isFirst := b.IsFirst(b.n)
 		n, err := c.Measure(rest, isFirst, r.eof)
 		switch {
 		case err != nil:

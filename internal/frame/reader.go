@@ -32,6 +32,8 @@ type Reader struct {
 	inputErr error          // reported once the bytes before it are used
 	err      error          // what every further Next returns
 
+	queue dropQueue // under DropFirst or DropLast
+
 	// The state of one call of Next, which the scanner updates.
 	pos  int  // the index in the batch's buffer of the first byte not yet scanned
 	need int  // the scanner wants this many bytes past pos before it looks again
@@ -53,10 +55,19 @@ func NewReader(r io.Reader, c Config) *Reader {
 // Next fills b with at least one record, reusing its memory, or returns io.EOF. The whole records
 // before a fault are delivered first. It does not wait for more input while it has any to deliver.
 func (r *Reader) Next(b *Batch) error {
+	if r.cfg.DropFirst != 0 || r.cfg.DropLast != 0 {
+		return r.nextKept(b)
+	}
+	return r.nextBatch(b)
+}
+
+// nextBatch is Next, with no record dropped.
+func (r *Reader) nextBatch(b *Batch) error {
 	if r.scanner == nil && r.err == nil {
 		r.err = r.start()
 	}
 	b.reset(r.record, r.offset)
+	b.firstOfFile = r.cfg.DropFirst + 1
 	switch {
 	case r.err != nil:
 	case r.file != nil:

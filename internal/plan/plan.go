@@ -118,7 +118,10 @@ func Compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 
 // compileEncoding makes the steps for encoding, the first time that it is called.
 func (p *Plan) compileEncoding() {
-	p.encodeOnce.Do(func() { p.encodeSteps, p.encodeBlocks = p.flatten(encoding) })
+	p.encodeOnce.Do(func() {
+		p.encodeSteps, p.encodeBlocks = p.flatten(encoding)
+		p.addTypeBytes(p.encodeSteps)
+	})
 }
 
 // Static returns the one block that every record consists of, or nil if records differ in shape.

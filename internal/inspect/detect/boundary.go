@@ -38,7 +38,8 @@ func (d *detector) reportSlip(c *candidate) bool {
 				verb = "inserted"
 			}
 			d.add(Damage, topicSlip, clue.MendBinary, "Bytes were %s in or just before record %d, near offset %d: "+
-				"the records before it are valid, and those after it are valid %s.", verb, first+1, c.offsets[first], displacement(by))
+				"the records before it are valid, and those after it are valid %s.",
+				verb, c.number(first), c.offsets[first], displacement(by))
 			return true
 		}
 	}

@@ -144,7 +144,7 @@ func firstDifference(a, b *candidate) string {
 		_, valuesB := showValues(b.load(i))
 		for j := range min(len(valuesA), len(valuesB)) {
 			if valuesA[j] != valuesB[j] {
-				return fmt.Sprintf("in record %d, %s is %s or %s", i+1, names[j], valuesA[j], valuesB[j])
+				return fmt.Sprintf("in record %d, %s is %s or %s", a.number(i), names[j], valuesA[j], valuesB[j])
 			}
 		}
 	}

@@ -69,10 +69,11 @@ func (d *detector) reportBadRecords(c *candidate) {
 	onlyFaulty := func(i int) bool { return c.hasEnoughRecords() && slices.Equal(c.faulty, []int{i}) }
 	switch {
 	case onlyFaulty(0):
-		d.add(Note, topicFaults, "If it is a header, name its 01 level with --header, or pass over it with --skip 1.",
+		d.add(Note, topicFaults, "If it is a header, name its 01 level with --header, or leave it out with --drop-first 1.",
 			"Only the first record is invalid.")
 	case onlyFaulty(c.count-1) && c.reachesEnd:
-		d.add(Note, topicFaults, "If it is a trailer, name its 01 level with --trailer.", "Only the last record is invalid.")
+		d.add(Note, topicFaults, "If it is a trailer, name its 01 level with --trailer, or leave it out with --drop-last 1.",
+			"Only the last record is invalid.")
 	case len(c.faulty) > 0:
 		d.add(Note, topicFaults, "mfrec check lists every fault; --on-error null or skip goes on past them.",
 			"In the sample, %s", c.describeFaults())
@@ -109,7 +110,7 @@ func (c *candidate) describeFaults() string {
 				continue
 			}
 			described := c.record.Describe(fault)
-			example = fmt.Sprintf("record %d", i+1)
+			example = fmt.Sprintf("record %d", c.number(i))
 			if described.Field != "" {
 				example += ", field " + described.Field
 			}

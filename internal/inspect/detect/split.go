@@ -16,6 +16,7 @@ type split struct {
 	offsets []int64  // where each of those starts in the file
 	keptEnd int64    // where the first record that is not kept starts
 
+	dropped           int          // how many records come before those, and are left out
 	count             int          // of all the records in the sample
 	shortest, longest int          // of those
 	blocked           bool         // a block header comes before the first record
@@ -26,8 +27,10 @@ type split struct {
 func splitSample(sample Sample, config frame.Config, window int) split {
 	if !sample.whole() {
 		config.SkipTailBytes = 0 // the end of the head is not the end of the file
+		config.DropLast = 0
 	}
-	s := split{keptEnd: int64(len(sample.Head))}
+	s := split{keptEnd: int64(len(sample.Head)), dropped: int(min(config.DropFirst, int64(len(sample.Head))))}
+	config.DropFirst = 0 // addBatch drops them, since the very first record shows whether there are blocks
 	reader := frame.NewReader(bytes.NewBuffer(sample.Head), config)
 	var batch frame.Batch
 	err := reader.Next(&batch)
@@ -51,10 +54,16 @@ func splitSample(sample Sample, config frame.Config, window int) split {
 func (s *split) addBatch(b *frame.Batch, start, window int64) {
 	const maxKept = 20000 // bounds the memory where records are tiny
 	for i := range b.Len() {
+		number := b.First + int64(i)
+		if number == 1 {
+			s.blocked = b.Offset(0) > start
+		}
+		if number <= int64(s.dropped) {
+			continue
+		}
 		record := b.Record(i)
 		if s.count == 0 {
 			s.shortest = len(record)
-			s.blocked = b.Offset(0) > start
 		}
 		s.shortest = min(s.shortest, len(record))
 		s.longest = max(s.longest, len(record))
@@ -69,6 +78,9 @@ func (s *split) addBatch(b *frame.Batch, start, window int64) {
 		s.count++
 	}
 }
+
+// number returns the number in the file of the kept record with this index.
+func (s *split) number(i int) int { return s.dropped + i + 1 }
 
 // keepFirst drops all but the first n kept records.
 func (s *split) keepFirst(n int) {

@@ -50,9 +50,9 @@ func NewTracker(p *plan.Plan) *Tracker {
 	return &Tracker{record: p.NewRecord()}
 }
 
-// Next takes the next record and its number, counted from 1, and returns its link.
-func (t *Tracker) Next(data []byte, number int64, last bool) Link {
-	t.record.Load(data, number == 1, last)
+// Next takes the next record, its number and its place in the file, and returns its link.
+func (t *Tracker) Next(data []byte, number int64, first, last bool) Link {
+	t.record.Load(data, first, last)
 	link := Link{Segment: t.record.Segment(), Parent: NoParent}
 	if link.Segment == nil {
 		t.ancestors = t.ancestors[:0]

@@ -35,7 +35,7 @@ func TestTracker(t *testing.T) {
 		{data: "C", parent: none},
 		{data: "A", parent: none, orphan: true},
 	} {
-		link := tracker.Next([]byte(want.data), int64(i+1), false)
+		link := tracker.Next([]byte(want.data), int64(i+1), i == 0, false)
 		if link.Parent != want.parent || link.IsOrphan() != want.orphan {
 			t.Errorf("record %d has parent %d and orphan %v, want %+v", i+1, link.Parent, link.IsOrphan(), want)
 		}

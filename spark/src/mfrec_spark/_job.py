@@ -43,6 +43,9 @@ class Job:
         books = ["copybook"] if text else [self._fetch(self.store.locate(book)) for book in books]
         folders = [self._fetch(self.store.locate(folder)) for folder in self.flags.get("include", [])]
         self.flags |= {"copybook": books, "include": folders}
+        prefix = _options.take(dict(self.flags), "prefix")
+        if _options.names_copybook(prefix):
+            self.flags["prefix"] = self._fetch(self.store.locate(prefix))
         with self.run("split", "--sources") as out:
             used = out.read().decode().splitlines()
         self.sources = {
@@ -51,6 +54,8 @@ class Job:
         }
         self.flags["copybook"] = [_relative(book) for book in books]
         self.flags["include"] = [_relative(folder) for folder in folders]
+        if _options.names_copybook(prefix):
+            self.flags["prefix"] = "./" + _relative(_options.take(self.flags, "prefix"))
 
     def _fetch(self, place: Place) -> str:
         """Returns the path at which the command finds a copybook or a folder of members."""

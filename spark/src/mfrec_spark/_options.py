@@ -61,6 +61,11 @@ def take(flags: Flags, name: str, default: str = "") -> str:
     return value
 
 
+def names_copybook(prefix: str) -> bool:
+    """Tells the two kinds of value that the option prefix has: a path, and a number of bytes."""
+    return not re.fullmatch(r"([-+]?[0-9]+)?", prefix)
+
+
 def byte_count(name: str, text: str) -> int:
     match = re.fullmatch(r"(\d+)(?:([kmgt])i?)?b?", text.lower())
     if not match or int(match[1]) == 0:
@@ -99,7 +104,7 @@ def _read_job_file(path: str, store: Store) -> Flags:
     flags: Flags = {}
     for name, value in settings.items():
         values = [_text(item) for item in (value if isinstance(value, list) else [value])]
-        if name in ("copybook", "include", "rejects"):
+        if name in ("copybook", "include", "rejects") or name == "prefix" and names_copybook(_text(value)):
             values = [place.beside(item) for item in values]
         if name not in _IGNORED_IN_JOB_FILE:
             flags[name] = values if name in REPEATABLE or isinstance(value, list) else values[0]

@@ -128,7 +128,8 @@ func (s *Start) inStep(form frame.RDWForm, links int) bool {
 		for record < s.Batch.Len() && s.Batch.Offset(record) < inFile {
 			record++
 		}
-		if record < s.Batch.Len() {
+		isDropped := s.Framing.DropFirst > 0 && record == 0
+		if record < s.Batch.Len() && !isDropped {
 			if s.Batch.Offset(record) != inFile {
 				return false
 			}
