@@ -179,12 +179,16 @@ func (o *Options) detectRequest(sample detect.Sample, layouts []*copybook.Layout
 
 // reading returns the options that detection can find.
 func (o *Options) reading() detect.Reading {
+	format := o.RecordFormat
+	if len(o.Lengths) > 0 {
+		format = frame.Layout // which leaves nothing of the framing to find
+	}
 	return detect.Reading{
 		CodePage:      o.CodePage,
 		Float:         o.Float,
 		ODO:           o.ODO,
 		When:          o.When,
-		Format:        o.RecordFormat,
+		Format:        format,
 		RDW:           o.RDW,
 		BDW:           o.BDW,
 		LineEnd:       o.LineEnd,

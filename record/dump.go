@@ -146,7 +146,8 @@ func hexFraming(file *Options, o *DumpOptions, page *charset.Set) (frame.Config,
 		unit = dumpByLine
 	}
 
-	namesFields := len(file.Where)+len(file.Select)+len(file.When)+len(file.Fields)+len(file.Parents) > 0
+	namesFields := len(file.Where)+len(file.Select)+len(file.When)+len(file.Fields)+len(file.Parents)+
+		len(file.Counts)+len(file.NullIf) > 0
 	namesTypes := file.Record != "" || file.Header != "" || file.Trailer != ""
 	needsRecords := o.Records != "" || file.RecordFormat != "" || file.LineEnd != "" || file.dropsRecords()
 	switch {

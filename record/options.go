@@ -14,23 +14,27 @@ type Options struct {
 	ODO       string   // --odo: slide or fixed; the dialect's if empty
 	Fields    []string // --field: NAME=HOW
 
+	Counts []string // --count: TABLE=N:CONDITION or TABLE=N:else
+	NullIf []string // --null-if: NAMES:CONDITION
+
 	Century     int    // --century: two-digit years lie in the hundred years from this one
 	Control     string // --control: keep, space or drop
 	StrictSigns bool   // --strict-signs
 
 	// Where records begin and end.
-	RecordFormat  string // --recfm: f, v, vb, vbs, text, mf or layout
-	RecordLength  int    // --lrecl: the layout's if 0
-	BlockSize     int    // --blksize
-	RDW           string // --rdw: ibm, data, le, be16, be32 or le32
-	RDWAdjust     int    // --rdw-adjust
-	BDW           string // --bdw: yes or no; found from the data if empty
-	LineEnd       string // --line-end
-	LengthField   string // --length-field: NAME, NAME+N or NAME-N
-	SkipBytes     int64  // --skip-bytes
-	SkipTailBytes int64  // --skip-tail-bytes
-	DropFirst     int64  // --drop-first
-	DropLast      int64  // --drop-last
+	RecordFormat  string   // --recfm: f, v, vb, vbs, text, mf or layout
+	RecordLength  int      // --lrecl: the layout's if 0
+	BlockSize     int      // --blksize
+	RDW           string   // --rdw: ibm, data, le, be16, be32 or le32
+	RDWAdjust     int      // --rdw-adjust
+	BDW           string   // --bdw: yes or no; found from the data if empty
+	LineEnd       string   // --line-end
+	LengthField   string   // --length-field: NAME, NAME+N or NAME-N
+	Lengths       []string // --length: N:CONDITION or N:else
+	SkipBytes     int64    // --skip-bytes
+	SkipTailBytes int64    // --skip-tail-bytes
+	DropFirst     int64    // --drop-first
+	DropLast      int64    // --drop-last
 
 	// Which parts of the layout apply to a record.
 	Record  string   // --record

@@ -120,7 +120,7 @@ func (o *Options) recordFormat() (string, error) {
 	switch {
 	case o.RecordFormat != "":
 		return frame.ParseFormat(o.RecordFormat)
-	case o.LengthField != "":
+	case o.LengthField != "" || len(o.Lengths) > 0:
 		return frame.Layout, nil
 	case o.RDW != "" || o.RDWAdjust != 0:
 		return frame.Variable, nil
@@ -137,6 +137,10 @@ func (o *Options) framing(page *charset.Set) (frame.Config, error) {
 		err = fmt.Errorf("--length-field gives each record's length, so it cannot go with --recfm %s", o.RecordFormat)
 	case format == frame.Layout && o.LengthField == "" && o.Trailer != "" && o.DropLast > 0:
 		err = errors.New("under --recfm layout a trailer is known by ending where the file does, so --drop-last cannot go with it")
+	case len(o.Lengths) > 0 && format != frame.Layout:
+		err = fmt.Errorf("--length gives each record's length, so it cannot go with --recfm %s", o.RecordFormat)
+	case len(o.Lengths) > 0 && (o.LengthField != "" || o.RecordLength != 0):
+		err = errors.New("--length gives each record's length, so it cannot go with --length-field or --lrecl")
 	case o.RecordLength < 0 || o.RecordLength > frame.MaxRecord:
 		err = fmt.Errorf("--lrecl %d: use 1 to %d", o.RecordLength, frame.MaxRecord)
 	case o.RecordLength > 0 && format != frame.Fixed:
@@ -164,8 +168,7 @@ func (o *Options) framing(page *charset.Set) (frame.Config, error) {
 // fitFramingToLayout tells the framing the lengths that only the compiled layout knows.
 func (p *Plan) fitFramingToLayout() {
 	p.framing.Length = p.core.Options.RecordLength
-	p.framing.MinLength = p.core.MinLength()
-	p.framing.MaxLength = p.core.MaxLength
+	p.framing.MinLength, p.framing.MaxLength = p.core.LengthLimits()
 
 	// A short record can make a row of thousands of empty columns, so the bytes of a batch are
 	// limited by the cells that they could become.
@@ -218,6 +221,9 @@ func (p *Plan) coreOptions(values field.Options) plan.Options {
 		Where:       o.Where,
 		Select:      o.Select,
 		LengthField: o.LengthField,
+		Lengths:     o.Lengths,
+		Counts:      o.Counts,
+		NullIf:      o.NullIf,
 		Names:       k.names,
 		Filler:      o.Filler,
 		Measured:    p.framing.Format == frame.Layout,

@@ -103,7 +103,7 @@ func (f *fileFlags) applyAuto(
 func withDefaults(d *record.Detection) []record.Flag {
 	flags := slices.Clone(d.Flags)
 	o := d.Options
-	if o.RecordFormat == "" && o.LengthField == "" && o.RDW == "" && o.RDWAdjust == 0 {
+	if o.RecordFormat == "" && o.LengthField == "" && len(o.Lengths) == 0 && o.RDW == "" && o.RDWAdjust == 0 {
 		flags = slices.Insert(flags, 0, record.Flag{Name: "recfm", Value: "f"})
 	}
 	if o.CodePage == "" {

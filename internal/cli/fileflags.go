@@ -42,6 +42,10 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 		flags.StringVar(&o.LineEnd, "line-end", "",
 			"the `END` after each record: lf, crlf, cr, nl, ascii-lf, ascii-crlf or any")
 		flags.StringVar(&o.LengthField, "length-field", "", "the field `NAME[+N|-N]` holds its record's length")
+		flags.StringArrayVar(&o.Lengths, "length", nil,
+			"`N:CONDITION` or N:else says which records are N bytes long; repeatable")
+		flags.StringArrayVar(&o.Counts, "count", nil,
+			"`TABLE=N:CONDITION` or TABLE=N:else says when a table has N elements; repeatable")
 		flags.Int64Var(&o.SkipBytes, "skip-bytes", 0, "pass over `N` bytes before the first record")
 		flags.Int64Var(&o.SkipTailBytes, "skip-tail-bytes", 0, "pass over `N` bytes after the last record")
 		flags.StringVar(&o.ODO, "odo", "", "the `MODE` of DEPENDING ON tables: slide or fixed (default: the dialect's)")
@@ -72,6 +76,8 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 		flags.BoolVar(&o.Filler, "filler", false, "keep FILLER fields")
 		flags.StringVar(&o.Trim, "trim", "", "the `SIDE` of text that loses its padding: right (default), none or both")
 		flags.StringVar(&o.Blank, "blank", "", "the `VALUE` of a blank number: null (default), zero or error")
+		flags.StringArrayVar(&o.NullIf, "null-if", nil,
+			"`NAMES:CONDITION` says when fields are null; _value is the field itself; repeatable")
 		flags.StringVar(&o.Short, "short", "", "the `VALUE` of a field past its record's end: error (default) or null")
 		flags.StringVar(&o.ASCIISign, "ascii-sign", "",
 			"the `STYLE` of signs written in ASCII: letters or zone (default: the dialect's)")

@@ -10,7 +10,20 @@ from ._store import Store
 
 Flags = dict[str, str | list[str]]
 
-REPEATABLE = {"copybook", "define", "field", "include", "parent", "replace", "select", "when", "where"}
+REPEATABLE = {
+    "copybook",
+    "count",
+    "define",
+    "field",
+    "include",
+    "length",
+    "null-if",
+    "parent",
+    "replace",
+    "select",
+    "when",
+    "where",
+}
 
 REFUSED = {
     "auto": "each partition could decide otherwise; run mfrec detect once, and pass on what it finds",
