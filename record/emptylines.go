@@ -14,8 +14,8 @@ func (s *streamReader) warnOfEmptyLines() {
 		return
 	}
 	if s.plan.options.DropLast > 0 {
-		s.warn(fmt.Sprintf("%s ends with %s, and --drop-last counts each as a record; if that is not meant, delete the empty lines",
-			nameInSentence(s.in.Name), display.Count(empty, "empty line")))
+		const counted = "%s ends with %s, and --drop-last counts each as a record; if that is not meant, delete the empty lines"
+		s.warn(fmt.Sprintf(counted, nameInSentence(s.in.Name), display.Count(empty, "empty line")))
 		return
 	}
 	lines := "an empty line, which was read as a record"
