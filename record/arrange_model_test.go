@@ -192,7 +192,7 @@ func TestFolderAsInput(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer reader.Close()
+	defer func() { _ = reader.Close() }()
 	for err == nil {
 		_, err = reader.Read()
 	}

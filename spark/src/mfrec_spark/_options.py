@@ -117,7 +117,8 @@ def _read_job_file(path: str, store: Store) -> Flags:
     flags: Flags = {}
     for name, value in settings.items():
         values = [_text(item) for item in (value if isinstance(value, list) else [value])]
-        if name in ("copybook", "include", "rejects") or name == "prefix" and names_copybook(_text(value)):
+        is_prefix_book = name == "prefix" and names_copybook(_text(value))
+        if name in ("copybook", "include", "rejects") or is_prefix_book:
             values = [place.beside(item) for item in values]
         if name not in _IGNORED_IN_JOB_FILE:
             flags[name] = values if name in REPEATABLE or isinstance(value, list) else values[0]
