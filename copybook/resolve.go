@@ -125,8 +125,8 @@ func (b *builder) resolveCounter(table *node, r reference, index nameIndex) {
 	}
 }
 
-// counterKinds are the kinds of field that can hold a count.
-var counterKinds = []Kind{Zoned, Packed, PackedUnsigned, Binary, Edited}
+// counterKinds are the kinds of field that can hold a count. Text can be a code that stands for one.
+var counterKinds = []Kind{Text, Zoned, Packed, PackedUnsigned, Binary, Edited}
 
 // counterProblem says why a field cannot count the elements of a table, or returns "" if it can.
 func counterProblem(counter, table *node) string {

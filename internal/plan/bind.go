@@ -150,6 +150,9 @@ func (p *Plan) bindCounter(at *part) error {
 	ref, err := p.locate(counter.element(), at)
 	if err == nil {
 		err = ref.useAsCounter()
+		if err != nil && at.kind == Table {
+			err = fmt.Errorf("%w; if it is a code, say what it stands for, as in --count '%s=1:%s=A'", err, at.item.Name, item.Name)
+		}
 	}
 	if err != nil {
 		return fmt.Errorf("%s depends on %s: %w", at.path(), item.Name, err)

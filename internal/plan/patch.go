@@ -150,7 +150,10 @@ func (e *Encoder) restorePass(span, old *Span, pass int) bool {
 	from := old.Base + pass*b.Stride
 	to := span.Base + pass*b.Stride
 	fromEnd := from + b.end - span.shrink
-	if b.end == 0 || fromEnd > len(e.original.data) {
+	if e.plan.lengths != nil {
+		fromEnd = min(fromEnd, len(e.original.data)) // the record need not fill its view
+	}
+	if b.end == 0 || fromEnd > len(e.original.data) || fromEnd < from+b.start {
 		return false
 	}
 	copy(e.record[to+b.start:], e.original.data[from+b.start:fromEnd])
