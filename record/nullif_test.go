@@ -145,3 +145,14 @@ func TestNullIfInStructs(t *testing.T) {
 		t.Errorf("wrote %q, %v", &out, err)
 	}
 }
+
+func TestNullsThatAreMarkedAreNotCounted(t *testing.T) {
+	plan := asciiPlan(t, "01 R. 05 IND PIC 9. 05 A PIC 99. 05 B PIC 99.", nullIf("A:IND=1"))
+	for format, text := range map[record.Format]string{record.JSONLines: `{"A":null}`, record.CSV: "IND,A,B\n,,\n"} {
+		var out bytes.Buffer
+		summary, err := plan.Encode(t.Context(), &out, record.Conversion{Format: format}, record.Stream("", strings.NewReader(text)))
+		if err != nil || out.String() != "10000" || summary.Nulls != 1 {
+			t.Errorf("%q: got %q, %v, and %d nulls; want B alone", text, &out, err, summary.Nulls)
+		}
+	}
+}

@@ -150,7 +150,7 @@ func (e *Encoder) checkCutOff(span []Span, n int) {
 			return true
 		}
 		isBlankText := c.Codec.Type == field.Text && isPlainText(c.Node.Item) && e.plan.IsPadding(e.record[max(c.Offset, n):end])
-		mayBeMissing := e.plan.Options.ShortNull || span[0].role != primary || e.plan.Shared(c.Node) || c.Node.Item.Filler
+		mayBeMissing := e.plan.Options.ShortNull || span[0].role != primary || e.plan.Shared(c.Node)
 		hasValue := e.values.state(c.Slot).hasText()
 		if isBlankText && (c.Offset < n || mayBeMissing) || !hasValue && mayBeMissing {
 			return true

@@ -29,7 +29,7 @@ func (p *Plan) bindNullIf(option string) error {
 		}
 		for _, subject := range subjects {
 			for leaf := range subject.all {
-				if !p.isShownLeaf(leaf) {
+				if !leaf.isNamedField() {
 					continue
 				}
 				if err := p.addNullRule(leaf, subject, strings.TrimSpace(text)); err != nil {
@@ -55,15 +55,18 @@ func (p *Plan) findNullSubjects(name string) ([]*part, error) {
 	}
 	for _, item := range items {
 		subject := p.parts[item].element()
-		if subject.contains(p.isShownLeaf) && (subject.kind == Leaf || !isPattern) {
+		if subject.contains((*part).isNamedField) && (subject.kind == Leaf || !isPattern) {
 			subjects = append(subjects, subject)
 		}
 	}
 	if len(subjects) == 0 {
-		return nil, fmt.Errorf("%s names no field of the output", name)
+		return nil, fmt.Errorf("%s names no field", name)
 	}
 	return subjects, nil
 }
+
+// isNamedField reports whether a part is a field other than FILLER.
+func (p *part) isNamedField() bool { return p.kind == Leaf && !p.item.Filler }
 
 // addNullRule makes a leaf null when a condition holds, in which _value is the subject.
 func (p *Plan) addNullRule(leaf, subject *part, text string) error {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mfrec/mfrec/internal/cond"
 	"github.com/mfrec/mfrec/internal/fault"
+	"github.com/mfrec/mfrec/internal/field"
 )
 
 // This file encodes the fields that --null-if names. The record is first written as if there were no
@@ -133,7 +134,7 @@ func (w *nullWriter) settle(of *part, offset int) {
 			w.bringAbout(c, cond.False)
 		}
 	case nullsPass:
-		if of.inOptionalView() && !w.isFree(offset, min(of.codec.Size, len(w.taken)-offset)) {
+		if of.inOptionalView() && !w.isFree(offset, of.codec.Size) {
 			return // its bytes are another view's, and so is any indicator
 		}
 		for i := 0; i < len(of.nullIf) && !w.Record.isNull(of); i++ {
@@ -208,8 +209,13 @@ func (w *nullWriter) overwrite(t *term, raw []byte) {
 	if t.ref == nil || t.ref.part.node == nil || t.ref.part.kind != Leaf || t.ref.part.nullIf != nil {
 		return
 	}
-	state := w.encoder.values.state(w.registers[t.ref.register].slot + t.ref.part.slot)
-	if state == null || state == absent {
+	w.markNull(t.ref.part, w.registers[t.ref.register].slot+t.ref.part.slot)
+}
+
+// markNull notes that --null-if accounts for a field, if it was written as null.
+func (w *nullWriter) markNull(of *part, slot int) {
+	state := w.encoder.values.state(slot)
+	if state == null || state == absent || state == empty && of.codec.Type != field.Text {
 		w.encoder.markedNulls++
 	}
 }
@@ -228,8 +234,8 @@ func (w *nullWriter) check(of *part, slot, offset int) {
 	case state == null && !isNull && w.readsAsValue(of, offset):
 		cause := fmt.Sprintf("it is null, but its --null-if, %s, cannot be made to hold", describeConditions(of.nullIf))
 		e.fail(ErrContradiction, of.node.Path(slot), cause, "give it a value, or correct or leave out the fields that are tested")
-	case isNull && (state == null || state == absent):
-		e.markedNulls++
+	case isNull:
+		w.markNull(of, slot)
 	}
 }
 
