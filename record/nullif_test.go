@@ -3,6 +3,9 @@ package record_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -147,12 +150,36 @@ func TestNullIfInStructs(t *testing.T) {
 }
 
 func TestNullsThatAreMarkedAreNotCounted(t *testing.T) {
-	plan := asciiPlan(t, "01 R. 05 IND PIC 9. 05 A PIC 99. 05 B PIC 99.", nullIf("A:IND=1"))
-	for format, text := range map[record.Format]string{record.JSONLines: `{"A":null}`, record.CSV: "IND,A,B\n,,\n"} {
+	plan := asciiPlan(t, "01 R. 05 IND PIC 9. 05 A PIC 99. 05 B PIC 99. 05 C PIC X.", nullIf("A:IND=1"))
+	for format, text := range map[record.Format]string{record.JSONLines: `{"A":null,"C":"c"}`, record.CSV: "IND,A,B,C\n,,,c\n"} {
 		var out bytes.Buffer
 		summary, err := plan.Encode(t.Context(), &out, record.Conversion{Format: format}, record.Stream("", strings.NewReader(text)))
-		if err != nil || out.String() != "10000" || summary.Nulls != 1 {
+		if err != nil || out.String() != "10000c" || summary.Nulls != 1 {
 			t.Errorf("%q: got %q, %v, and %d nulls; want B alone", text, &out, err, summary.Nulls)
+		}
+	}
+}
+
+// With this many nullable fields, most records have a shape that the walk cache has no room for.
+func BenchmarkNullIndicators(b *testing.B) {
+	const fields, records = 20, 20_000
+	book := "01 R.\n"
+	var options record.Options
+	for i := range fields {
+		book += fmt.Sprintf("05 I%d PIC X.\n05 V%[1]d PIC S9(7) COMP-3.\n", i)
+		options.NullIf = append(options.NullIf, fmt.Sprintf("V%d:I%[1]d=x'FF'", i))
+	}
+	rng := rand.New(rand.NewPCG(1, 7))
+	var data []byte
+	for range fields * records {
+		data = append(data, []byte{0, 0, 0, 0, 0xFF}[rng.IntN(5)], 0x12, 0x34, 0x56, 0x7C)
+	}
+	plan := compile(b, book, options)
+	b.SetBytes(int64(len(data)))
+	for b.Loop() {
+		_, err := plan.Decode(b.Context(), io.Discard, record.Conversion{Workers: 1}, record.Stream("", bytes.NewReader(data)))
+		if err != nil {
+			b.Fatal(err)
 		}
 	}
 }

@@ -36,11 +36,11 @@ type FastEncoder struct {
 	dirty  int
 
 	// The state of the row being encoded.
-	scanner       Scanner
-	scanned       int // how many of the spans have been read
-	failed        bool
-	nullableTexts []byteRange // the text fields that --null-if names
-	tested        cond.Value
+	scanner    Scanner
+	scanned    int // how many of the spans have been read
+	failed     bool
+	givenNulls []int // the slots of its nulls, in fields that --null-if names
+	tested     cond.Value
 }
 
 // EncodeBlocks returns, by ID, the blocks that a Scanner is given. It returns nil if the
@@ -78,7 +78,7 @@ func needsGeneralEncoder(at *part) bool {
 // that nothing is worked out in its place, and no other view has a say.
 func (p *Plan) NullIsSimple(leaf *Node) bool {
 	at := p.parts[leaf.Item].element()
-	return !at.isCounter && at.nullIf == nil && !at.inOptionalView()
+	return !at.isCounter && !at.inOptionalView()
 }
 
 // NewFastEncoder returns a FastEncoder for a plan that has EncodeBlocks.
@@ -137,38 +137,27 @@ func (e *FastEncoder) finishByRules() (record []byte, ok bool) {
 	return record, n > 0 && e.plan.isRuledLength(record, &e.tested) && e.readsBack(record) && e.reread.Complete()
 }
 
-// Nulls returns how many fields of the last record were null.
-func (e *FastEncoder) Nulls() int { return e.scanner.Nulls() }
+// Nulls returns how many fields of the last record were null, as Encoder.Nulls does.
+func (e *FastEncoder) Nulls() int { return e.scanner.Nulls() - len(e.givenNulls) }
 
 func (e *FastEncoder) walkAndScan() {
 	fillWith(e.record[:e.dirty], e.plan.space)
 	e.scanned = 0
 	e.failed = false
-	e.nullableTexts = e.nullableTexts[:0]
+	e.givenNulls = e.givenNulls[:0]
 	e.run(e.plan.encodeSteps)
 	e.scanPending()
 	e.dirty = e.extent
 }
 
-// readsBack reports whether reading the record would choose the views that the text had, and find no
-// --null-if that holds.
+// readsBack reports whether reading the record would find the views and the nulls that the text had.
 func (e *FastEncoder) readsBack(record []byte) bool {
-	for _, text := range e.nullableTexts {
-		if e.plan.IsPadding(e.record[text.offset:][:text.size]) {
-			return false // in a flat format, it may stand for a null
-		}
-	}
 	e.reread.Load(record, false, false)
-	return slices.Equal(e.picked, e.reread.picked) && len(e.reread.nulled) == 0
+	return slices.Equal(e.picked, e.reread.picked) && slices.Equal(e.givenNulls, e.reread.nulled)
 }
 
-// isNull takes the field for a value, which readsBack confirms.
-func (e *FastEncoder) isNull(of *part) bool {
-	if of.codec.Type == field.Text {
-		e.nullableTexts = append(e.nullableTexts, byteRange{offset: e.at.base + of.start, size: of.codec.Size})
-	}
-	return false
-}
+// isNull need not know: the field is placed in the same way in either case.
+func (*FastEncoder) isNull(*part) bool { return false }
 
 // scanPending reads the spans that the walk has placed since the last call. Each decision calls it
 // first, because it depends on those bytes, or on where they end in the text.
@@ -178,8 +167,27 @@ func (e *FastEncoder) scanPending() {
 		if !span.Overlaid() {
 			span.writePresets(e.record)
 		}
-		e.failed = !e.scanner.Span(e.record, span)
+		if span.Block.nullable {
+			e.failed = !e.scanNullable(span)
+		} else {
+			e.failed = !e.scanner.Span(e.record, span)
+		}
 	}
+}
+
+// scanNullable reads a field that --null-if names, and notes whether it is null. It gives up on
+// blank text, which in a flat format may stand for a null.
+func (e *FastEncoder) scanNullable(span *Span) bool {
+	nullsBefore := e.scanner.Nulls()
+	if !e.scanner.Span(e.record, span) {
+		return false
+	}
+	c := span.Cell(&span.Block.Values[0], 0)
+	if e.scanner.Nulls() > nullsBefore {
+		e.givenNulls = append(e.givenNulls, c.Slot)
+		return true
+	}
+	return c.Codec.Type != field.Text || !e.plan.IsPadding(e.record[c.Offset:c.Offset+c.Size])
 }
 
 // count reads the counter from the bytes that have been written. After a failure it answers 0,

@@ -148,6 +148,7 @@ type nullableStep struct {
 // same block whether or not an edit makes it null.
 func (f *flattener) addNullable(p *part) {
 	s := &nullableStep{part: p, value: f.stepsFrom(p, f.addField)}
+	f.blocks[len(f.blocks)-1].nullable = true
 	s.null = s.value
 	if f.direction == decoding {
 		s.null = f.stepsFrom(p, f.addField)

@@ -34,6 +34,7 @@ type Block struct {
 	start, end int // its bytes, FILLER included; both 0 if it has none
 	need       int // the end of the bytes that a record must have, which leaves out optional views
 	presets    []preset
+	nullable   bool // it is just one field, which --null-if names
 
 	// For a record that ends inside the block; see cut.go.
 	texts    []byteRange // its text fields, shown or not
