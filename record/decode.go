@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 
+	"github.com/mfrec/mfrec/internal/plan"
 	"github.com/mfrec/mfrec/internal/source"
 )
 
@@ -17,16 +18,25 @@ func (p *Plan) Decode(ctx context.Context, w io.Writer, c Conversion, inputs ...
 		return Summary{}, err
 	}
 	s.showParents(p.core)
-	sink, err := s.Format.NewSink(w, p.core, s.formatOptions())
+	sink, err := s.Format.NewSink(w, s.rowPlan(p.core), s.formatOptions())
 	if err != nil {
 		return Summary{}, &OptionError{err}
 	}
 	r := p.newReadRun(p.core, sink, s)
+	r.rowPlan = s.rowPlan(p.core)
 	err = r.eachStream(inputs, func(in *source.Stream) error {
 		_, err := r.readStream(ctx, in)
 		return err
 	})
 	return r.close(err)
+}
+
+// rowPlan returns the plan that the format's sink is made for. A flat format needs no help to flatten.
+func (s *settings) rowPlan(core *plan.Plan) *plan.Plan {
+	if s.Format.Flat() {
+		return core
+	}
+	return core.Rows()
 }
 
 // close ends a conversion. stopped is the error that ended it early, if there was one, and then

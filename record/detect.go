@@ -159,6 +159,10 @@ func (o *Options) detectRequest(sample detect.Sample, layouts []*copybook.Layout
 	// Every field of every record is evidence, so the options that hide some are dropped.
 	base := *o
 	base.Select = nil
+	base.Exclude = nil
+	base.Only = ""
+	base.Carry = nil
+	base.Flatten = false
 	base.Where = nil
 	base.Parents = nil
 	base.Filler = false

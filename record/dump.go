@@ -147,8 +147,8 @@ func hexFraming(file *Options, o *DumpOptions, page *charset.Set) (frame.Config,
 	}
 
 	namesFields := len(file.Where)+len(file.Select)+len(file.When)+len(file.Fields)+len(file.Parents)+
-		len(file.Counts)+len(file.NullIf) > 0
-	namesTypes := file.Record != "" || file.Header != "" || file.Trailer != ""
+		len(file.Counts)+len(file.NullIf)+len(file.Exclude)+len(file.Carry) > 0
+	namesTypes := file.Record != "" || file.Header != "" || file.Trailer != "" || file.Only != ""
 	needsRecords := o.Records != "" || file.RecordFormat != "" || file.LineEnd != "" || file.dropsRecords()
 	switch {
 	case o.Faulty || namesFields || namesTypes || framing.Format == frame.Layout:

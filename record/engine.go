@@ -22,6 +22,7 @@ package record
 //	engine.go         what both directions share: counts, limits, and what a fault does to a run
 //	engine_stream.go  reading: the start and the end of a stream, and the pipeline between them
 //	engine_read.go    reading: one batch and one record
+//	engine_carry.go   reading: the values that rows carry from earlier records
 //	engine_survey.go  reading: the counts behind the warnings about views
 //	engine_write.go   writing: one record, and the start and the end of the run
 //	warnings.go       the warnings that count records

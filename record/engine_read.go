@@ -5,6 +5,7 @@ import (
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/carry"
 	"github.com/mfrec/mfrec/internal/plan/hierarchy"
 	"github.com/mfrec/mfrec/internal/plan/lossless"
 	"github.com/mfrec/mfrec/internal/plan/walkcache"
@@ -16,6 +17,7 @@ type readBatch struct {
 	loadErr error            // why the records' bytes could not be read
 	toSkip  int64            // what is left of Conversion.Skip at the first record
 	links   []hierarchy.Link // one for each record, or nil if no record has a parent
+	carried carry.Log        // empty without Options.Carry
 
 	tally
 	row    stream.Row // the record that was read last
@@ -28,10 +30,11 @@ type readBatch struct {
 	stored    *plan.Record
 	roundTrip *lossless.Checker // nil unless Conversion.Lossless is set
 
-	fast      stream.FastRows // rows, or nil if there is no fast path
-	backoff   backoff
-	filter    *walkcache.Filter // for the fast path; nil if it has no records to leave out
-	passUntil int               // the records before this one are known to pass the filter
+	fast        stream.FastRows // rows, or nil if there is no fast path
+	backoff     backoff
+	filter      *walkcache.Filter // for the fast path; nil if it has no records to leave out
+	passUntil   int               // the records before this one are known to pass the filter
+	carriedSpan plan.Span         // kept here, so that it is not allocated for each stretch
 }
 
 // locatingRows are rows that tell where in the file each field lies. They need the batch of
@@ -40,7 +43,7 @@ type locatingRows interface{ Attach(*frame.Batch) }
 
 func (s *streamReader) newBatch() *readBatch {
 	b := &readBatch{
-		row:  stream.Row{Record: s.core.NewRecord(), File: s.in.Name},
+		row:  stream.Row{Record: s.rowPlan.NewRecord(), File: s.in.Name},
 		rows: s.sink.NewRows(),
 	}
 	b.row.Record.SetVariable(s.streamPlan.core.Variable())
@@ -55,7 +58,7 @@ func (s *streamReader) newBatch() *readBatch {
 		b.stored = storedCore.NewRecord()
 	}
 	if s.Lossless {
-		b.roundTrip = lossless.NewChecker(storedCore, s.Format.Flat())
+		b.roundTrip = lossless.NewChecker(storedCore, s.Format.Flat() || s.core.Options.Flatten)
 	}
 	if s.allowsFastPath() {
 		b.fast, _ = b.rows.(stream.FastRows)
@@ -116,6 +119,14 @@ func (s *streamReader) readFast(b *readBatch, i int, left budget) int {
 	if isHeader || i >= end {
 		return i
 	}
+	if s.carries != nil {
+		return b.appendCarrying(i, end)
+	}
+	return b.appendPassing(i, end)
+}
+
+// appendPassing is appendFast for the records that pass any filter.
+func (b *readBatch) appendPassing(i, end int) int {
 	if b.filter != nil {
 		return b.appendFiltered(i, end)
 	}
@@ -187,6 +198,10 @@ func (s *streamReader) readRecord(b *readBatch, i int, left budget) (kept bool) 
 		return false
 	}
 
+	if s.carries != nil {
+		values, _ := b.carried.At(i, b.Len())
+		record.Carry(values)
+	}
 	row.Keys = row.Keys[:0]
 	if s.WithRecordNumber {
 		row.Keys = append(row.Keys, row.Number)
@@ -206,7 +221,9 @@ func (s *streamReader) readRecord(b *readBatch, i int, left budget) (kept bool) 
 	}
 
 	// Appending reads every value, so the record's faults are known only afterwards.
-	b.rows.Append(row)
+	if !record.IsOfOtherType() {
+		b.rows.Append(row)
+	}
 	kept = record.Keep()
 	b.surveyRecord(kept)
 	if kept {

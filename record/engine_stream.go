@@ -10,6 +10,7 @@ import (
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/pipeline"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/carry"
 	"github.com/mfrec/mfrec/internal/plan/hierarchy"
 	"github.com/mfrec/mfrec/internal/source"
 )
@@ -17,13 +18,14 @@ import (
 // A readRun is a run from records to a sink.
 type readRun struct {
 	run
-	plan *Plan
-	core *plan.Plan // the one that the sink was made for: plan.core, or a variant of it
-	sink stream.Sink
+	plan    *Plan
+	core    *plan.Plan // plan.core, or a variant of it
+	rowPlan *plan.Plan // the one that the sink was made for: core, or its flat form
+	sink    stream.Sink
 }
 
 func (p *Plan) newReadRun(core *plan.Plan, sink stream.Sink, s settings) *readRun {
-	r := &readRun{run: run{settings: s, onError: p.keywords.onError}, plan: p, core: core, sink: sink}
+	r := &readRun{run: run{settings: s, onError: p.keywords.onError}, plan: p, core: core, rowPlan: core, sink: sink}
 	r.survey.plan = core
 	return r
 }
@@ -48,6 +50,7 @@ type streamReader struct {
 	// For the step that reads batches, which is serial.
 	frames  *frame.Reader
 	parents *hierarchy.Tracker // nil if no record has a parent
+	carries *carry.Tracker     // nil without Options.Carry
 	toSkip  int64
 
 	// outputErr is set if the sink or the rejects file ended the run, rather than the stream.
@@ -76,6 +79,7 @@ func (r *readRun) beginStream(in *source.Stream) (*streamReader, error) {
 		streamPlan: streamPlan,
 		before:     r.total,
 		parents:    hierarchy.NewTracker(r.core),
+		carries:    carry.NewTracker(streamPlan.carrySource, in.Range.Start > 0),
 		toSkip:     r.budget().skip,
 	}
 	// The sanity check comes first, because it may wrap the content that the frames are read from.
@@ -113,6 +117,11 @@ func (s *streamReader) nextBatch(b *readBatch) error {
 	}
 	b.toSkip = s.toSkip
 	s.toSkip = max(s.toSkip-int64(b.Len()), 0)
+	if s.carries != nil {
+		if err := s.followCarried(b); err != nil {
+			return err
+		}
+	}
 	if s.parents == nil {
 		return nil
 	}

@@ -44,13 +44,17 @@ type Options struct {
 	Parents []string // --parent: CHILD:PARENT
 
 	// What is read.
-	Where  []string // --where: a record must meet every condition
-	Select []string // --select: fields or groups; all if empty
-	Names  string   // --names: copybook, snake or camel
-	Filler bool     // --filler
-	Trim   string   // --trim: right, none or both
-	Blank  string   // --blank: null, zero or error
-	Short  string   // --short: error or null
+	Where   []string // --where: a record must meet every condition
+	Select  []string // --select: fields, groups or patterns; all if empty
+	Exclude []string // --exclude
+	Only    string   // --only
+	Carry   []string // --carry
+	Flatten bool     // --flatten: for rows, maps and JSON; getters and structs go by the layout
+	Names   string   // --names: copybook, snake or camel
+	Filler  bool     // --filler
+	Trim    string   // --trim: right, none or both
+	Blank   string   // --blank: null, zero or error
+	Short   string   // --short: error or null
 
 	// What is written.
 	Null     string // --null: initialize, spaces or low-values

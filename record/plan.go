@@ -23,9 +23,11 @@ type Plan struct {
 	framing  frame.Config // where records begin and end
 	catalog  *catalog
 
+	carrySource *plan.Plan // finds the values of Options.Carry; nil without any
+
 	// Two variants of core are compiled when they are first needed. withAllFields ignores
-	// Options.Select, since a record is written with all its fields, and relational is divided
-	// into the tables of DecodeTables.
+	// Options.Select and Exclude, since a record is written with all its fields, and relational is
+	// divided into the tables of DecodeTables.
 	withAllFields func() (*plan.Plan, error)
 	relational    func() (*plan.Plan, error)
 }
@@ -87,13 +89,18 @@ func compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 		return nil, err
 	}
 
+	p.carrySource, err = p.core.CarrySource()
+	if err != nil {
+		return nil, err
+	}
 	p.catalog = newCatalog(p.core)
 	p.withAllFields = sync.OnceValues(func() (*plan.Plan, error) {
-		if len(opts.Select) == 0 {
+		if !coreOptions.Selects() {
 			return p.core, nil
 		}
 		unselected := coreOptions
 		unselected.Select = nil
+		unselected.Exclude = nil
 		return plan.Compile(layout, unselected)
 	})
 	p.relational = sync.OnceValues(func() (*plan.Plan, error) {
@@ -102,6 +109,18 @@ func compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 		return plan.Compile(layout, divided)
 	})
 	return p, nil
+}
+
+// withAllTypes is withAllFields with the record types that Options.Only hides, for judging a file.
+func (p *Plan) withAllTypes() (*plan.Plan, error) {
+	core, err := p.withAllFields()
+	if err != nil || p.options.Only == "" && p.carrySource == nil {
+		return core, err
+	}
+	options := core.Options
+	options.Only = ""
+	options.Carry = nil
+	return plan.Compile(core.Layout, options)
 }
 
 // Layout returns the layout that the plan was compiled from.
@@ -220,6 +239,10 @@ func (p *Plan) coreOptions(values field.Options) plan.Options {
 		Parents:     o.Parents,
 		Where:       o.Where,
 		Select:      o.Select,
+		Exclude:     o.Exclude,
+		Only:        o.Only,
+		Carry:       o.Carry,
+		Flatten:     o.Flatten,
 		LengthField: o.LengthField,
 		Lengths:     o.Lengths,
 		Counts:      o.Counts,

@@ -71,6 +71,7 @@ func (r *Record) Clone() *Record {
 	c.source.SlotIndex = nil
 	c.source.Scratch = nil
 	c.first, c.last = r.first, r.last
+	c.core.SetCarried(r.core.CloneCarried())
 	c.faults = r.faults
 	c.misuse = r.misuse
 	c.draft = r.clone()

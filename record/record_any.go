@@ -18,7 +18,7 @@ func (r *Record) decodeMap(m *map[string]any) error {
 	if _, err := r.slotIndex(); err != nil || r.misuse != nil {
 		return cmp.Or(r.misuse, err)
 	}
-	*m = structs.Map(&r.source, r.plan.core.Root, 0)
+	*m = structs.Map(&r.source, r.plan.core.Rows().Root, 0)
 	return nil
 }
 
@@ -31,8 +31,8 @@ type marshaler struct {
 }
 
 func (p *Plan) newMarshaler() *marshaler {
-	m := &marshaler{record: p.core.NewRecord()}
-	m.sink = json.NewSink(&m.text, p.core, stream.Options{}, false)
+	m := &marshaler{record: p.core.Rows().NewRecord()}
+	m.sink = json.NewSink(&m.text, p.core.Rows(), stream.Options{}, false)
 	m.rows = m.sink.NewRows()
 	return m
 }
@@ -53,7 +53,10 @@ func (r *Record) MarshalJSON() ([]byte, error) {
 	m.rows.Reset()
 	first, last := r.core.Place()
 	m.record.Load(raw, first, last)
-	m.rows.Append(&stream.Row{Record: m.record})
+	m.record.SetCarried(r.core.CloneCarried())
+	if !m.record.IsOfOtherType() {
+		m.rows.Append(&stream.Row{Record: m.record})
+	}
 	if err := m.sink.Write(m.rows); err != nil {
 		return nil, err
 	}

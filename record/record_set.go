@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/mfrec/mfrec/internal/fault"
+	"github.com/mfrec/mfrec/internal/names"
 	"github.com/mfrec/mfrec/internal/plan"
 	"github.com/mfrec/mfrec/internal/structs"
 )
@@ -115,6 +116,9 @@ func (r *Record) target(ref Ref, index []int, want plan.NodeKind) (*plan.Node, i
 	at, err := r.choose(f)
 	if err != nil {
 		return nil, 0, err
+	}
+	if at.node.Carried {
+		return nil, 0, bindErrorf("%s is a carried copy; set the field itself, %s", f.name, names.Path(at.node.Item))
 	}
 	whole, err := r.plan.withAllFields()
 	if err != nil {

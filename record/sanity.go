@@ -89,7 +89,7 @@ func (c *sanityCheck) check(b *frame.Batch) (alarm *Error, certain bool) {
 		return nil, false
 	}
 	c.done = true
-	core, err := c.plan.withAllFields()
+	core, err := c.plan.withAllTypes()
 	if err != nil {
 		core = c.plan.core // some field that is not selected cannot be read
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/plan/carry"
 	"github.com/mfrec/mfrec/internal/plan/hierarchy"
 	"github.com/mfrec/mfrec/internal/source"
 )
@@ -25,7 +26,7 @@ const damageMargin = 512 << 10
 //
 // Fixed records are divided by arithmetic, and other formats by one pass over the file. Of a
 // [Stream] of fixed records only the start is read, if [Input.Range] gives its length and the
-// plan has no parents.
+// plan has no parents and carries nothing.
 //
 // If the pass finds that the framing is damaged, the error is an *[Error], and the ranges are
 // valid even so: the last has the rest of the file, and decoding it meets the same fault.
@@ -52,6 +53,7 @@ func (p *Plan) Split(ctx context.Context, input Input, size int64) ([]Range, err
 		fileSize: unknownSize,
 		size:     size,
 		parents:  hierarchy.NewTracker(p.core),
+		carries:  carry.NewTracker(p.carrySource, false),
 		ranges:   []Range{{FirstRecord: 1}},
 	}
 	if s.file != nil {
@@ -70,13 +72,15 @@ func (p *Plan) Split(ctx context.Context, input Input, size int64) ([]Range, err
 // A splitter finds where the ranges of one file start.
 //
 // A family is a record together with all the records below it under Options.Parents. No range
-// starts inside one, because a child would lose its parent.
+// starts inside one, because a child would lose its parent. For the same reason, a range starts only
+// at a record that has every field of Options.Carry.
 type splitter struct {
 	plan     *Plan
 	file     *io.SectionReader  // nil for a pipe
 	fileSize int64              // or unknownSize
 	size     int64              // the least that a range should have
 	parents  *hierarchy.Tracker // nil if no record has a parent
+	carries  *carry.Tracker     // nil without Options.Carry
 	ranges   []Range            // have only Start and FirstRecord until finish
 	batch    frame.Batch
 }
@@ -111,10 +115,12 @@ func (s *splitter) split(ctx context.Context, streams *source.Streams) error {
 func (s *splitter) findStarts(ctx context.Context, in *source.Stream) error {
 	sizeKnown := s.fileSize != unknownSize
 	// To find where a family ends, calculate must be able to read at any offset.
-	canFindFamilies := s.parents == nil || s.file != nil
+	canFindFamilies := s.startsAnywhere() || s.file != nil
 	switch {
 	case in.Unpacked:
 		return nil // compressed data and containers can only be read from their start
+	case s.carries != nil && s.carries.NeedsHeader():
+		return nil
 	case sizeKnown && s.fileSize <= s.size:
 		return nil
 	case sizeKnown && s.plan.framing.Format == frame.Fixed && canFindFamilies:
@@ -122,6 +128,9 @@ func (s *splitter) findStarts(ctx context.Context, in *source.Stream) error {
 	}
 	return s.scan(ctx, in, unlimited)
 }
+
+// startsAnywhere reports whether no record depends on those before it.
+func (s *splitter) startsAnywhere() bool { return s.parents == nil && s.carries == nil }
 
 func (s *splitter) last() Range { return s.ranges[len(s.ranges)-1] }
 
@@ -156,7 +165,7 @@ func (s *splitter) calculate(ctx context.Context) error {
 		}
 		start := framing.SkipBytes + recordsBefore*stride
 		known := len(s.ranges)
-		if s.parents == nil {
+		if s.startsAnywhere() {
 			err = s.startRange(start, recordsBefore+1)
 		} else {
 			err = s.scan(ctx, s.restOfFile(start, recordsBefore+1), 1)
@@ -216,6 +225,9 @@ func (s *splitter) canStartRange(in *source.Stream, b *frame.Batch, i int) bool 
 	number := b.First + int64(i)
 	longEnough := b.BoundaryOffset(i)-s.last().Start >= s.size
 	if b.IsFirst(i) || !longEnough || !b.Boundary(i) {
+		return false
+	}
+	if s.carries != nil && !s.carries.SetsAll(b.Record(i), number, isLastRecord(in, b, i)) {
 		return false
 	}
 	if s.parents == nil {

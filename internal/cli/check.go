@@ -38,8 +38,7 @@ func newCheckCommand() *cobra.Command {
 		flags.StringVarP(&f.format, "format", "f", "text", "the `FORMAT` of the report: text or json")
 		flags.StringArrayVar(&f.options.Where, "where", nil,
 			"check just the records where `FIELD=A,B`, FIELD>N or an 88 name holds; repeatable")
-		flags.StringArrayVar(&f.options.Select, "select", nil,
-			"check just these fields or groups, as `NAME,NAME`; repeatable")
+		addSelectFlags(flags, &f.options, "check")
 		flags.IntVar(&f.check.Examples, "examples", 3, "keep the first `N` faults of each kind")
 		flags.StringVar(&f.rejects, "rejects", "", "keep each faulty record in `FILE`, as a JSON line")
 		flags.IntVar(&f.check.Workers, "workers", 0, "read on `N` cores (default: all)")

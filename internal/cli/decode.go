@@ -30,8 +30,7 @@ func (f *decodeFlags) newCommand() *cobra.Command {
 		RunE: withFiles(f.run),
 	}
 	f.add(cmd, func(flags *pflag.FlagSet) {
-		flags.StringArrayVar(&f.options.Select, "select", nil,
-			"write just these fields or groups, as `NAME,NAME`; repeatable")
+		addSelectFlags(flags, &f.options, "write")
 		flags.StringVar(&f.tables, "tables", "", "write a flat file for each record type and each OCCURS table into `DIR`")
 		flags.BoolVar(&f.conversion.WithFile, "with-file", false, "add _file, the name of each record's file")
 		flags.BoolVar(&f.conversion.WithRecordNumber, "with-record-number", false,

@@ -32,7 +32,7 @@ func newDumpCommand() *cobra.Command {
 		flags.BoolVar(&f.dump.Faulty, "faulty", false, "just the records that have a fault")
 		flags.StringArrayVar(&f.options.Where, "where", nil,
 			"just the records where `FIELD=A,B`, FIELD>N or an 88 name holds; repeatable")
-		flags.StringArrayVar(&f.options.Select, "select", nil, "just these fields or groups, as `NAME,NAME`; repeatable")
+		addSelectFlags(flags, &f.options, "show")
 		flags.Int64Var(&f.dump.Limit, "limit", 0,
 			"at most `N` records of each file, or 0 for all (default: 5, or all of --records, or 32 lines of plain hex)")
 		flags.IntVar(&f.dump.Workers, "workers", 0, "search on `N` cores (default: all)")

@@ -85,6 +85,7 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 		flags.BoolVar(&o.Round, "round", false, "round surplus decimals when writing")
 		flags.BoolVar(&o.Truncate, "truncate", false, "cut surplus decimals and text when writing")
 	})
+	addShapeFlags(cmd, o)
 	addFlags(cmd, faultsTopic, func(flags *pflag.FlagSet) {
 		flags.BoolVar(&o.Strict, "strict", false, "any warning about the data fails the run")
 		// The other commands take it, so that flags can be pasted, but have no such warnings.

@@ -47,7 +47,7 @@ func newSchemaCommand() *cobra.Command {
 		tables := flags.VarPF((*tablesSwitch)(&s.Tables), "tables", "",
 			"describe a table for each record type and each OCCURS table")
 		tables.NoOptDefVal = "true"
-		flags.StringArrayVar(&f.options.Select, "select", nil, "just these fields or groups, as `NAME,NAME`; repeatable")
+		addSelectFlags(flags, &f.options, "describe")
 		flags.BoolVar(&c.Lossless, "lossless", false, "add _raw")
 		flags.BoolVar(&c.WithFile, "with-file", false, "add _file")
 		flags.BoolVar(&c.WithRecordNumber, "with-record-number", false, "add _record")

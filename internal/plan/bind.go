@@ -10,7 +10,7 @@ import (
 // to its part.
 func (p *Plan) bind() error {
 	opts := &p.Options
-	if len(opts.Select) == 0 {
+	if len(opts.Select) == 0 && opts.purpose != forCarrying {
 		p.top.selectAll()
 	}
 	// The order matters. --field comes first, because it can remove parts. Every view gets its
@@ -31,7 +31,11 @@ func (p *Plan) bind() error {
 		{flag: "null-if", values: opts.NullIf, bind: p.bindNullIf},
 		{flag: "where", values: opts.Where, bind: p.bindWhere},
 		{flag: "parent", values: opts.Parents, bind: p.bindParent},
+		{flag: "only", values: listOf(opts.Only), bind: p.bindOnly},
+		{flag: "carry", values: opts.Carry, bind: p.bindCarry},
 		{flag: "select", values: opts.Select, bind: p.bindSelect},
+		{flag: "exclude", values: opts.Exclude, bind: p.bindExclude},
+		{flag: "select", values: opts.needed, bind: p.bindSelect},
 		{flag: "length-field", values: listOf(opts.LengthField), bind: p.bindLengthField},
 	} {
 		for _, value := range option.values {
@@ -87,37 +91,6 @@ func (p *Plan) bindField(option string) error {
 	}
 	p.indexParts()
 	return nil
-}
-
-// bindSelect selects each item of a list, with all that it holds and the groups around it.
-func (p *Plan) bindSelect(list string) error {
-	for name := range strings.SplitSeq(list, ",") {
-		parts, err := p.findParts(name)
-		if err != nil {
-			return err
-		}
-		for _, found := range parts {
-			if !found.contains(p.isShownLeaf) {
-				return fmt.Errorf("%s holds nothing but FILLER; add --filler", name)
-			}
-			found.selectAll()
-			for up := found.parent; up != nil; up = up.parent {
-				up.selected = true
-			}
-		}
-	}
-	return nil
-}
-
-// isShownLeaf reports whether a part is a field that the output has, unless --select drops it.
-func (p *Plan) isShownLeaf(at *part) bool {
-	return at.kind == Leaf && (!at.item.Filler || p.Options.Filler)
-}
-
-func (p *part) selectAll() {
-	for in := range p.all {
-		in.selected = true
-	}
 }
 
 // checkBitArray refuses a PL/I array that needs a decision although its elements do not start on

@@ -35,12 +35,12 @@ func (s *Span) Cell(t *Token, pass int) Cell {
 
 // Tokens yields every token of the record in order.
 func (r *Record) Tokens() iter.Seq[Cell] {
-	return func(yield func(Cell) bool) { eachCell(r.spans, allTokens, yield) }
+	return func(yield func(Cell) bool) { eachCell(r.Spans(), allTokens, yield) }
 }
 
 // Values yields the record's Value tokens in order.
 func (r *Record) Values() iter.Seq[Cell] {
-	return func(yield func(Cell) bool) { eachCell(r.spans, valueTokens, yield) }
+	return func(yield func(Cell) bool) { eachCell(r.Spans(), valueTokens, yield) }
 }
 
 // A tokenFilter says which tokens eachCell yields.
@@ -73,7 +73,8 @@ func eachCell(spans []Span, which tokenFilter, yield func(Cell) bool) {
 // elements, and otherwise 0.
 func (r *Record) Contents(yield func(c Cell, count int) bool) {
 	r.counts = r.counts[:0]
-	for c := range r.Tokens() {
+	walked := func(yield func(Cell) bool) { eachCell(r.spans, allTokens, yield) } // never flat
+	for c := range walked {
 		startsElement := c.Node.Parent.Kind == Table && c.Kind != Close
 		if startsElement {
 			r.counts[len(r.counts)-1]++

@@ -35,6 +35,8 @@ func (r *Record) Describe(f Fault) fault.Error {
 		r.describeNoView(&e, f)
 	case errors.Is(f.Err, ErrMisplaced):
 		describeMisplaced(&e, f.about)
+	case errors.Is(f.Err, ErrCarried):
+		r.describeCarried(&e, f.about)
 	case errors.Is(f.Err, ErrOrphan):
 		describeOrphan(&e, r.plan.segmentOf(f.about))
 	default:

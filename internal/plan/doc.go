@@ -87,11 +87,13 @@
 //	plan.go       Options, Plan and Compile
 //	build.go      the layout's items become parts (part.go)
 //	bind.go       names in options are tied to parts; also when.go, segment.go and length.go
+//	select.go     which parts the output has; also only.go and carry.go
 //	condition.go  a condition is bound at a place; holds.go and meets.go test it
 //	nullif.go     --null-if; count.go and lengthrule.go have --count and --length, with rule.go
 //	reference.go  how a decision finds its field
 //	shape.go      parts get nodes (node.go), keys and slots; columns.go names the columns
 //	flatten.go    parts become steps (step.go), which print.go shows
+//	flat.go       the flat plan of --flatten
 //	relation.go   the flat tables of relational output
 //
 // Running:
@@ -110,5 +112,5 @@
 //	fastencode.go the fast path of encoding
 //
 // Schemas and reports ask about a plan through query.go and inspection.go. The packages below this
-// one build on its exported names: hierarchy, lossless, slotindex and walkcache.
+// one build on its exported names: carry, hierarchy, lossless, slotindex and walkcache.
 package plan

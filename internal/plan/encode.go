@@ -33,6 +33,7 @@ type Encoder struct {
 	markedNulls int // how many of those a --null-if accounts for
 	faults      []fault.Error
 	written     []pick // the chosen views that have values, which a reader must find
+	miscarried  *part  // a field that disagrees with its carried column, or nil
 	overlaps    bool   // a view that is not written in full has values
 
 	original *Record // reads Values.Raw
@@ -83,6 +84,7 @@ func (e *Encoder) Draft(v *Values) []byte {
 	e.written = e.written[:0]
 	e.ruled = e.ruled[:0]
 	e.overlaps = false
+	e.miscarried = e.takeCarried()
 	e.startOver()
 	if v.Raw != nil {
 		if record, ok := e.patch(); ok {
@@ -99,6 +101,10 @@ func (e *Encoder) startOver() {
 	e.nulls = 0
 	e.markedNulls = 0
 	e.used = 0
+	if e.miscarried != nil {
+		e.fail(ErrContradiction, e.miscarried.path(), "it differs from the column that --carry copied from it",
+			"give both the same value")
+	}
 }
 
 // build walks the values to lay out a record, and writes it in layers: spaces, presets, whatever

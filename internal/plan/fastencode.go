@@ -60,6 +60,9 @@ func (p *Plan) EncodeBlocks() []*Block {
 
 // needsGeneralEncoder reports whether a part has a decision that cannot be taken in one pass over a row.
 func needsGeneralEncoder(at *part) bool {
+	if at.hidden {
+		return false
+	}
 	if at.hasCounts {
 		return true
 	}

@@ -31,6 +31,9 @@ var (
 	ErrNoView = errors.New("no view applies")
 )
 
+// noSlot is the slot of a fault that lies in no view, so that none can excuse it.
+const noSlot = -1
+
 // A Fault is something wrong with a record. Record.Describe puts it into words.
 type Fault struct {
 	Err          error

@@ -11,13 +11,19 @@ import (
 // Matches reports whether the record passes every --where. It passes too if the answer hangs on a
 // fault in its structure or in a tested field, so that the fault is not filtered away unseen.
 func (r *Record) Matches() bool {
-	return len(r.plan.filters) == 0 || r.Verdict() != cond.False // the first test is inlined
+	return !r.plan.Filters() || r.Verdict() != cond.False // the first test is inlined
 }
 
-// Verdict returns the outcome of all the --where conditions together. If it is Unknown, the record
+// Verdict returns the outcome of --only and every --where together. If it is Unknown, the record
 // has a fault once its values have been read.
 func (r *Record) Verdict() cond.Truth {
 	verdict := cond.True
+	if only := r.plan.only; only != nil {
+		verdict = r.hasPart(only, only.mark)
+		if verdict == cond.False {
+			return cond.False
+		}
+	}
 	for _, c := range r.plan.filters {
 		r.doubts = r.doubts[:0]
 		truth := c.Evaluate(func(clause int) cond.Truth { return r.judgeClause(c, c.terms[clause]) })

@@ -38,6 +38,7 @@ func (p *Plan) flatten(d direction) ([]step, []*Block) {
 			b.shortenToValues()
 		}
 	}
+	steps = f.addCarriedBlock(steps)
 	return steps, f.blocks
 }
 

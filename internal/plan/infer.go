@@ -158,6 +158,8 @@ const (
 func (v *Values) presenceOf(view *part, shift int) presence {
 	first := shift + view.slot
 	switch {
+	case view.unwrapped:
+		return presentWithValues // under --only, every row is of that type
 	case view.slots == 0:
 		return notPresent
 	case v.anyInState(first, view.slots, given):
@@ -215,6 +217,9 @@ func (e *Encoder) choose(c *choiceStep, roles []role) {
 	withValues := 0 // how many views have any
 	for i := range c.views {
 		view := c.views[i].part
+		if view.hidden {
+			continue
+		}
 		presence := e.values.presenceOf(view, e.at.slot)
 		claim := claimOf(view, presence)
 		if presence == presentWithValues {

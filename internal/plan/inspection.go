@@ -2,7 +2,6 @@ package plan
 
 import (
 	"fmt"
-	"slices"
 )
 
 // An Inspection is a variant of a plan for looking at a file, not converting it. It keeps faulty
@@ -24,13 +23,15 @@ type View struct {
 }
 
 // Inspection compiles the plan again, for inspecting. If the plan selects fields, the result
-// selects the needed ones too.
+// selects the needed ones too. It shows a record's own fields, neither flat nor with carried ones.
 func (p *Plan) Inspection(needed ...string) (*Inspection, error) {
 	opts := p.Options
 	opts.KeepFaulty = true
 	opts.Relational = false
-	if len(opts.Select) > 0 {
-		opts.Select = slices.Concat(opts.Select, needed)
+	opts.Flatten = false
+	opts.purpose = forInspection
+	if opts.Selects() {
+		opts.needed = needed
 	}
 	variant, err := Compile(p.Layout, opts)
 	if err != nil {

@@ -51,12 +51,15 @@ type Node struct {
 
 	// Conditional is set where a record may lack this node although it has the parent.
 	Conditional bool
+	// Carried is set for a leaf whose value comes from an earlier record; see carry.go.
+	Carried bool
 
 	Slot, Slots     int // its own slot, and how many it takes with all that it holds
 	Column, Columns int // its first column, and how many it takes
 
 	unselected bool    // --select left it out
 	members    []*Node // Children, and those that --select left out
+	origin     *Node   // in a flat plan, the leaf that this is an instance of
 }
 
 // Tables returns the tables that enclose n, outermost first.

@@ -37,7 +37,10 @@ type part struct {
 	position  position     // the view applies to the first or the last record
 	constant  *constant    // by which a header or a trailer is recognised, or nil
 	mark      int          // the register that notes where this part was found, or 0
-	selected  bool         // --select keeps it
+	selected  bool         // --select and --exclude keep it
+	unwrapped bool         // it is the view of --only, or holds that
+	hidden    bool         // it is in a view that competes with one of those
+	carried   bool         // --carry names it
 
 	// Building the shape sets these.
 	node        *Node // nil if the output lacks it, or shows only its children

@@ -29,6 +29,9 @@ type Options struct {
 	When        []string // VIEW:CONDITION or VIEW:else
 	Where       []string // conditions that a record must all pass
 	Select      []string // lists of the items to keep; empty for all
+	Exclude     []string // lists of the items to leave out
+	Only        string   // the one record type to keep, unwrapped
+	Carry       []string // lists of the fields that later rows start with
 	Parents     []string // CHILD:PARENT
 	LengthField string   // NAME[+N|-N]
 	Lengths     []string // N:CONDITION
@@ -38,6 +41,7 @@ type Options struct {
 	Names      names.Style
 	Filler     bool // FILLER is part of the output
 	Relational bool // build Plan.Relations
+	Flatten    bool // Plan.Rows is flat
 
 	// RecordLength is the length of every record if the file fixes one, or LayoutLength.
 	// It is 0 where records vary.
@@ -46,7 +50,19 @@ type Options struct {
 	PadShort     bool // short records are filled out with spaces
 	ShortNull    bool // missing fields are null, and no fault
 	KeepFaulty   bool // a record with faults is kept, with nulls in their place
+
+	purpose purpose
+	needed  []string // lists of the items to keep, whatever Select and Exclude say
 }
+
+// A purpose tells the variants of a plan apart.
+type purpose uint8
+
+const (
+	forRows       purpose = iota
+	forInspection         // see Inspection
+	forCarrying           // see CarrySource
+)
 
 // A Plan is a compiled layout. It is immutable, and safe for concurrent use.
 type Plan struct {
@@ -59,11 +75,15 @@ type Plan struct {
 	Segments  []*Segment  // the record types that Options.Parents names
 	Relations []*Relation // nil without Options.Relational
 
+	CarriedNodes []*Node // the first children of Root, one for each field of Options.Carry
+
 	top     *part                    // the whole record
 	parts   map[*copybook.Item]*part // each item's outermost part
 	index   *names.Index             // of the items in parts
 	header  *part                    // the view of Options.Header, or nil
 	trailer *part                    // the view of Options.Trailer, or nil
+	only    *part                    // the view of Options.Only, or nil
+	carried []*reference             // the fields of Options.Carry
 
 	steps       []step       // for decoding
 	registers   int          // how many a walker needs, register 0 included
@@ -82,6 +102,12 @@ type Plan struct {
 	encodeBlocks []*Block
 	watchOnce    sync.Once
 	watched      watchList
+	flatOnce     sync.Once
+	flat         *Plan
+
+	// Only a flat plan has these; see flat.go.
+	whole     *Plan
+	instances *Instances
 }
 
 // Compile checks the options against the layout and builds the plan.

@@ -58,9 +58,12 @@ func (p *Plan) Counted(table *Node) bool { return p.partOf(table).varies() }
 
 // IsView reports whether a node is an alternative to some of its siblings, or to FILLER.
 func (p *Plan) IsView(n *Node) bool {
+	if n.Carried {
+		return false
+	}
 	// Look also at the FILLER groups between the node and its parent.
 	for at := p.partOf(n); at != nil && at.node != n.Parent; at = at.parent {
-		if at.isView() {
+		if at.isView() && !at.unwrapped {
 			return true
 		}
 	}
@@ -102,7 +105,7 @@ func (p *Plan) InEveryRow(rel *Relation, item *copybook.Item) bool {
 		if at.kind == Table || rel.isRecordType() && at.mark == rel.register {
 			return true
 		}
-		if at.set != nil && at.set.chooses() {
+		if at.set != nil && at.set.chooses() && !at.unwrapped {
 			return false
 		}
 	}

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 
@@ -28,6 +29,10 @@ type Record struct {
 	cutAllowed  bool   // text that it ends inside keeps its characters; see cut.go
 	paddedField []byte // such text at its full size, for a condition
 
+	carried   []Carried // see carry.go
+	flat      *Plan     // the flat plan that made the record, or nil
+	flatSpans []Span
+
 	padded []byte // the buffer for a short record: spaces, but for its first dirty bytes
 	dirty  int
 
@@ -44,7 +49,15 @@ type Record struct {
 }
 
 // NewRecord returns a Record with nothing loaded.
-func (p *Plan) NewRecord() *Record { return p.newRecord(p.steps) }
+func (p *Plan) NewRecord() *Record {
+	if !p.IsFlat() {
+		return p.newRecord(p.steps)
+	}
+	r := p.whole.NewRecord()
+	r.flat = p
+	r.flattenSpans() // a static plan is not walked again
+	return r
+}
 
 func (p *Plan) newRecord(steps []step) *Record {
 	r := &Record{plan: p, steps: steps, static: isStatic(steps), variable: p.Variable()}
@@ -72,6 +85,9 @@ func (r *Record) Load(data []byte, first, last bool) {
 		r.testedOffsets = r.testedOffsets[:0]
 		r.cutAllowed = r.variable || r.plan.Options.ShortNull // for conditions, until the walk knows better
 		r.run(r.steps)
+		if r.flat != nil {
+			r.flattenSpans()
+		}
 	}
 	r.cutAllowed = len(data) < r.extent && r.allowsCut()
 }
@@ -115,9 +131,14 @@ func (r *Record) Stored() []byte { return r.data[:r.stored] }
 func (r *Record) Place() (first, last bool) { return r.first, r.last }
 
 // Spans returns the record's blocks in the order of its output.
-func (r *Record) Spans() []Span { return r.spans }
+func (r *Record) Spans() []Span {
+	if r.flat != nil {
+		return r.flatSpans
+	}
+	return r.spans
+}
 
-// Complete reports whether every field of every span lies in Data at its codec's full size, so
+// Complete reports whether every field of every placed span lies in Data at its codec's full size, so
 // that a fast path may read them without asking.
 func (r *Record) Complete() bool {
 	return len(r.data) >= r.extent && !r.anyLost && !r.plan.hasSized
@@ -173,6 +194,9 @@ func (p *Plan) IsPadding(data []byte) bool {
 // fewer than its size. It notes no fault.
 func (r *Record) Peek(c Cell) ([]byte, bool) {
 	if c.lost {
+		if c.Node.Carried {
+			return r.PeekCarried(c.Node)
+		}
 		return nil, false
 	}
 	if c.Offset+c.Size > len(r.data) {
@@ -197,7 +221,7 @@ func (r *Record) Note(c Cell, err error) {
 		return
 	}
 	r.faults = append(r.faults, Fault{
-		Err: err, Node: c.Node, Slot: c.Slot, Offset: c.Offset, Size: c.Size,
+		Err: err, Node: cmp.Or(c.Node.origin, c.Node), Slot: c.Slot, Offset: c.Offset, Size: c.Size,
 		codec: c.Codec, layoutOffset: c.Node.Item.Offset,
 	})
 }
@@ -233,5 +257,5 @@ func (r *Record) Keep() bool {
 	if len(r.Faults()) == 0 {
 		return true
 	}
-	return r.plan.Options.KeepFaulty && (r.plan.Relations == nil || r.hasRecordType())
+	return r.plan.Options.KeepFaulty && !r.IsOfOtherType() && (r.plan.Relations == nil || r.hasRecordType())
 }

@@ -66,6 +66,7 @@ func (s *RowSplitter) Rows(rel *Relation, emit func(row *Record, indexes []int64
 	row.extent = r.extent
 	row.anyLost = r.anyLost
 	row.cutAllowed = r.cutAllowed
+	row.carried = r.carried
 	row.judged = true
 	row.spans = row.spans[:0]
 

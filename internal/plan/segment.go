@@ -24,6 +24,10 @@ type Segment struct {
 	register int // valid in the records of this type
 }
 
+// Nests reports whether JSON puts child records inside their parents. Rows of one type and flat rows
+// have keys for that instead.
+func (p *Plan) Nests() bool { return len(p.Segments) > 0 && p.Options.Only == "" && !p.Options.Flatten }
+
 // View returns the node of the segment's record type, or nil if the output lacks it.
 func (s *Segment) View() *Node { return s.view.node }
 
@@ -101,6 +105,5 @@ func (r *Record) Segment() *Segment {
 
 // NoteOrphan adds the fault that the record, of the given type, has no parent.
 func (r *Record) NoteOrphan(s *Segment) {
-	const noSlot = -1 // it lies in no view, so none can excuse it
 	r.faults = append(r.faults, Fault{Err: ErrOrphan, Slot: noSlot, about: s.view})
 }

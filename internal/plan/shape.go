@@ -19,11 +19,12 @@ func (p *Plan) buildShape() error {
 	p.top.node = p.Root
 	p.addMembers(p.Root, p.top, false)
 	makeKeysDistinct(p.Root)
+	p.addCarriedNodes()
 	p.dropUnselected()
 	if err := p.addCodecs(); err != nil {
 		return err
 	}
-	if numberSlots(p.top, 0) > MaxSlots {
+	if numberSlots(p.top, 0, len(p.CarriedNodes)) > MaxSlots {
 		return fmt.Errorf("a record can have more than %d values, counting every table element; "+
 			"choose some with --select, or read a table as one value with --field GROUP=hex", MaxSlots)
 	}
@@ -31,15 +32,22 @@ func (p *Plan) buildShape() error {
 	if p.Root.Columns == 0 {
 		return errors.New("the layout has nothing but FILLER; --filler shows it")
 	}
+	if p.Options.Flatten && p.Root.Columns > MaxFlatColumns {
+		return fmt.Errorf("--flatten would make %d columns, and the limit is %d; "+
+			"choose some with --select, or use --tables", p.Root.Columns, MaxFlatColumns)
+	}
 	return nil
 }
 
 // addMembers gives a group a node for each child of a part. A FILLER group has no key, so its
-// children take its place; they are conditional if it is.
+// children take its place; they are conditional if it is. A group that --only unwraps is alike.
 func (p *Plan) addMembers(group *Node, from *part, inConditionalFiller bool) {
 	for child := range from.children {
-		conditional := inConditionalFiller || child.set.chooses()
-		if child.kind == Group && child.item.Filler {
+		if child.hidden {
+			continue
+		}
+		conditional := inConditionalFiller || child.set.chooses() && !child.unwrapped
+		if child.kind == Group && (child.item.Filler || child.unwrapped) {
 			p.addMembers(group, child, conditional)
 			continue
 		}
@@ -118,14 +126,15 @@ func (p *Plan) addCodecs() error {
 
 // numberSlots gives out slots from first, parents before children, and returns the next free one.
 // The result stops growing just past MaxSlots, so that nested tables cannot overflow it.
-func numberSlots(at *part, first int) int {
-	next := first
+// carried is how many to keep free before those of the children.
+func numberSlots(at *part, first, carried int) int {
+	next := first + carried
 	// A hidden table or string with a counter takes a slot too, so that a fault in its count has a place.
 	if at.node != nil || at.varies() {
 		next++
 	}
 	for child := range at.children {
-		end := numberSlots(child, next)
+		end := numberSlots(child, next, 0)
 		if at.kind == Table {
 			end = next + min(at.dimension.Max, maxElements)*child.slots
 		}

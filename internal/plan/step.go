@@ -35,6 +35,7 @@ type Block struct {
 	need       int // the end of the bytes that a record must have, which leaves out optional views
 	presets    []preset
 	nullable   bool // it is just one field, which --null-if names
+	carried    bool // its values are not in the record, so its span is never placed
 
 	// For a record that ends inside the block; see cut.go.
 	texts    []byteRange // its text fields, shown or not

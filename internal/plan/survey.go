@@ -122,6 +122,9 @@ func (p *Plan) watchBlocks() {
 	w.views = make([][]*part, len(p.Blocks))
 	w.texts = make([][]Token, len(p.Blocks))
 	for id, block := range p.Blocks {
+		if block.carried {
+			continue
+		}
 		for _, token := range block.Values {
 			if view := w.excuser[token.Node.ID]; view != nil && !slices.Contains(w.views[id], view) {
 				w.views[id] = append(w.views[id], view)

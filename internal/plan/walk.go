@@ -13,6 +13,9 @@ type Span struct {
 	lost   bool // Base means nothing; see cursor.lost
 }
 
+// Placed reports whether the span's values lie at known offsets in the record.
+func (s *Span) Placed() bool { return !s.lost }
+
 // Overlaid reports whether the span is in a view of bytes that another view is written to.
 func (s *Span) Overlaid() bool { return s.role != primary }
 
@@ -131,7 +134,7 @@ func (w *walker) addSpan(b *Block, count, shrink int) {
 	at := &w.at
 	w.spans = append(w.spans, Span{
 		Block: b, Base: at.base, Slot: at.slot, Column: at.column, Count: count,
-		shrink: shrink, role: at.role, lost: at.lost,
+		shrink: shrink, role: at.role, lost: at.lost || b.carried,
 	})
 	if b.end == 0 || at.lost || at.role != primary {
 		return // it says nothing of the record's length

@@ -12,6 +12,9 @@ import (
 // of keys from the group, such as WHO.NAME. Failing that, it searches at any depth, as a name on
 // the command line does. For a table it returns the innermost element.
 func Resolve(p *plan.Plan, group *plan.Node, name string) ([]*plan.Node, error) {
+	if n := findChild(group, name); n != nil && n.Carried {
+		return []*plan.Node{n}, nil // its key may have a dot in it
+	}
 	if n := followPath(group, name); n != nil {
 		return []*plan.Node{n}, nil
 	}

@@ -140,7 +140,7 @@ func (b *rows) Append(row *stream.Row) {
 func (b *rows) run(r *plan.Record, span *plan.Span, pass int) {
 	steps := b.schema.blocks[span.Block.ID]
 	data := r.Data()
-	fast := r.Complete() && cap(data)-len(data) >= wordSize
+	fast := r.Complete() && span.Placed() && cap(data)-len(data) >= wordSize
 	for len(steps) > 0 {
 		if fast {
 			steps = b.runFast(steps, data, span.Base+pass*span.Block.Stride)

@@ -116,7 +116,7 @@ func blockLiterals(b *plan.Block, delimiter byte) []string {
 // include the empty cells of the columns that the record does not have.
 func (s *sink) rowLiterals(row *plan.Block) []string {
 	var literals []string
-	column := 0
+	column := len(s.fastRows.Plan.CarriedNodes)
 	for _, value := range row.Values {
 		literals = append(literals, string(s.emptyCells[column:value.Column]))
 		column = value.Column
@@ -232,6 +232,16 @@ func (b *rows) Reset() {
 func (b *rows) AppendFast(batch *frame.Batch, from, to int) (next int) {
 	b.text, next = b.fast.Append(b.text, batch, from, to)
 	return next
+}
+
+// Carry implements stream.CarryingRows. It declines values that a warning counts row by row.
+func (b *rows) Carry(r *plan.Record, span *plan.Span) bool {
+	formulas, respelled := b.formulas, b.fast.Watch.Tally
+	b.fast.Lead = b.sink.templates[span.Block.ID].Append(b.fast.Lead[:0], r, span, b)
+	b.fast.Watch.Unplaced(r, span, 0)
+	quiet := b.formulas == formulas && b.fast.Watch.Tally == respelled
+	b.formulas, b.fast.Watch.Tally = formulas, respelled
+	return quiet
 }
 
 // Append implements stream.Rows.

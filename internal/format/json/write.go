@@ -55,6 +55,7 @@ type sink struct {
 	options  stream.Options
 	blocks   []blockWriter   // by block ID
 	fastRows render.FastRows // never used here: each batch takes a copy
+	nulls    *nullColumns    // nil unless rows are flat
 	long     render.Tally    // the numbers that a double would round
 }
 
@@ -71,7 +72,7 @@ func NewSink(w io.Writer, p *plan.Plan, o stream.Options, array bool) stream.Sin
 
 func newSink(w io.Writer, p *plan.Plan, o stream.Options, array bool) *sink {
 	dialect := newDialect(p, o)
-	s := &sink{output: output{w: w, array: array}, options: o}
+	s := &sink{output: output{w: w, array: array}, options: o, nulls: newNullColumns(p, newSpacing(false))}
 	s.fastRows = render.FastRows{Plan: p, Dialect: dialect, Literals: s.rowLiterals, Null: "null"}
 	if !o.NumbersAsStrings {
 		s.fastRows.Watch = render.NewWatch(p, render.Risk{Field: render.MayBeLong, Value: render.DoubleMayRound, KeepsWhole: true})
@@ -87,15 +88,30 @@ func newSink(w io.Writer, p *plan.Plan, o stream.Options, array bool) *sink {
 
 // rowLiterals is blockLiterals for the fast path, in which one block is a whole row.
 func (s *sink) rowLiterals(row *plan.Block) []string {
-	opening, closing := "{", "}\n"
+	opening, closing := s.opening(), "}\n"
 	if s.array {
-		opening, closing = elementPrefix+"{", "}"
+		closing = "}"
+	}
+	carried := len(s.fastRows.Plan.CarriedNodes)
+	if carried > 0 {
+		opening = "" // it is in FastRows.Lead
 	}
 	literals := blockLiterals(row)
+	if s.nulls != nil {
+		literals = s.nulls.rowLiterals(row, carried)
+	}
 	last := len(literals) - 1
 	literals[0] = opening + literals[0]
 	literals[last] = strings.TrimSuffix(literals[last], ",") + closing
 	return literals
+}
+
+// opening returns the text before a row's first key.
+func (s *sink) opening() string {
+	if s.array {
+		return elementPrefix + "{"
+	}
+	return "{"
 }
 
 // NewRows implements stream.Sink.
@@ -136,6 +152,17 @@ func (b *rows) AppendFast(batch *frame.Batch, from, to int) (next int) {
 	return next
 }
 
+// Carry implements stream.CarryingRows. It declines values that a warning counts row by row.
+func (b *rows) Carry(r *plan.Record, span *plan.Span) bool {
+	b.fast.Lead = append(b.fast.Lead[:0], b.sink.opening()...)
+	b.fast.Lead = b.sink.blocks[span.Block.ID].Append(b.fast.Lead, r, span, b)
+	long := b.fast.Watch.Tally
+	b.fast.Watch.Unplaced(r, span, 0)
+	quiet := b.fast.Watch.Tally == long
+	b.fast.Watch.Tally = long
+	return quiet
+}
+
 // Append implements stream.Rows.
 func (b *rows) Append(row *stream.Row) {
 	s := b.sink
@@ -149,13 +176,10 @@ func (b *rows) Append(row *stream.Row) {
 		text = s.appendLeadingKeys(text, row)
 	}
 
-	spans := record.Spans()
-	for i := range spans {
-		block := &s.blocks[spans[i].Block.ID]
-		if block.startsWithClose {
-			text = dropComma(text)
-		}
-		text = block.Append(text, record, &spans[i], b)
+	if s.nulls == nil {
+		text = b.appendNested(text, record)
+	} else {
+		text = b.appendFlat(text, record)
 	}
 	if !record.Keep() {
 		b.text = text[:len(b.text)] // drops the row, but keeps any memory that it added
@@ -173,6 +197,19 @@ func (b *rows) Append(row *stream.Row) {
 		text = append(text, '\n')
 	}
 	b.text = text
+}
+
+// appendNested appends the keys of a record, each with a comma after it.
+func (b *rows) appendNested(text []byte, record *plan.Record) []byte {
+	spans := record.Spans()
+	for i := range spans {
+		block := &b.sink.blocks[spans[i].Block.ID]
+		if block.startsWithClose {
+			text = dropComma(text)
+		}
+		text = block.Append(text, record, &spans[i], b)
+	}
+	return text
 }
 
 // appendLeadingKeys appends _file, _record and the like, each with a comma after it.

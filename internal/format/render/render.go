@@ -48,7 +48,7 @@ type ValueWriter interface {
 // Append renders one span of a record.
 func (t *Template) Append(dst []byte, r *plan.Record, span *plan.Span, general ValueWriter) []byte {
 	values := span.Block.Values
-	if !r.Complete() || len(values) == 0 {
+	if !r.Complete() || !span.Placed() || len(values) == 0 {
 		return t.appendGeneral(dst, r, span, general)
 	}
 	dst, stop := t.program.Run(dst, r.Data(), span.Base, span.Block.Stride, span.Count, 0)

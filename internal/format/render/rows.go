@@ -19,6 +19,8 @@ type FastRows struct {
 	EmptyRow int
 	// Null is the text of a null.
 	Null string
+	// Lead starts each row. It is the text of the carried fields, which Literals leaves out.
+	Lead []byte
 	// Watch is shown every record that is rendered.
 	Watch Watch
 
@@ -58,6 +60,9 @@ func (c *FastRows) Append(dst []byte, b *frame.Batch, from, to int) (out []byte,
 		}
 		start := len(dst)
 		var stop int
+		if len(c.Lead) > 0 {
+			dst = append(dst, c.Lead...)
+		}
 		dst, stop = program.Run(dst, data, 0, 0, 1, 0)
 		if stop >= 0 || len(dst)-start == c.EmptyRow {
 			return dst[:start], from

@@ -97,8 +97,24 @@ func (w *Watch) Record(r *plan.Record, number int64) {
 	for i := range spans {
 		span := &spans[i]
 		fields := w.blocks[span.Block.ID]
+		if !span.Placed() {
+			w.Unplaced(r, span, number)
+			continue
+		}
 		for pass := 0; pass < span.Count && len(fields) > 0; pass++ {
 			w.values(fields, r.Data(), span.Base+pass*span.Block.Stride, number)
+		}
+	}
+}
+
+// Unplaced tallies the values of a span that is not in the record's bytes, such as carried ones.
+func (w *Watch) Unplaced(r *plan.Record, span *plan.Span, number int64) {
+	if w.blocks == nil {
+		return
+	}
+	for _, f := range w.blocks[span.Block.ID] {
+		if stored, ok := r.Peek(span.Cell(f.Token, 0)); ok && w.isAtRisk(f.Codec, stored) {
+			w.Add(Tally{Count: 1, FirstRecord: number, FirstField: f.Node})
 		}
 	}
 }

@@ -50,6 +50,15 @@ type FastRows interface {
 	AppendFast(b *frame.Batch, from, to int) (next int)
 }
 
+// CarryingRows is a batch whose fast path can start each row with the fields of --carry.
+type CarryingRows interface {
+	FastRows
+
+	// Carry takes the carried values of r for the rows that AppendFast adds from now on. The span
+	// is r's CarriedSpan. It reports false if such rows must go to Append instead.
+	Carry(r *plan.Record, span *plan.Span) bool
+}
+
 // A Row is one record on its way to a sink, with the values of the columns that mfrec adds.
 type Row struct {
 	Record *plan.Record

@@ -110,6 +110,7 @@ type chosenRecord struct {
 	index       int  // in its batch
 	first, last bool // in its file
 	parent      hierarchy.Link
+	carried     []plan.Carried
 }
 
 // Attach says where the batch's records come from.
@@ -133,5 +134,6 @@ func (b *batch) Append(row *stream.Row) {
 	}
 	b.file = row.File
 	index := int(row.Number - b.source.First)
-	b.chosen = append(b.chosen, chosenRecord{index: index, first: first, last: last, parent: row.Link})
+	chosen := chosenRecord{index: index, first: first, last: last, parent: row.Link, carried: row.Record.CloneCarried()}
+	b.chosen = append(b.chosen, chosen)
 }

@@ -52,6 +52,7 @@ func newTable(d *Dumper, source *frame.Batch, chosen chosenRecord) *table {
 	data := source.Record(chosen.index)
 	t.judged.Load(data, chosen.first, chosen.last)
 	t.shown.Load(data, chosen.first, chosen.last)
+	t.judged.Carry(chosen.carried)
 	t.findFaults(chosen.parent)
 
 	t.covered = make([]bool, len(t.shown.Stored()))
@@ -279,7 +280,7 @@ func picture(item *copybook.Item) string {
 
 // addGaps adds the gaps before an offset that are not yet shown.
 func (t *table) addGaps(before int) {
-	if len(t.Inspection.Options.Select) > 0 {
+	if t.Inspection.Options.Selects() {
 		return // the fields that are not selected would look like gaps
 	}
 	extraFrom := len(t.covered) - t.shown.ExtraBytes()

@@ -52,8 +52,8 @@ type goField struct {
 	group  *goStruct
 }
 
-// Go returns structs for package record to fill, or under --tables for encoding/json to fill
-// from each table's rows.
+// Go returns structs for package record to fill, or under --tables and --flatten for
+// encoding/json to fill from the rows.
 func Go(opts GoOptions, outputs []Output) ([]byte, error) {
 	if !token.IsIdentifier(opts.Package) || opts.Package == "_" {
 		return nil, fmt.Errorf("--package %q: a Go package's name is letters and digits, and no keyword", opts.Package)
@@ -102,7 +102,7 @@ func (g *goFile) addOutput(o *Output) {
 
 // tagKey returns the key of the struct tags, which depends on the package that fills the structs.
 func (o *Output) tagKey() string {
-	if o.isTable() {
+	if o.isFlat() {
 		return "json"
 	}
 	return structs.TagKey
@@ -119,7 +119,7 @@ func (g *goFile) addStruct(o *Output, s *goStruct, stem string, group *plan.Node
 // newField returns the Go field for a node. If that is a group, it also adds a struct for it.
 func (g *goFile) newField(o *Output, stem string, n *plan.Node) goField {
 	f := goField{key: n.Key, tagKey: o.tagKey()}
-	optional := !o.required(n) || !o.isTable() && o.Source.IsView(n)
+	optional := !o.required(n) || !o.isFlat() && o.Source.IsView(n)
 	for n.Kind == plan.Table {
 		if optional || o.Source.Counted(n) {
 			f.prefix += "[]"
@@ -148,7 +148,7 @@ func (g *goFile) newField(o *Output, stem string, n *plan.Node) goField {
 // in which null is usual are pointers. But encoding/json would leave a zero in silence, so under
 // --tables every field that can be null is one.
 func (g *goFile) wantsPointer(o *Output, leaf *plan.Node) bool {
-	if g.Pointers || o.isTable() {
+	if g.Pointers || o.isFlat() {
 		return o.nullable(leaf)
 	}
 	return o.isOftenNull(leaf)
@@ -158,11 +158,11 @@ func (g *goFile) wantsPointer(o *Output, leaf *plan.Node) bool {
 func (g *goFile) scalarType(o *Output, c *field.Codec) string {
 	name := structs.GoType(c)
 	switch {
-	case c.Type == field.Date && o.isTable():
+	case c.Type == field.Date && o.isFlat():
 		name = "string" // encoding/json reads a time.Time only if it has a time of day
 	case o.Options.NumbersAsStrings && c.Type != field.Date && c.Type != field.Bool:
 		name = "string"
-	case o.isTable() && field.HasNaN(c):
+	case o.isFlat() && field.HasNaN(c):
 		name = "json.RawMessage" // a number, or a string such as "NaN"
 	}
 	if pkg, _, qualified := strings.Cut(name, "."); qualified {

@@ -21,7 +21,7 @@ func JSON(title string, outputs []Output) []byte {
 			tables.add(outputs[i].Name, outputs[i].rowSchema(nil))
 		}
 		document = append(document, anyDefinition(tables)...)
-	case len(first.Source.Segments) > 0:
+	case first.Source.Nests():
 		document = append(document, anyDefinition(first.segmentDefinitions())...)
 	default:
 		document = append(document, first.rowSchema(nil)...)
@@ -111,7 +111,7 @@ func (o *Output) rowSchema(segment *plan.Segment) object {
 
 // excludes reports whether n, a child of the root, is a view that a segment's records cannot have.
 func (o *Output) excludes(segment *plan.Segment, n *plan.Node) bool {
-	if o.isTable() {
+	if o.isTable() || !o.Source.Nests() {
 		return false
 	}
 	if segment == nil {
@@ -155,7 +155,7 @@ func (o *Output) groupSchema(group *plan.Node, properties propertyList) object {
 		result.add("required", properties.required)
 	}
 	result.add("additionalProperties", false)
-	if o.isTable() {
+	if o.isFlat() {
 		return result
 	}
 

@@ -38,12 +38,15 @@ type Output struct {
 // isTable reports whether the output is one of the files that --tables writes.
 func (o *Output) isTable() bool { return o.Relation != nil }
 
+// isFlat reports whether the output's rows have columns in place of groups and arrays.
+func (o *Output) isFlat() bool { return o.isTable() || o.Source.Options.Flatten }
+
 // rows returns the plan that describes the output's rows.
 func (o *Output) rows() *plan.Plan {
 	if o.isTable() {
 		return o.Relation.Plan
 	}
-	return o.Source
+	return o.Source.Rows()
 }
 
 // required reports whether a node is present wherever its parent is.
@@ -51,11 +54,14 @@ func (o *Output) required(n *plan.Node) bool {
 	if o.isTable() {
 		return o.Source.InEveryRow(o.Relation, n.Item)
 	}
-	return !n.Conditional
+	return !n.Conditional || o.isFlat()
 }
 
 // isOftenNull reports whether a leaf can be null for another reason than that it is blank.
 func (o *Output) isOftenNull(leaf *plan.Node) bool {
+	if leaf.Carried || leaf.Conditional && o.rows().IsFlat() {
+		return true
+	}
 	return o.Source.Lenient(leaf.Item) || o.Source.NullIf(leaf.Item) != "" || leaf.Codec.Type == field.Date
 }
 

@@ -22,7 +22,7 @@ type Checker struct {
 
 // NewChecker returns a Checker for output in a flat or a nested format.
 func NewChecker(p *plan.Plan, flat bool) *Checker {
-	if len(p.Options.Select) > 0 {
+	if p.Options.Selects() {
 		return &Checker{}
 	}
 	return &Checker{encoder: p.NewEncoder(), values: p.NewValues(), flat: flat}

@@ -68,6 +68,8 @@ func (x *Index) Value(slot int) (t *plan.Token, offset int, raw []byte, stored b
 	e := &x.entries[slot]
 	if e.placed {
 		raw, stored = x.record.Peek(plan.Cell{Token: e.token, Offset: int(e.offset), Size: int(e.size)})
+	} else if e.token != nil && e.token.Node.Carried {
+		raw, stored = x.record.PeekCarried(e.token.Node)
 	}
 	return e.token, int(e.offset), raw, stored
 }

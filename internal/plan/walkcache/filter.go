@@ -9,9 +9,9 @@ import (
 // the walk, through those of the conditions. It belongs to one goroutine.
 type Filter struct{ cache Cache }
 
-// NewFilter returns a Filter, or nil if the plan has no --where.
+// NewFilter returns a Filter, or nil if the plan has no --where and no --only.
 func NewFilter(p *plan.Plan) *Filter {
-	if len(p.Options.Where) == 0 {
+	if !p.Filters() {
 		return nil
 	}
 	return &Filter{Cache{plan: p, record: p.NewRecord(), filters: true}}

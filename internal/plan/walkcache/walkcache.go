@@ -130,6 +130,9 @@ func (c *Cache) newWalk(trace plan.Trace) *Walk {
 		return walk // a Filter has no use for the tokens
 	}
 	for cell := range c.record.Tokens() {
+		if cell.Node.Carried {
+			continue // it is not in the record
+		}
 		if len(walk.Tokens) == maxWalkTokens {
 			return &Walk{extent: math.MaxInt}
 		}

@@ -11,9 +11,11 @@ from ._store import Store
 Flags = dict[str, str | list[str]]
 
 REPEATABLE = {
+    "carry",
     "copybook",
     "count",
     "define",
+    "exclude",
     "field",
     "include",
     "length",
