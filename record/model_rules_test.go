@@ -1,6 +1,7 @@
 package record_test
 
 import (
+	"bytes"
 	"fmt"
 	"math/rand/v2"
 	"regexp"
@@ -67,14 +68,18 @@ func (f *ruledFile) addRecord(rng *rand.Rand, kind string, count, padding int) {
 	f.addBoth(strings.Repeat(" ", padding), "]}\n")
 }
 
-func newRuledFile(rng *rand.Rand) (*ruledFile, record.Options) {
+// newRuledFile returns a file and its flags. If it is not counted, its table is always full.
+func newRuledFile(rng *rand.Rand, counted bool) (*ruledFile, record.Options) {
 	options := record.Options{NullIf: []string{"AMT:AMT-IND=Y", "QTY:QTY-IND<0", "TAG:_value=NA", "MA*:_value>98"}}
 	kinds := []string{"A", "B", "C"}
 	var counts, paddings []int
 	for i, condition := range []string{"KIND=A", "_data(1:1)=B", "else"} {
-		counts = append(counts, rng.IntN(4))
+		counts = append(counts, 3)
+		if counted {
+			counts[i] = rng.IntN(4)
+			options.Counts = append(options.Counts, fmt.Sprintf("ENTRY-LINE=%d:%s", counts[i], condition))
+		}
 		paddings = append(paddings, rng.IntN(8))
-		options.Counts = append(options.Counts, fmt.Sprintf("ENTRY-LINE=%d:%s", counts[i], condition))
 		options.Lengths = append(options.Lengths, fmt.Sprintf("%d:KIND=%s", 8+6*counts[i]+paddings[i], kinds[i]))
 	}
 	f := new(ruledFile)
@@ -88,8 +93,13 @@ func newRuledFile(rng *rand.Rand) (*ruledFile, record.Options) {
 func TestRulesMatchModel(t *testing.T) {
 	indicators := regexp.MustCompile(`"\w+-IND":[^,]*,`)
 	for seed := range uint64(40) {
-		f, options := newRuledFile(rand.New(rand.NewPCG(seed, 6)))
-		plan := asciiPlan(t, ruledBook, options)
+		counted := seed%2 == 0 // only the general encoder takes --count
+		f, options := newRuledFile(rand.New(rand.NewPCG(seed, 6)), counted)
+		book := ruledBook
+		if !counted {
+			book = strings.Replace(book, "0 TO 3 DEPENDING ON KIND", "3", 1)
+		}
+		plan := asciiPlan(t, book, options)
 		stored, plain, json := f.stored.String(), f.plain.String(), f.json.String()
 		check := func(what, got, want string) {
 			t.Helper()
@@ -107,5 +117,45 @@ func TestRulesMatchModel(t *testing.T) {
 			text := decode(t, plan, c, []byte(stored))
 			check("a lossless round trip", string(encode(t, plan, record.Conversion{Format: format}, text)), stored)
 		}
+	}
+}
+
+// Whatever the condition, a row is either refused or read back with its own values and nulls.
+func TestAnyNullIfReadsBack(t *testing.T) {
+	written := 0
+	for seed := range uint64(300) {
+		rng := rand.New(rand.NewPCG(seed, 8))
+		c := newModelCondition(rng, rng.IntN(4))
+		if strings.Contains(c.text, "null") {
+			continue // refused in a --null-if, for fields that one names
+		}
+		plan := compile(t, conditionBook, record.Options{RecordFormat: "v", NullIf: []string{"ID,AMT:" + c.text}})
+		for range 10 {
+			members := []string{`"ID":null`, `"AMT":null`}
+			if rng.IntN(2) == 0 {
+				members = []string{`"ID":5`, fmt.Sprintf(`"AMT":%d`, rng.IntN(23))}
+			}
+			for _, other := range []string{`"KIND":"` + randomText(rng, "ABC", 1), `"NAME":"` + randomText(rng, "AB", 4)} {
+				if rng.IntN(3) == 0 {
+					members = append(members, other+`"`)
+				}
+			}
+			row := "{" + strings.Join(members, ",") + "}"
+			var file bytes.Buffer
+			_, err := plan.Encode(t.Context(), &file, record.Conversion{}, record.Stream("in", strings.NewReader(row)))
+			if err != nil {
+				continue
+			}
+			written++
+			back := decode(t, plan, record.Conversion{}, file.Bytes())
+			for _, member := range members {
+				if !strings.Contains(back, member+",") {
+					t.Fatalf("%s: %s came back as %s", c.text, row, back)
+				}
+			}
+		}
+	}
+	if written < 1000 {
+		t.Errorf("only %d rows were written", written)
 	}
 }
