@@ -183,3 +183,12 @@ func BenchmarkNullIndicators(b *testing.B) {
 		}
 	}
 }
+
+func TestEmptyCellOfHexIsNull(t *testing.T) {
+	options := nullIf("B:IND=Y")
+	options.Fields = []string{"B=hex"}
+	got := encode(t, asciiPlan(t, flaggedBook, options), record.Conversion{Format: record.CSV}, "IND,A,B\n,1,\n")
+	if string(got) != "Y01  " {
+		t.Errorf("got %q", got)
+	}
+}

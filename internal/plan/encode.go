@@ -199,7 +199,7 @@ func (e *Encoder) write(c Cell) {
 		e.used = max(e.used, c.Offset+c.Size)
 	case c.Node.Item.Filler && e.values.Raw == nil:
 		return // a FILLER without a value keeps its spaces or its preset
-	case state == empty && c.Codec.Type == field.Text:
+	case state == empty && e.isEmptyText(c.Node):
 		// An empty cell of text is "", and not null.
 	default:
 		e.nulls++
@@ -210,6 +210,17 @@ func (e *Encoder) write(c Cell) {
 		c.Codec.EncodeNull(dst)
 		e.refuse(c, text, err)
 	}
+}
+
+// isEmptyText reports whether an empty cell is written as "". Hex cannot be empty, so where --null-if
+// names it, such a cell is a null.
+func (e *Encoder) isEmptyText(leaf *Node) bool {
+	isText := leaf.Codec.Type == field.Text
+	if !isText || !leaf.nullable {
+		return isText
+	}
+	e.trial = resize(e.trial, leaf.Codec.Size)
+	return leaf.Codec.Encode(e.trial, nil) == nil
 }
 
 // refuse adds the fault of a value that its field cannot hold, and makes the value null.

@@ -57,6 +57,7 @@ type Node struct {
 	Slot, Slots     int // its own slot, and how many it takes with all that it holds
 	Column, Columns int // its first column, and how many it takes
 
+	nullable   bool    // --null-if names it
 	unselected bool    // --select left it out
 	members    []*Node // Children, and those that --select left out
 	origin     *Node   // in a flat plan, the leaf that this is an instance of

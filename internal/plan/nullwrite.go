@@ -6,7 +6,6 @@ import (
 
 	"github.com/mfrec/mfrec/internal/cond"
 	"github.com/mfrec/mfrec/internal/fault"
-	"github.com/mfrec/mfrec/internal/field"
 )
 
 // This file encodes the fields that --null-if names. The record is first written as if there were no
@@ -215,7 +214,7 @@ func (w *nullWriter) overwrite(t *term, raw []byte) {
 // markNull notes that --null-if accounts for a field, if it was written as null.
 func (w *nullWriter) markNull(of *part, slot int) {
 	state := w.encoder.values.state(slot)
-	if state == null || state == absent || state == empty && of.codec.Type != field.Text {
+	if state == null || state == absent || state == empty && !w.encoder.isEmptyText(of.node) {
 		w.encoder.markedNulls++
 	}
 }

@@ -120,6 +120,7 @@ func (p *Plan) addCodecs() error {
 			return err
 		}
 		at.node.Codec = codec
+		at.node.nullable = at.nullIf != nil
 	}
 	return nil
 }
