@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/mfrec/mfrec/internal/format/stream"
@@ -108,12 +109,16 @@ func parseLimit(limit int64) int64 {
 	return max(limit, 0)
 }
 
-// showParents gives child records their parent's number, unless the format nests them.
+// showParents gives child records their parent's number, unless the format nests them. Nesting
+// loses the order among children of several types, so a lossless run then numbers the records.
 func (s *settings) showParents(core *plan.Plan) {
 	_, nests := s.Format.(jsonFormat)
 	if len(core.Segments) > 0 && !nests {
 		s.WithRecordNumber = true
 		s.withParent = true
+	}
+	if s.Lossless && slices.ContainsFunc(core.Segments, func(parent *plan.Segment) bool { return len(parent.Children) > 1 }) {
+		s.WithRecordNumber = true
 	}
 }
 

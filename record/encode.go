@@ -50,9 +50,15 @@ func (r *writeRun) encodeStream(ctx context.Context, in *source.Stream) error {
 	if err != nil {
 		return nameError(in.Name, err)
 	}
-	e := &streamEncoder{writeRun: r, name: in.Name, rows: rows, rowsBefore: r.total.read}
+	return r.encodeSource(ctx, in.Name, rows)
+}
+
+// encodeSource writes the records for all the rows of a source, and closes it.
+func (r *writeRun) encodeSource(ctx context.Context, name string, rows stream.Source) error {
+	r.families.explicit = false
+	e := &streamEncoder{writeRun: r, name: name, rows: rows, rowsBefore: r.total.read}
 	write := func(b *encodeBatch) error { return e.writeChunk(ctx, b) }
-	err = pipeline.Run(ctx, r.Workers, e.newBatch, e.readChunk, e.encodeRows, write)
+	err := pipeline.Run(ctx, r.Workers, e.newBatch, e.readChunk, e.encodeRows, write)
 	r.warn(rows.Close()...)
 	return err
 }
@@ -72,6 +78,10 @@ type encodeBatch struct {
 	encoder *plan.Encoder
 	fast    *plan.FastEncoder // nil if there is no fast path
 	backoff backoff
+
+	family stream.FamilyChunk // chunk, or nil if it names no parents
+	reader *plan.Record       // finds the type of a record
+	kin    []kin              // one for each outcome, if there is a family
 }
 
 // full reports whether the batch must be written before it takes more rows of its chunk.
@@ -83,6 +93,10 @@ func (e *streamEncoder) newBatch() *encodeBatch {
 		chunk:        e.rows.NewChunk(),
 		values:       e.core.NewValues(),
 		encoder:      e.core.NewEncoder(),
+	}
+	if _, isJoined := b.chunk.(stream.JoinedChunk); isJoined || len(e.core.Segments) > 0 {
+		b.family, _ = b.chunk.(stream.FamilyChunk)
+		b.reader = e.core.NewRecord()
 	}
 	_, isFast := b.chunk.(stream.FastChunk)
 	if isFast && e.core.EncodeBlocks() != nil {
@@ -99,6 +113,7 @@ func (e *streamEncoder) readChunk(b *encodeBatch) error {
 func (e *streamEncoder) encodeRows(b *encodeBatch) {
 	b.framed = b.framed[:0]
 	b.outcomes = b.outcomes[:0]
+	b.kin = b.kin[:0]
 	b.err = nil
 	for !b.full() {
 		if b.fast != nil && b.backoff.shouldTry() {
@@ -112,11 +127,19 @@ func (e *streamEncoder) encodeRows(b *encodeBatch) {
 			b.err = nameError(e.name, err)
 			return
 		}
-		outcome := b.newOutcome()
-		b.add(&row, outcome)
-		if outcome.faulty != nil {
-			e.locateRow(b, outcome.faulty)
-		}
+		e.addRow(b, &row)
+	}
+}
+
+// addRow adds the row that the chunk gave last.
+func (e *streamEncoder) addRow(b *encodeBatch, row *encodedRow) {
+	outcome := b.newOutcome()
+	b.add(row, outcome)
+	if outcome.faulty != nil {
+		outcome.faulty.setOrigin(e.origin(b, outcome.faulty.Field))
+	}
+	if b.family != nil {
+		e.noteKin(b, row, outcome)
 	}
 }
 
@@ -129,11 +152,7 @@ func (e *streamEncoder) encodeFast(b *encodeBatch) {
 			return
 		}
 		b.backoff.succeeded()
-		outcome := b.newOutcome()
-		b.add(&encodedRow{data: data, nulls: b.fast.Nulls()}, outcome)
-		if outcome.faulty != nil {
-			e.locateRow(b, outcome.faulty)
-		}
+		e.addRow(b, &encodedRow{data: data, nulls: b.fast.Nulls()})
 	}
 }
 
@@ -171,10 +190,13 @@ func (b *encodeBatch) endOf(rows int) int32 {
 	return b.outcomes[rows-1].end
 }
 
-// locateRow says in a reject that it is about the row that the chunk gave last.
-func (e *streamEncoder) locateRow(b *encodeBatch, faulty *reject) {
+// origin says where a field, which may be "", of the row that the chunk gave last comes from.
+func (e *streamEncoder) origin(b *encodeBatch, field string) stream.Origin {
+	if joined, ok := b.chunk.(stream.JoinedChunk); ok {
+		return joined.Origin(field)
+	}
 	line, text := b.chunk.Last()
-	faulty.setText(e.name, line, text)
+	return stream.Origin{File: e.name, Line: line, Text: text}
 }
 
 // writeChunk writes a batch. If that did not hold all of its chunk, it encodes and writes the
@@ -197,6 +219,7 @@ func (e *streamEncoder) writeChunk(ctx context.Context, b *encodeBatch) error {
 // writeBatch writes as many of a batch's records as the run's limits allow, and commits them.
 func (e *streamEncoder) writeBatch(b *encodeBatch) error {
 	left := e.budget()
+	e.rejectOrphans(b, left)
 	skipped := min(left.skip, int64(len(b.outcomes)))
 	t := tally{counts: counts{read: skipped, filtered: skipped}}
 	firstNumber := e.total.read - e.rowsBefore + skipped + 1

@@ -24,6 +24,8 @@ type writeRun struct {
 	trailers placement
 	unplaced placement // raw records of no known type, which may be either
 	tooLong  placement // for z/OS
+
+	families families
 }
 
 // A placement says how many records of one type were written, and the number of the latest.
@@ -73,6 +75,7 @@ func (r *writeRun) close(stopped error) error {
 	}
 	r.warnOfLongRecords()
 	r.warnOfMisplacedEnds()
+	r.warn(r.families.warnings()...)
 	return r.plan.judge(r.summary().Warnings)
 }
 

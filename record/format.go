@@ -1,7 +1,6 @@
 package record
 
 import (
-	"errors"
 	"io"
 
 	"github.com/mfrec/mfrec/internal/format/csv"
@@ -30,9 +29,6 @@ type jsonFormat struct{ array bool }
 func (f jsonFormat) NewSink(w io.Writer, p *plan.Plan, o stream.Options) (stream.Sink, error) {
 	if len(p.Segments) == 0 {
 		return json.NewSink(w, p, o, f.array), nil
-	}
-	if o.Lossless {
-		return nil, errors.New("--lossless cannot go with --parent in JSON, since encode does not read nested records back")
 	}
 	return json.NewNested(w, p, o, f.array)
 }

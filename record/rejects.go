@@ -60,7 +60,7 @@ func (r *reject) withBytes(offset int64, data []byte) *reject {
 }
 
 // newRowReject returns the reject for a row that was being encoded. Where the row comes from is
-// added by setText and setNumber, as it becomes known.
+// added by setOrigin and setNumber, as it becomes known.
 func newRowReject(faults []fault.Error) *reject {
 	errs := make([]*Error, min(len(faults), maxListedFaults))
 	for i := range errs {
@@ -69,17 +69,23 @@ func newRowReject(faults []fault.Error) *reject {
 	return newReject(errs...)
 }
 
-// setText adds the row itself, and the line on which it starts.
-func (r *reject) setText(file string, line int64, text []byte) {
-	r.File, r.Line = file, line
-	r.fault.File, r.fault.Line = file, line
-	r.Text = string(text)
+// setOrigin adds the row itself, and where it starts.
+func (r *reject) setOrigin(from stream.Origin) {
+	r.File, r.Line = from.File, from.Line
+	r.fault.File, r.fault.Line = from.File, from.Line
+	r.Text = string(from.Text)
+	r.setNumber(from.Number)
+	if from.Note != "" {
+		r.fault.Mend = strings.TrimPrefix(r.fault.Mend+"\n"+from.Note, "\n")
+	}
 }
 
-// setNumber adds the row's number in its input.
+// setNumber adds the row's number in its input, unless its origin has given it.
 func (r *reject) setNumber(number int64) {
-	r.Record = number
-	r.fault.Record = number
+	if r.Record == 0 {
+		r.Record = number
+		r.fault.Record = number
+	}
 }
 
 // writeRejects writes one JSON line for each reject, all in one call of w.

@@ -83,10 +83,7 @@ func (p *Plan) outputs(opts SchemaOptions, s settings) ([]schema.Output, error) 
 		}
 		return []schema.Output{{Name: cmp.Or(opts.TableName, p.recordName()), Source: p.core, Options: s.formatOptions()}}, nil
 	}
-	switch {
-	case s.Lossless:
-		return nil, errors.New("--lossless cannot go with --tables")
-	case opts.TableName != "":
+	if opts.TableName != "" {
 		return nil, errors.New("--table-name cannot go with --tables, which names each table as its file")
 	}
 	core, err := p.relational()

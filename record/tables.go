@@ -2,18 +2,20 @@ package record
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
+	"slices"
 
+	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
+	"github.com/mfrec/mfrec/internal/plan/lossless"
 	"github.com/mfrec/mfrec/internal/source"
 )
 
 // DecodeTables is like [Plan.Decode], but writes relational tables: one for each record type
 // and one for each OCCURS table, all flat. Rows are keyed by _record and, in an OCCURS table,
-// by _index; with several inputs also by _file.
+// by _index; with several inputs also by _file. [Plan.EncodeTables] reads them back.
 //
 // It calls create once for each table before it reads anything, and does not close the writers.
 func (p *Plan) DecodeTables(ctx context.Context, create func(table string) (io.Writer, error), c Conversion, inputs ...Input) (Summary, error) {
@@ -21,16 +23,16 @@ func (p *Plan) DecodeTables(ctx context.Context, create func(table string) (io.W
 	if err != nil {
 		return Summary{}, err
 	}
-	if s.Lossless {
-		return Summary{}, &OptionError{errors.New("--lossless cannot go with --tables, since encode does not read tables back")}
-	}
 	core, err := p.relational()
+	if err == nil && s.Lossless {
+		err = p.checkSelectedNames(core)
+	}
 	if err != nil {
 		return Summary{}, &OptionError{err}
 	}
 	s.WithFile = s.WithFile || len(inputs) > 1
 	s.WithRecordNumber = true
-	sink, err := newTablesSink(core.Relations, create, s)
+	sink, err := newTablesSink(core, create, s)
 	if err != nil {
 		return Summary{}, err
 	}
@@ -50,9 +52,10 @@ func (p *Plan) DecodeTables(ctx context.Context, create func(table string) (io.W
 	return r.close(err)
 }
 
-// tableOptions gives a table its key columns.
+// tableOptions gives a table its key columns. Only that of a record type has _raw.
 func (s settings) tableOptions(rel *plan.Relation) stream.Options {
 	s.WithRecordNumber = true
+	s.Lossless = s.Lossless && len(rel.Indexes) == 0
 	o := s.formatOptions()
 	if rel.Child {
 		o.Keys = append(o.Keys, plan.ParentKey)
@@ -65,10 +68,21 @@ func (s settings) tableOptions(rel *plan.Relation) stream.Options {
 type tablesSink struct {
 	relations []*plan.Relation
 	tables    []stream.Sink
+
+	// These are nil unless Conversion.Lossless is set.
+	newChecker func() *lossless.Checker
+	rounding   []*plan.Relation // the OCCURS tables whose floats the format may round
 }
 
-func newTablesSink(relations []*plan.Relation, create func(table string) (io.Writer, error), s settings) (*tablesSink, error) {
+func newTablesSink(core *plan.Plan, create func(table string) (io.Writer, error), s settings) (*tablesSink, error) {
+	relations := core.Relations
 	sink := &tablesSink{relations: relations}
+	if s.Lossless {
+		// Rows are flat, yet show the lengths of arrays. So a record must come back from both kinds
+		// of format, and the engine tries only one.
+		sink.newChecker = func() *lossless.Checker { return lossless.NewChecker(core, !s.Format.Flat()) }
+		sink.rounding = roundingRelations(relations, s.Format)
+	}
 	for _, rel := range relations {
 		w, err := create(rel.Name)
 		if err != nil {
@@ -85,16 +99,34 @@ func newTablesSink(relations []*plan.Relation, create func(table string) (io.Wri
 	return sink, nil
 }
 
+// roundingRelations returns the OCCURS tables that have floats, unless the format is text. Parquet
+// and Arrow add _raw to a row in which they round one, but these tables have no such column.
+func roundingRelations(relations []*plan.Relation, format Format) []*plan.Relation {
+	switch format.(type) {
+	case jsonFormat, csvFormat:
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(relations), func(rel *plan.Relation) bool {
+		isFloat := func(leaf *plan.Node) bool { return leaf.Codec.Type == field.Float }
+		return len(rel.Indexes) == 0 || !slices.ContainsFunc(rel.Leaves(), isFloat)
+	})
+}
+
 // tablesRows holds a batch of rows for each table.
 type tablesRows struct {
 	relations []*plan.Relation
 	tables    []stream.Rows
 	splitter  plan.RowSplitter
 	row       stream.Row
+	roundTrip *lossless.Checker
+	rounding  []*plan.Relation
 }
 
 func (s *tablesSink) NewRows() stream.Rows {
-	b := &tablesRows{relations: s.relations}
+	b := &tablesRows{relations: s.relations, rounding: s.rounding}
+	if s.newChecker != nil {
+		b.roundTrip = s.newChecker()
+	}
 	for _, table := range s.tables {
 		b.tables = append(b.tables, table.NewRows())
 	}
@@ -139,7 +171,12 @@ func (b *tablesRows) Append(whole *stream.Row) {
 	row.File = whole.File
 	row.Number = whole.Number
 	b.splitter.Load(whole.Record)
+	raw := b.raw(whole)
 	for i, rel := range b.relations {
+		row.Raw = nil
+		if len(rel.Indexes) == 0 || slices.Contains(b.rounding, rel) { // those then need not warn
+			row.Raw = raw
+		}
 		b.splitter.Rows(rel, func(part *plan.Record, indexes []int64) {
 			row.Record = part
 			row.Keys = append(row.Keys[:0], whole.Keys...)
@@ -150,4 +187,19 @@ func (b *tablesRows) Append(whole *stream.Row) {
 			b.tables[i].Append(row)
 		})
 	}
+}
+
+// raw returns the bytes of the record that is being split, if its rows might not give them back.
+func (b *tablesRows) raw(whole *stream.Row) []byte {
+	if whole.Raw != nil || b.roundTrip == nil {
+		return whole.Raw
+	}
+	mayRound := false
+	for _, rel := range b.rounding {
+		b.splitter.Rows(rel, func(*plan.Record, []int64) { mayRound = true })
+	}
+	if mayRound || !b.roundTrip.RoundTrips(whole.Record) {
+		return whole.Record.Stored()
+	}
+	return nil
 }

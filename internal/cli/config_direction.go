@@ -26,7 +26,11 @@ func dropMisdirected(cmd *cobra.Command, path string, settings map[string]any) {
 	named := []string{cmd.Flag("output").Value.String()} // the files of rows on the command line
 	if cmd.Name() == "encode" {
 		named = cmd.Flags().Args()
+		if cmd.Flags().Changed("tables") {
+			named = tableFiles(cmd.Flag("tables").Value.String())
+		}
 		dropDecodeKeys(cmd, path, settings)
+		delete(settings, "tables") // it is where decode writes, and encode may be given other rows
 	}
 	// The command line wins, even where it gives the format only by a file's name.
 	format, _ := settings["format"].(string)

@@ -7,6 +7,7 @@ import (
 
 func newEncodeCommand() *cobra.Command {
 	var f convertFlags
+	var tables string // the folder
 	cmd := &cobra.Command{
 		Use:   "encode -c BOOK [FILE...]",
 		Short: "Convert JSON, CSV, Parquet or Arrow to records",
@@ -14,8 +15,15 @@ func newEncodeCommand() *cobra.Command {
 			"It takes the same flags as decode. A value that does not fit its field is a fault.",
 		Example: `  mfrec encode -c orders.cpy orders.csv -o orders.dat
   mfrec encode -c orders.cpy --recfm vb --codepage 273 orders.jsonl -o orders.dat
+  mfrec encode --config bank.toml --tables out -o bank.dat
   mfrec decode -c orders.cpy --lossless old.dat | sed s/ACME/Acme/ | mfrec encode -c orders.cpy -o new.dat`,
 		RunE: withFiles(func(cmd *cobra.Command, args []string) error {
+			if tables != "" {
+				if len(args) > 0 {
+					return usagef("--tables names the folder to read, so it cannot go with a FILE")
+				}
+				args = []string{tables} // in place of standard input
+			}
 			j, err := f.newJob(cmd, args)
 			if err != nil {
 				return err
@@ -28,11 +36,15 @@ func newEncodeCommand() *cobra.Command {
 				}
 				f.conversion.Format = format.format
 			}
+			if tables != "" {
+				return j.runFromTables(tables)
+			}
 			return j.runToOutput(j.plan.Encode, true)
 		}),
 	}
 	f.add(cmd, func(flags *pflag.FlagSet) {
 		c := &f.conversion
+		flags.StringVar(&tables, "tables", "", "read the files that decode --tables wrote into `DIR`")
 		flags.StringVar(&c.InputEncoding, "input-encoding", "",
 			"the `ENCODING` of JSON or CSV input (default: worked out)")
 		flags.StringVar(&c.DecimalMark, "decimal-mark", "", "the `MARK` before the input's decimals: point or comma")

@@ -1,11 +1,9 @@
 package cli
 
 import (
-	"encoding/hex"
+	"context"
 	"io"
 	"path/filepath"
-	"strings"
-	"unicode"
 
 	"github.com/mfrec/mfrec/internal/source"
 	"github.com/mfrec/mfrec/record"
@@ -29,7 +27,7 @@ func (j *job) runToTables(folder, extension string) error {
 		}
 	}()
 	create := func(table string) (io.Writer, error) {
-		path := filepath.Join(folder, fileName(table)+extension)
+		path := filepath.Join(folder, source.TableFileName(table)+extension)
 		if samePath(path, j.rejects) {
 			return nil, usagef("--rejects %s is also the file of the table %s", j.rejects, table)
 		}
@@ -46,16 +44,16 @@ func (j *job) runToTables(folder, extension string) error {
 	})
 }
 
-// fileName turns a table's name into a file's. A character that is unsafe there is written in
-// hex after a %, so different tables keep different names.
-func fileName(table string) string {
-	var name strings.Builder
-	for _, r := range table {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("-_$#@", r) {
-			name.WriteRune(r)
-		} else {
-			name.WriteString(strings.ToUpper("%" + hex.EncodeToString([]byte(string(r)))))
-		}
-	}
-	return name.String()
+// runFromTables converts the tables in a folder to records.
+func (j *job) runFromTables(folder string) error {
+	j.paths = tableFiles(folder) // so that no output replaces one
+	return j.runToOutput(func(ctx context.Context, w io.Writer, c record.Conversion, _ ...record.Input) (record.Summary, error) {
+		return j.plan.EncodeTables(ctx, w, c, folder)
+	}, true)
+}
+
+// tableFiles lists a folder. It is left to the run to say what is wrong with one that cannot be listed.
+func tableFiles(folder string) []string {
+	files, _ := source.Expand(folder)
+	return files
 }

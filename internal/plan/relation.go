@@ -11,7 +11,8 @@ import (
 // This file divides a layout into the flat tables of relational output: one for each record type,
 // and one for each OCCURS table. Each gets a small plan of its own, whose blocks are those of the
 // whole plan with the other tables' fields left out. A format then writes a row as it would write
-// any flat record, from the same bytes. rows.go cuts a record into such rows.
+// any flat record, from the same bytes. rows.go cuts a record into such rows, and join.go
+// puts it together again.
 
 // A Relation is one flat table of relational output: a record type, or an OCCURS table.
 type Relation struct {
@@ -24,6 +25,8 @@ type Relation struct {
 	// Child is set for a record type that --parent gives a parent.
 	Child bool
 
+	source   *part   // the record type, or the OCCURS table
+	leaves   []*Node // of the whole plan, one for each column
 	tables   []*Node // that enclose its leaves, outermost first
 	register int     // valid in the records that can have rows
 	wholes   []int   // for each of Plan.Blocks, the ID of the whole plan's block that it is a share of
@@ -78,6 +81,7 @@ func (p *Plan) buildRelations(recordTypes []*part) {
 		rel := &Relation{
 			Name:     p.Spell(cmp.Or(view.item.Name, "RECORD")),
 			Child:    p.isChildType(view),
+			source:   view,
 			register: view.mark,
 		}
 		p.addRelation(rel, appendLeaves(nil, p.top, view), places)
@@ -88,7 +92,8 @@ func (p *Plan) buildRelations(recordTypes []*part) {
 		}
 		if leaves := appendLeaves(nil, at.body, nil); len(leaves) > 0 {
 			tables := append(at.node.Tables(), at.node)
-			p.addRelation(&Relation{Name: at.node.Key, Indexes: indexKeys(len(tables)), tables: tables}, leaves, places)
+			rel := &Relation{Name: at.node.Key, Indexes: indexKeys(len(tables)), source: at, tables: tables}
+			p.addRelation(rel, leaves, places)
 		}
 	}
 	keys := make([]*string, len(p.Relations))
@@ -151,6 +156,7 @@ func (p *Plan) valuePlaces() map[*Node][]valuePlace {
 
 // addRelation completes a relation that has the given leaves as its columns, and adds it to the plan.
 func (p *Plan) addRelation(rel *Relation, leaves []*Node, places map[*Node][]valuePlace) {
+	rel.leaves = leaves
 	root := newFlatRoot(leaves)
 	rel.Plan = &Plan{
 		Layout:   p.Layout,

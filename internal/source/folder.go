@@ -28,7 +28,8 @@ func Expand(path string) ([]string, error) {
 	return []string{path}, nil
 }
 
-func isHidden(name string) bool { return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_") }
+// IsHidden reports whether a file in a folder is passed over for its name.
+func IsHidden(name string) bool { return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_") }
 
 // appendFiles appends path, or the files under it if it is a folder. It follows links, and so needs
 // the folders that it is already in.
@@ -51,7 +52,7 @@ func appendFiles(files []string, path string, within []fs.FileInfo) ([]string, e
 	const separator = string(filepath.Separator)
 	prefix := strings.TrimSuffix(path, separator) + separator
 	for _, entry := range entries {
-		if isHidden(entry.Name()) {
+		if IsHidden(entry.Name()) {
 			continue
 		}
 		files, err = appendFiles(files, prefix+entry.Name(), append(within, info))
@@ -87,7 +88,7 @@ func filesMatching(pattern string) ([]string, error) {
 // hidesMatch reports whether a wildcard has matched a hidden name, in any part of the path.
 func hidesMatch(pattern, match string) bool {
 	for pattern != filepath.Dir(pattern) {
-		if isHidden(filepath.Base(match)) && !isHidden(filepath.Base(pattern)) {
+		if IsHidden(filepath.Base(match)) && !IsHidden(filepath.Base(pattern)) {
 			return true
 		}
 		pattern = filepath.Dir(pattern)

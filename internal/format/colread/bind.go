@@ -32,7 +32,7 @@ func Bind(columns []*Column, index *RangeIndex, p *plan.Plan, ignoreUnknown bool
 	b := &binder{plan: p, bySlot: map[int]*Column{}, flatNames: textin.NewColumnIndex(p), ignoreUnknown: ignoreUnknown}
 	members := memberNames(p.Root)
 	for i, c := range columns {
-		if isIgnored(c.Name) {
+		if b.isIgnored(c.Name) {
 			continue
 		}
 		if err := b.bindTopLevel(c, members); err != nil {
@@ -46,7 +46,7 @@ func Bind(columns []*Column, index *RangeIndex, p *plan.Plan, ignoreUnknown bool
 		return nil, errors.New("the input has no column that holds a field of the layout")
 	}
 	// An index that names no field is a mere label, and one that repeats a column adds nothing.
-	if c := index.column; c != nil && (isIgnored(c.Name) || !b.bindIndex(c)) {
+	if c := index.column; c != nil && (b.isIgnored(c.Name) || !b.bindIndex(c)) {
 		index.column = nil
 	}
 	for _, c := range columns {
@@ -67,9 +67,9 @@ func (b *binder) bindIndex(c *Column) bool {
 }
 
 // isIgnored reports whether a column is one that mfrec or pandas adds, and no part of the record.
-func isIgnored(name string) bool {
+func (b *binder) isIgnored(name string) bool {
 	if own := textin.MetadataKey([]byte(name)); own != "" {
-		return own != plan.RawKey
+		return own != plan.RawKey && !b.plan.HasKeyColumn(own)
 	}
 	return strings.HasPrefix(name, "__index_level_")
 }

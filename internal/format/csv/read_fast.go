@@ -52,7 +52,7 @@ func (c *chunk) allowsFastPath() bool {
 
 // newFastParsers compiles the plan's blocks, or returns nil if the header rules out the fast path.
 func newFastParsers(p *plan.Plan, h *header) []render.Parser {
-	if !h.matchesPlan(p) {
+	if p.HasKeyColumn(plan.RecordKey) || !h.matchesPlan(p) { // the row of a table is no whole record
 		return nil
 	}
 	style := render.Style(p)

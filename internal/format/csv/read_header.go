@@ -9,6 +9,7 @@ import (
 	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/format/textin"
+	"github.com/mfrec/mfrec/internal/plan"
 )
 
 const (
@@ -53,11 +54,12 @@ type column struct {
 // A nameIndex says what the names in a header mean.
 type nameIndex struct {
 	*textin.ColumnIndex
+	plan          *plan.Plan
 	ignoreUnknown bool // a name that means no column is no fault
 }
 
 func (s *source) newNameIndex() nameIndex {
-	return nameIndex{ColumnIndex: textin.NewColumnIndex(s.plan), ignoreUnknown: s.options.IgnoreUnknown}
+	return nameIndex{ColumnIndex: textin.NewColumnIndex(s.plan), plan: s.plan, ignoreUnknown: s.options.IgnoreUnknown}
 }
 
 // findHeader reads up to and including the header, with c as its buffer.
@@ -250,6 +252,10 @@ func parseHeader(line []byte, s syntax, index nameIndex) *header {
 // addNamedColumn adds the column that a name means. seen holds the names of those before it.
 func (h *header) addNamedColumn(name []byte, index nameIndex, seen map[string]bool) {
 	c := column{name: textin.MetadataKey(name)}
+	if index.plan.HasKeyColumn(c.name) {
+		name = []byte(c.name)
+		c.name = ""
+	}
 	found := index.Find(name)
 	if c.name == "" && len(found) == 0 && index.ignoreUnknown {
 		h.columns = append(h.columns, column{name: string(name)})

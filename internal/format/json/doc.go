@@ -23,6 +23,7 @@
 //   - read.go is the source, which cuts the input into chunks.
 //   - read_bounds.go finds where a row ends, even a broken one.
 //   - read_row.go parses a row's objects and arrays, and read_scalar.go its other values.
+//   - read_nested.go finds the child records inside a row, for --parent.
 //   - read_keys.go finds the field that a key names.
 //   - read_fault.go words the faults.
 //   - read_fast.go is the fast path, for rows that are spelled just as they were written.

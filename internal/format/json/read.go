@@ -13,8 +13,10 @@ import (
 // A source is a stream.Source that cuts JSON into chunks of whole rows.
 type source struct {
 	*textin.Input
-	root    *node
-	scanner fastScanner // never used here: each chunk takes a copy
+	plan       *plan.Plan
+	root       *node
+	childTypes *childTypes
+	scanner    fastScanner // never used here: each chunk takes a copy
 
 	ignoreUnknown bool
 
@@ -29,13 +31,22 @@ func NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, erro
 	if err != nil {
 		return nil, err
 	}
-	return &source{Input: input, root: newNode(p.Root), scanner: newFastScanner(p, o), ignoreUnknown: o.IgnoreUnknown}, nil
+	return &source{
+		Input:         input,
+		plan:          p,
+		root:          newNode(p.Root),
+		childTypes:    newChildTypes(p),
+		scanner:       newFastScanner(p, o),
+		ignoreUnknown: o.IgnoreUnknown,
+	}, nil
 }
 
 // NewChunk implements stream.Source.
 func (s *source) NewChunk() stream.Chunk {
 	return &chunk{
+		plan:          s.plan,
 		root:          s.root,
+		childTypes:    s.childTypes,
 		normalizer:    textin.Normalizer{Mark: s.Mark},
 		scanner:       s.scanner,
 		ignoreUnknown: s.ignoreUnknown,
@@ -45,6 +56,7 @@ func (s *source) NewChunk() stream.Chunk {
 // Read implements stream.Source.
 func (s *source) Read(into stream.Chunk) error {
 	c := into.(*chunk)
+	c.family.reset()
 	for !s.started {
 		if err := s.Input.Read(&c.Chunk, s.cutOpening); err != nil {
 			return err

@@ -18,6 +18,9 @@ import (
 
 // NextFast implements stream.FastChunk.
 func (c *chunk) NextFast(encoder *plan.FastEncoder) (record []byte, ok bool) {
+	if !c.leaveFamily() {
+		return nil, false
+	}
 	start := skipGap(c.Text, c.Pos, c.array)
 	if start == len(c.Text) || c.Text[start] != '{' {
 		return nil, false

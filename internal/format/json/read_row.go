@@ -28,12 +28,16 @@ const failed = -1
 // A chunk is a stream.Chunk of JSON rows, and their parser.
 type chunk struct {
 	textin.Chunk
+	plan       *plan.Plan
 	root       *node
 	array      bool // the rows are the elements of an array
 	normalizer textin.Normalizer
 	scanner    fastScanner
 
 	ignoreUnknown bool
+
+	childTypes *childTypes // nil without --parent
+	family     family
 
 	// The state of the row that is being parsed.
 	padded       []byte // Text, and the zero bytes after it
@@ -45,6 +49,12 @@ type chunk struct {
 
 // Next implements stream.Chunk.
 func (c *chunk) Next(v *plan.Values) error {
+	c.values = v
+	c.metadataKeys = c.metadataKeys[:0]
+	c.normalizer.Reset()
+	if !c.leaveFamily() {
+		return c.nextRelative()
+	}
 	start := skipGap(c.Text, c.Pos, c.array)
 	c.Start = start
 	c.Pos = start
@@ -56,9 +66,12 @@ func (c *chunk) Next(v *plan.Values) error {
 	}
 
 	c.padded = c.Padded()
-	c.values = v
-	c.metadataKeys = c.metadataKeys[:0]
-	c.normalizer.Reset()
+	if c.childTypes != nil && c.padded[start] == '{' {
+		if !c.enterFamily(start) {
+			return c.skipFaultyRow()
+		}
+		return c.nextRelative()
+	}
 	end := c.parseRow(start)
 	if end == failed {
 		return c.skipFaultyRow()
@@ -101,7 +114,11 @@ func (c *chunk) parseRow(i int) int {
 	if c.padded[i] != '{' {
 		return c.failNotObject(i)
 	}
-	i = c.parseObject(c.root, 0, i)
+	return c.endRow(c.parseObject(c.root, 0, i))
+}
+
+// endRow checks what follows a row's object, which ends at i unless that is failed.
+func (c *chunk) endRow(i int) int {
 	if i == failed || c.array || c.padded[i] == '\n' {
 		return i
 	}
@@ -120,7 +137,7 @@ func (c *chunk) parseObject(group *node, shift, i int) int {
 	}
 	expected := 0 // the index of the member that is likely to come next
 	for {
-		if found := group.predict(c.padded[i:], expected); found >= 0 {
+		if found := group.predict(c.padded[i:], expected); found >= 0 && !c.mayHoldChildren(group, found, i) {
 			member := group.members[found]
 			i = c.parseValue(member, shift, i+len(member.label))
 			expected = found + 1
@@ -155,8 +172,11 @@ func (c *chunk) parseMember(group *node, shift, i, expected int) (end, nextExpec
 	if c.padded[i] != ':' {
 		return c.failSyntax(i, "a colon"), expected
 	}
-	if name := textin.MetadataKey(key); name != "" && group == c.root {
+	if name := textin.MetadataKey(key); name != "" && group == c.root && !c.plan.HasKeyColumn(name) {
 		return c.parseMetadata(name, c.skipSpace(i+1)), expected
+	}
+	if group == c.root && c.childTypeAt(key, i+1) >= 0 {
+		return c.skipValue(i+1, 0), expected // they are rows of their own
 	}
 	found := group.names().Find(key)
 	if len(found) == 0 && c.ignoreUnknown {

@@ -13,21 +13,26 @@ func (c *chunk) skipValue(i, depth int) int {
 	if depth > maxDepth {
 		return c.fail(&fault.Error{Cause: "the JSON is nested too deep"})
 	}
-	closer := byte(']')
-	if kind == objectKind {
-		closer = '}'
+	if kind == arrayKind {
+		return c.scanList(i, ']', func(i int) int { return c.skipValue(i, depth+1) })
 	}
+	return c.scanList(i, '}', func(i int) int {
+		_, i = c.scanKey(i)
+		if i == failed {
+			return failed
+		}
+		return c.skipValue(i, depth+1)
+	})
+}
+
+// scanList calls item for each part of the object or the array that opens at i.
+func (c *chunk) scanList(i int, closer byte, item func(int) int) int {
 	i = c.skipSpace(i + 1)
 	if c.padded[i] == closer {
 		return i + 1
 	}
 	for {
-		if kind == objectKind {
-			i = c.skipKey(i)
-		}
-		if i != failed {
-			i = c.skipValue(i, depth+1)
-		}
+		i = item(i)
 		if i == failed {
 			return failed
 		}
@@ -42,18 +47,18 @@ func (c *chunk) skipValue(i, depth int) int {
 	}
 }
 
-// skipKey passes over a key and its colon.
-func (c *chunk) skipKey(i int) int {
+// scanKey parses a key and its colon.
+func (c *chunk) scanKey(i int) (key []byte, end int) {
 	if c.padded[i] != '"' {
-		return c.failSyntax(i, "a key in double quotes")
+		return nil, c.failSyntax(i, "a key in double quotes")
 	}
-	_, i = c.parseString(i)
+	key, i = c.parseString(i)
 	if i == failed {
-		return failed
+		return nil, failed
 	}
 	i = c.skipSpace(i)
 	if c.padded[i] != ':' {
-		return c.failSyntax(i, "a colon")
+		return nil, c.failSyntax(i, "a colon")
 	}
-	return i + 1
+	return key, i + 1
 }

@@ -10,9 +10,8 @@ import (
 	"github.com/mfrec/mfrec/internal/plan/hierarchy"
 )
 
-// maxTreeSize limits the JSON of one top-level record with all its descendants, since that is
-// held in memory until it is whole.
-const maxTreeSize = 256 << 20
+// maxTreeSize limits the JSON of one top-level record with all its descendants.
+const maxTreeSize = stream.MaxFamilySize
 
 // A nestedSink puts each child record into an array in its parent.
 //

@@ -63,6 +63,9 @@ func NewInput(r io.Reader, p *plan.Plan, o stream.Options, overlongMend string) 
 		overlongMend: overlongMend,
 		line:         1,
 	}
+	if len(p.Segments) > 0 { // a row may hold a whole family, and have been indented since
+		in.rowLimit = max(in.rowLimit, 2*stream.MaxFamilySize)
+	}
 	if o.Encoding != "" && o.Encoding != "auto" {
 		in.decoder.set, err = lookupCharset(o.Encoding)
 		if err != nil {

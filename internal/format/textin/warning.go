@@ -8,11 +8,12 @@ type WarningKind uint8
 
 // The kinds of warning, in the order in which they are reported.
 const (
-	SkippedTitle  WarningKind = iota // there was text above the header
-	DroppedSpaces                    // an unquoted cell started with spaces
-	RoundedNumber                    // see [LooksRounded]
-	KeptGuard                        // a cell starts with the apostrophe that --spreadsheet adds
-	EmptyRow                         // a row had no values, and was skipped
+	SkippedTitle      WarningKind = iota // there was text above the header
+	DroppedSpaces                        // an unquoted cell started with spaces
+	RoundedNumber                        // see [LooksRounded]
+	KeptGuard                            // a cell starts with the apostrophe that --spreadsheet adds
+	EmptyRow                             // a row had no values, and was skipped
+	UnorderedChildren                    // nothing shows how children of several types were interleaved
 
 	warningKinds // how many kinds there are
 )

@@ -34,7 +34,8 @@ func (d *Doubles) Add(slot int, value float64) {
 // Restore gives back its last digits to each double that is still what decoding made of v.Raw.
 // It would otherwise pass for an edit.
 func (d *Doubles) Restore(p *plan.Plan, v *plan.Values) {
-	if v.Raw == nil || len(d.given) == 0 {
+	// A row with key columns is only a part of a record, which is restored once it is whole.
+	if v.Raw == nil || len(d.given) == 0 || p.HasKeyColumn(plan.RecordKey) {
 		return
 	}
 	if d.original == nil {
