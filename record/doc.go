@@ -8,6 +8,7 @@
 //   - [Plan.Open] and [Plan.NewReader] read one [Record] at a time.
 //   - [Plan.NewWriter] writes records and structs.
 //   - [Plan.Decode] and [Plan.Encode] convert whole files to and from JSON or CSV, on every core.
+//   - [Plan.DecodeTables] and [Plan.EncodeTables] do so with a flat table for each record type.
 //   - [Plan.Schema] describes the result as a JSON Schema, SQL tables or Go structs.
 //
 // The options have the names and values of the mfrec command's flags, and the zero value of

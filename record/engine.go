@@ -4,7 +4,7 @@ package record
 // is a thin layer over it, so that each rule exists once:
 //
 //	                      reading records              writing records
-//	entry points          Decode, DecodeTables,        Encode, Writer
+//	entry points          Decode, DecodeTables,        Encode, EncodeTables, Writer
 //	                      Reader, Check, Dump
 //	one record            streamReader.readRecord      recordFramer.add, and then
 //	                                                   writeRun.countRows
@@ -25,6 +25,7 @@ package record
 //	engine_carry.go   reading: the values that rows carry from earlier records
 //	engine_survey.go  reading: the counts behind the warnings about views
 //	engine_write.go   writing: one record, and the start and the end of the run
+//	engine_family.go  writing: keeping each child with its own parent
 //	warnings.go       the warnings that count records
 //	drop.go           counting the records that are dropped unread
 //	stated.go         applying the record format that a stream states

@@ -54,10 +54,11 @@ func (r *writeRun) encodeTables(ctx context.Context, folder string) error {
 	return err
 }
 
-// allRelations is p.relational, whatever Options.Select says.
+// allRelations is p.relational, whatever Options.Select and Exclude say.
 func (p *Plan) allRelations() (*plan.Plan, error) {
 	options := p.core.Options
 	options.Select = nil
+	options.Exclude = nil
 	options.Relational = true
 	return plan.Compile(p.Layout(), options)
 }
@@ -79,7 +80,7 @@ func (r *writeRun) findTables(relations []*plan.Relation, folder string) ([]tabl
 		files = append(files, r.tableFile(rel, paths[i]))
 		// Tables of one name are told apart by _2, which --select may have made needless.
 		for j, other := range relations {
-			if j > i && paths[j] == "" && len(rel.Indexes) > 0 && strings.HasPrefix(other.Name, rel.Name+"_") && sameOccursName(rel, other) {
+			if j > i && paths[j] == "" && sameOccursName(rel, other) && rel.Name == occursName(rel) {
 				return nil, fmt.Errorf("%s may hold either of two OCCURS tables of that name, since %s has no file; "+
 					"decode them both", paths[i], other.Name)
 			}
@@ -107,9 +108,10 @@ func (r *writeRun) findTables(relations []*plan.Relation, folder string) ([]tabl
 }
 
 func sameOccursName(a, b *plan.Relation) bool {
-	innermost := func(rel *plan.Relation) string { return rel.Tables()[len(rel.Indexes)-1].Key }
-	return len(b.Indexes) > 0 && innermost(a) == innermost(b)
+	return len(a.Indexes) > 0 && len(b.Indexes) > 0 && occursName(a) == occursName(b)
 }
+
+func occursName(rel *plan.Relation) string { return rel.Tables()[len(rel.Indexes)-1].Key }
 
 // matchFiles returns the file of each relation, or "" if it has none, and the folder's other files.
 func matchFiles(relations []*plan.Relation, folder string) (paths, strays []string, err error) {
@@ -204,7 +206,7 @@ func (s fileSource) Close() []string {
 // checkSelectedNames refuses a selection under which a table or a column takes the name of one that
 // is left out, since encoding would put its values there.
 func (p *Plan) checkSelectedNames(selected *plan.Plan) error {
-	if len(p.options.Select) == 0 {
+	if !p.core.Options.Selects() {
 		return nil
 	}
 	all, err := p.allRelations()

@@ -47,9 +47,10 @@ func (j *job) runToTables(folder, extension string) error {
 // runFromTables converts the tables in a folder to records.
 func (j *job) runFromTables(folder string) error {
 	j.paths = tableFiles(folder) // so that no output replaces one
-	return j.runToOutput(func(ctx context.Context, w io.Writer, c record.Conversion, _ ...record.Input) (record.Summary, error) {
+	encode := func(ctx context.Context, w io.Writer, c record.Conversion, _ ...record.Input) (record.Summary, error) {
 		return j.plan.EncodeTables(ctx, w, c, folder)
-	}, true)
+	}
+	return j.runToOutput(encode, true)
 }
 
 // tableFiles lists a folder. It is left to the run to say what is wrong with one that cannot be listed.

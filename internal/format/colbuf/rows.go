@@ -126,7 +126,7 @@ func (b *rows) Append(row *stream.Row) {
 		return
 	}
 	b.ends = append(b.ends, b.size)
-	if b.inexact > 0 && s.raw == nil { // with the raw bytes kept, nothing is lost
+	if b.inexact > 0 && s.raw == nil && row.Raw == nil { // with the raw bytes kept, nothing is lost
 		if b.rounded.values == 0 {
 			cell := b.firstRounded
 			b.rounded = rounding{field: cell.Node.Path(cell.Slot), file: row.File, record: row.Number}
