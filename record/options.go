@@ -22,13 +22,15 @@ type Options struct {
 	StrictSigns bool   // --strict-signs
 
 	// Where records begin and end.
-	RecordFormat  string   // --recfm: f, v, vb, vbs, text, mf or layout
+	RecordFormat  string   // --recfm: f, v, vb, vbs, text, mf, relative or layout
 	RecordLength  int      // --lrecl: the layout's if 0
 	BlockSize     int      // --blksize
 	RDW           string   // --rdw: ibm, data, le, be16, be32 or le32
 	RDWAdjust     int      // --rdw-adjust
 	BDW           string   // --bdw: yes or no; found from the data if empty
 	LineEnd       string   // --line-end
+	InsertNull    bool     // --insert-null
+	Widths        string   // --widths: bytes or chars
 	LengthField   string   // --length-field: NAME, NAME+N or NAME-N
 	Lengths       []string // --length: N:CONDITION or N:else
 	SkipBytes     int64    // --skip-bytes

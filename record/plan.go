@@ -79,6 +79,11 @@ func compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.framing.Dialect = string(cmp.Or(layout.Dialect, copybook.IBM))
+	values.Charset, p.framing.Alphabet, err = opts.applyWidths(values.Charset)
+	if err != nil {
+		return nil, err
+	}
 	coreOptions := p.coreOptions(values)
 	p.core, err = plan.Compile(layout, coreOptions)
 	if err != nil {
@@ -162,7 +167,7 @@ func (o *Options) framing(page *charset.Set) (frame.Config, error) {
 		err = errors.New("--length gives each record's length, so it cannot go with --length-field or --lrecl")
 	case o.RecordLength < 0 || o.RecordLength > frame.MaxRecord:
 		err = fmt.Errorf("--lrecl %d: use 1 to %d", o.RecordLength, frame.MaxRecord)
-	case o.RecordLength > 0 && format != frame.Fixed:
+	case o.RecordLength > 0 && format != frame.Fixed && format != frame.Relative:
 		err = fmt.Errorf("--lrecl is the length of fixed records; leave it out with --recfm %s", format)
 	}
 	if err != nil {
@@ -179,6 +184,7 @@ func (o *Options) framing(page *charset.Set) (frame.Config, error) {
 		DropFirst:     o.DropFirst,
 		DropLast:      o.DropLast,
 		LineEnd:       strings.ToLower(o.LineEnd),
+		InsertNull:    o.InsertNull,
 		EBCDIC:        page.EBCDIC(),
 		MarkLast:      o.Trailer != "",
 	}, nil
@@ -188,6 +194,9 @@ func (o *Options) framing(page *charset.Set) (frame.Config, error) {
 func (p *Plan) fitFramingToLayout() {
 	p.framing.Length = p.core.Options.RecordLength
 	p.framing.MinLength, p.framing.MaxLength = p.core.LengthLimits()
+	if p.framing.Format == frame.Relative {
+		p.framing.Length = cmp.Or(p.framing.Length, p.framing.MaxLength)
+	}
 
 	// A short record can make a row of thousands of empty columns, so the bytes of a batch are
 	// limited by the cells that they could become.
@@ -254,7 +263,9 @@ func (p *Plan) coreOptions(values field.Options) plan.Options {
 		ShortNull:   k.short == shortNull,
 		KeepFaulty:  k.onError == onErrorNull,
 	}
-	if p.framing.Format == frame.Fixed {
+	// A slot of GnuCOBOL states its record's length, and one of Micro Focus does not.
+	fillsSlot := p.framing.Format == frame.Relative && (dialect != copybook.GnuCOBOL || o.RecordLength > 0)
+	if p.framing.Format == frame.Fixed || fillsSlot {
 		core.RecordLength = cmp.Or(o.RecordLength, plan.LayoutLength)
 	}
 	return core

@@ -123,7 +123,7 @@ func (s *splitter) findStarts(ctx context.Context, in *source.Stream) error {
 		return nil
 	case sizeKnown && s.fileSize <= s.size:
 		return nil
-	case sizeKnown && s.plan.framing.Format == frame.Fixed && canFindFamilies:
+	case sizeKnown && s.plan.framing.HasStride() && canFindFamilies:
 		return s.calculate(ctx)
 	}
 	return s.scan(ctx, in, unlimited)

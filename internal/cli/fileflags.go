@@ -32,7 +32,7 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 			"work out the flags that are not given, as detect does; refuse where it is not sure")
 		flags.BoolVar(&o.NoSanityCheck, "no-sanity-check", false,
 			"read a file even if its first records show that the flags are wrong")
-		flags.StringVar(&o.RecordFormat, "recfm", "", "the record `FORMAT`: f (default), v, vb, vbs, text, mf or layout")
+		flags.StringVar(&o.RecordFormat, "recfm", "", "the record `FORMAT`: f (default), v, vb, vbs, text, mf, relative or layout")
 		flags.IntVar(&o.RecordLength, "lrecl", 0, "fixed records are `N` bytes long (default: as the copybook says)")
 		flags.IntVar(&o.BlockSize, "blksize", 0, "encode writes blocks of at most `N` bytes")
 		flags.StringVar(&o.RDW, "rdw", "",
@@ -41,6 +41,8 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 		flags.StringVar(&o.BDW, "bdw", "", "whether blocks have headers: `yes|no` (default: worked out, and written)")
 		flags.StringVar(&o.LineEnd, "line-end", "",
 			"the `END` after each record: lf, crlf, cr, nl, ascii-lf, ascii-crlf or any")
+		flags.BoolVar(&o.InsertNull, "insert-null", false, "in a text file, 00 stands before each data byte under 20")
+		flags.StringVar(&o.Widths, "widths", "", "the `UNIT` of a picture in a UTF-8 text file: bytes (default) or chars")
 		flags.StringVar(&o.LengthField, "length-field", "", "the field `NAME[+N|-N]` holds its record's length")
 		flags.StringArrayVar(&o.Lengths, "length", nil,
 			"`N:CONDITION` or N:else says which records are N bytes long; repeatable")

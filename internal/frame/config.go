@@ -22,7 +22,7 @@ type Config struct {
 	Adjust int    // added to the length read from each record's header
 	BDW    string // whether there are block headers; "" finds out, and writes them under vb and vbs
 
-	Length    int // of a fixed record
+	Length    int // of a fixed record, or of the room in a slot
 	MinLength int // of the shortest record that the layout describes, or 0; helps to find blocks
 	MaxLength int // of the longest, or 0 if unknown
 	BlockSize int // the largest block written; 0 picks one
@@ -38,9 +38,15 @@ type Config struct {
 	DropFirst, DropLast int64
 
 	// LineEnd is lf, crlf, cr, nl, ascii-lf, ascii-crlf or any. Under Text, "" finds out. Under
-	// Fixed, each record is followed by it.
+	// Fixed and Layout, each record is followed by it. Under Relative, it marks a live slot.
 	LineEnd string
 	EBCDIC  bool
+
+	InsertNull bool      // under Text, 00 stands before each data byte under 20
+	Alphabet   *Alphabet // under Text, if widths count the characters of UTF-8; else nil
+
+	// Dialect says whose slots a Relative file has. With "" any are read.
+	Dialect string
 
 	// Measure returns, under Layout, the length of the record at rest[0], which may exceed
 	// len(rest). Unless eof says that rest is all that is left, it is longer than MaxLength.
@@ -72,13 +78,16 @@ func (c Config) Validate() error {
 	case c.MaxLength < 0 || c.MaxLength > MaxRecord:
 		return fmt.Errorf("a record cannot have %d bytes: the limit is %d", c.MaxLength, MaxRecord)
 	}
-	return cmp.Or(c.validateHeaders(), c.validateLineEnd(), c.validateDrops())
+	return cmp.Or(c.validateHeaders(), c.validateRelative(), c.validateLineEnd(), c.validateText(), c.validateDrops())
 }
 
 func (c *Config) validateHeaders() error {
 	format := c.format()
 	rdw, known := LookupRDW(c.RDW)
 	smallestBlock := 2*rdw.Size() + 1 // a block header, a record header and a byte
+	if c.Format == Fixed {
+		smallestBlock = rdw.Size() + c.Length
+	}
 	switch {
 	case !known:
 		return fmt.Errorf("unknown --rdw %q: use ibm, data, le, be16, be32 or le32", c.RDW)
@@ -92,7 +101,7 @@ func (c *Config) validateHeaders() error {
 	case c.BDW != "" && c.BDW != WithBDW && c.BDW != WithoutBDW:
 		return fmt.Errorf("unknown --bdw %q: use yes or no", c.BDW)
 	case c.BDW == WithBDW && !format.blocks:
-		return errors.New("--bdw yes needs --recfm vb or vbs")
+		return errors.New("--bdw yes needs --recfm fb, vb or vbs")
 	case c.BlockSize < 0:
 		return errors.New("--blksize cannot be negative")
 	case c.BlockSize != 0 && format.blocks && (c.BlockSize < smallestBlock || c.BlockSize > c.largestBlock()):
@@ -105,14 +114,28 @@ func (c *Config) validateLineEnd() error {
 	switch {
 	case c.LineEnd == "":
 		return nil
+	case c.format() == &fixedBlocksFormat:
+		return errors.New("--line-end cannot go with --bdw yes")
 	case !c.format().lineEnds:
-		return fmt.Errorf("--line-end goes with --recfm text or f, not %s", c.Format)
+		return fmt.Errorf("--line-end goes with --recfm text, f, layout or relative, not %s", c.Format)
 	case c.LineEnd == "nl" && !c.EBCDIC:
 		return errors.New("--line-end nl is the EBCDIC line end: with this code page use lf or crlf")
 	case c.LineEnd == anyLineEnd && (c.EBCDIC || c.Format != Text):
 		return errors.New("--line-end any goes with --recfm text and a code page that is not EBCDIC")
 	case c.lineEnd() == nil:
 		return fmt.Errorf("unknown --line-end %q: use lf, crlf, cr, nl, ascii-lf, ascii-crlf or any", c.LineEnd)
+	}
+	return nil
+}
+
+func (c *Config) validateText() error {
+	switch {
+	case c.InsertNull && (c.Format != Text || c.EBCDIC):
+		return errors.New("--insert-null goes with --recfm text and a code page that is not EBCDIC")
+	case c.Alphabet != nil && c.Format != Text:
+		return errors.New("--widths chars goes with --recfm text")
+	case c.Alphabet != nil && c.InsertNull:
+		return errors.New("--insert-null is for binary data, which a file under --widths chars cannot hold")
 	}
 	return nil
 }

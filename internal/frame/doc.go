@@ -4,20 +4,22 @@
 // On a mainframe, the file system knows where each record ends. A copy on another machine is just
 // bytes, so the boundaries must be found from the record format (RECFM):
 //
-//	f       records of one length, end to end, perhaps with a line end after each   fixed.go
-//	v       each record behind a record descriptor word (RDW) with its length       variable.go
-//	vb      the same, in blocks, each behind a block descriptor word (BDW)          variable.go
-//	vbs     the same, and a record may be split into segments that span blocks      variable.go
-//	text    one record on each line                                                 text.go
-//	mf      the variable format of Micro Focus COBOL                                microfocus.go
-//	layout  records end to end, each as long as its own fields say                  layout.go
+//	f         records of one length, end to end, perhaps with a line end after each   fixed.go
+//	v         each record behind a record descriptor word (RDW) with its length       variable.go
+//	vb        the same, in blocks, each behind a block descriptor word (BDW)          variable.go
+//	vbs       the same, and a record may be split into segments that span blocks      variable.go
+//	text      one record on each line                                                 text.go
+//	mf        the variable format of Micro Focus COBOL                                microfocus.go
+//	relative  slots of one size, each live or dead                                    relative.go
+//	layout    records end to end, each as long as its own fields say                  layout.go
 //
 // An RDW and a BDW count their own four bytes, so the records "AB" and "C" in one block are
 //
 //	00 0F 00 00   00 06 00 00 C1 C2   00 05 00 00 C3
 //
 // Other programs write other forms of header (header.go), and transfers often drop the BDWs
-// (findblocks.go).
+// (findblocks.go). Fixed records may have BDWs too (fixedblocks.go). A line of text may differ from
+// its record by inserted nulls (insertnull.go) or by being UTF-8 (chars.go).
 //
 // # Reading
 //

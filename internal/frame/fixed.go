@@ -30,12 +30,17 @@ func (*fixedFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) 
 	if len(record) > c.Length {
 		return dst, fmt.Errorf("the record has %d bytes, more than the fixed length of %d: check --lrecl", len(record), c.Length)
 	}
+	return append(c.appendPadded(dst, record), c.lineEnd()...), nil
+}
+
+// appendPadded appends a record, with spaces up to Length.
+func (c *Config) appendPadded(dst, record []byte) []byte {
 	dst = append(dst, record...)
 	space := c.space()
 	for range c.Length - len(record) {
 		dst = append(dst, space)
 	}
-	return append(dst, c.lineEnd()...), nil
+	return dst
 }
 
 // reserveFixed gives b the next range of a regular file, and leaves the reading to Load.
@@ -166,6 +171,9 @@ func (s *fixedScanner) noLineEnd(r *Reader, b *Batch) error {
 			mend = "try --line-end " + name
 			break
 		}
+	}
+	if last := len(s.end) - 1; len(after) > last && after[last] == 0 && bytes.HasPrefix(after, s.end[:last]) {
+		mend = "if this is a deleted slot of a relative file, " + mendRelative + "; else " + mend
 	}
 	r.pos += b.length
 	return r.errorf(b, len(s.end), mend, "the record's %d bytes are not followed by the line end % X", b.length, s.end)

@@ -15,6 +15,7 @@ var formats = []*format{
 	&spannedFormat,
 	&textFormat,
 	&microFocusFormat,
+	&relativeFormat,
 	&layoutFormat,
 }
 
@@ -79,7 +80,13 @@ func formatNamed(name string) *format {
 	return &fixedFormat
 }
 
-func (c *Config) format() *format { return formatNamed(c.Format) }
+func (c *Config) format() *format {
+	f := formatNamed(c.Format)
+	if f == &fixedFormat && c.BDW == WithBDW {
+		return &fixedBlocksFormat
+	}
+	return f
+}
 
 // ParseFormat returns the Format that a --recfm value such as "FB" or "vba" stands for.
 func ParseFormat(s string) (string, error) {
@@ -100,5 +107,5 @@ func ParseFormat(s string) (string, error) {
 // HasRDW reports whether the records of a format have a length header that Config.RDW describes.
 func HasRDW(format string) bool { return formatNamed(format).rdw }
 
-// IsHeaderless reports whether nothing comes before the data of a format's records.
-func IsHeaderless(format string) bool { return formatNamed(format).headerless }
+// IsHeaderless reports whether nothing comes before the data of the records.
+func (c *Config) IsHeaderless() bool { return c.format().headerless }

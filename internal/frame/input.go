@@ -21,7 +21,7 @@ func (r *Reader) open() error {
 		s.pos += head
 		s.end -= c.SkipTailBytes
 		r.in = s
-		if c.Format == Fixed && c.LineEnd == "" {
+		if c.HasStride() && c.LineEnd == "" {
 			r.file = s // Next only reserves the bytes, and Batch.Load reads them
 		}
 		return nil

@@ -1,13 +1,15 @@
 package frame
 
 import (
+	"bytes"
 	"errors"
 )
 
-// Layout is the format of records with nothing between them, each as long as its own fields say.
+// Layout is the format of records that are each as long as their own fields say. Nothing lies between
+// them, unless it is a line end.
 const Layout = "layout"
 
-var layoutFormat = format{name: Layout, framer: &layoutFramer{}, headerless: true}
+var layoutFormat = format{name: Layout, framer: &layoutFramer{}, headerless: true, lineEnds: true}
 
 type layoutFramer struct{}
 
@@ -16,14 +18,14 @@ func (*layoutFramer) newScanner(r *Reader) (scanner, error) {
 		return nil, errors.New("--recfm layout needs a layout to measure records with")
 	}
 	r.size = max(r.size, 2*r.cfg.MaxLength) // Measure must see more than the longest record
-	return layoutScanner{}, nil
+	return layoutScanner{end: r.cfg.lineEnd()}, nil
 }
 
-func (*layoutFramer) appendRecord(_ *Config, dst, record []byte) ([]byte, error) {
+func (*layoutFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
 	if len(record) == 0 {
 		return dst, errors.New("an empty record cannot be written without a header: try --recfm v")
 	}
-	return append(dst, record...), nil
+	return append(append(dst, record...), c.lineEnd()...), nil
 }
 
 // largeRecord is the length from which a record is a good part of a batch.
@@ -31,21 +33,29 @@ const largeRecord = batchSize / 4
 
 const mendLength = "check the field that gives the length or count, and that the copybook and --codepage are this file's"
 
-// A layoutScanner reads records that have no header, asking Config.Measure for each length.
-type layoutScanner struct{}
+const mendLineEnd = "check --line-end; if the length counts the line end, take that off, as in --length-field NAME-2"
 
-func (layoutScanner) scan(r *Reader, b *Batch) error {
+// A layoutScanner reads records that have no header, asking Config.Measure for each length.
+type layoutScanner struct {
+	end []byte // the line end, or nil
+}
+
+func (s layoutScanner) scan(r *Reader, b *Batch) error {
 	c := &r.cfg
 	for r.pos < len(b.buf) {
 		rest := b.buf[r.pos:]
-		if len(rest) <= c.MaxLength && !r.eof {
+		if len(rest) <= c.MaxLength+2*len(s.end) && !r.eof {
 			if c.MaxLength > largeRecord {
 				r.need = 2 * c.MaxLength // or each small read would carry all of this over again
 			}
 			return nil
 		}
+		if len(s.end) > 0 && r.eof && len(rest) == 1 && rest[0] == ctrlZ {
+			r.pos++
+			return nil
+		}
 		isFirst := b.IsFirst(b.n)
-		n, err := c.Measure(rest, isFirst, r.eof)
+		n, err := c.Measure(s.withoutLastEnd(rest, r.eof), isFirst, r.eof)
 		switch {
 		case err != nil:
 			e := r.errorf(b, len(rest), "", "the record's length cannot be found: %v", err)
@@ -57,9 +67,27 @@ func (layoutScanner) scan(r *Reader, b *Batch) error {
 		case n > len(rest):
 			r.need = n
 			return r.incomplete(b, "a record", n)
+		case len(s.end) == 0 || n == len(rest) && r.eof && !bytes.HasSuffix(rest, s.end):
+			// The last record may lack its line end.
+		case n+len(s.end) > len(rest) && !r.eof:
+			return nil
+		case !bytes.HasPrefix(rest[n:], s.end):
+			r.pos += n
+			return r.errorf(b, len(s.end), mendLineEnd, "the record's %d bytes are not followed by the line end % X", n, s.end)
 		}
 		b.add(r.pos, n, 0)
-		r.pos += n
+		r.pos += min(n+len(s.end), len(rest))
 	}
 	return nil
+}
+
+// withoutLastEnd takes the last line end off the rest of a file, since a trailer is known by ending there.
+func (s layoutScanner) withoutLastEnd(rest []byte, eof bool) []byte {
+	if !eof || len(s.end) == 0 {
+		return rest
+	}
+	if records, found := bytes.CutSuffix(bytes.TrimSuffix(rest, []byte{ctrlZ}), s.end); found && len(records) > 0 {
+		return records
+	}
+	return rest
 }

@@ -1,13 +1,13 @@
 package frame
 
 import (
-	"bytes"
 	"encoding/binary"
 	"fmt"
 )
 
-// MicroFocus is the variable format of Micro Focus COBOL. The file has a header of 128 bytes.
-// Each record has a header of 2 or 4 bytes, and is padded so that the next starts at a multiple of 4.
+// MicroFocus is the variable format of Micro Focus COBOL, in which sequential, indexed and relative
+// files have a file header (mfheader.go). Each record has a header of 2 or 4 bytes, and is padded
+// so that the next is aligned.
 const MicroFocus = "mf"
 
 var microFocusFormat = format{name: MicroFocus, framer: &mfFramer{}}
@@ -16,49 +16,37 @@ type mfFramer struct{}
 
 func (*mfFramer) newScanner(*Reader) (scanner, error) { return &mfScanner{}, nil }
 
-// The file header: its size, its first bytes, the offsets of its fields, and their values.
-const (
-	mfFileHeaderSize = 128
-	mfShortMagic     = "\x30\x7E\x00\x00" // record headers have 2 bytes
-	mfLongMagic      = "\x30\x00\x00\x7C" // they have 4
-
-	mfCreatedAt      = 8
-	mfMarkAt         = 36
-	mfOrganizationAt = 39
-	mfCompressionAt  = 41
-	mfModeAt         = 48
-	mfMaxLengthAt    = 54
-	mfMinLengthAt    = 58
-
-	mfSequential   = 1
-	mfRelative     = 3
-	mfVariableMode = 1
-)
-
 // The first nibble of a record header is its type, and the rest is the length of its data.
 const (
 	mfDuplicates = 1
 	mfDeleted    = 2
 	mfSystem     = 3
-	mfUser       = 4 // the only type that holds data
-	mfLastType   = 8 // those after mfUser occur in indexed files
+	mfUser       = 4
+
+	// In an indexed file, a record that is rewritten shorter is reduced, and leaves a gap. One that
+	// is rewritten longer is moved, and leaves a pointer.
+	mfReduced      = 5
+	mfPointer      = 6
+	mfMoved        = 7
+	mfMovedReduced = 8
+
+	// These are records of a transaction that was never committed.
+	mfFirstUncommitted = 10
+	mfLastUncommitted  = 13
 
 	mfShortLimit = 1<<12 - 1 // the largest length in a header of 2 bytes
 )
 
-const mendUnload = "unload it to a sequential file with Micro Focus's rebuild"
+// A header starts at a multiple of one of these.
+const mfAlignment, mfWideAlignment = 4, 8
 
-// hasMFMagic reports whether data starts as a Micro Focus file header does.
-func hasMFMagic(data []byte) bool {
-	return bytes.HasPrefix(data, []byte(mfShortMagic)) || bytes.HasPrefix(data, []byte(mfLongMagic))
-}
-
-// HasMicroFocusHeader reports whether data starts with the whole header of a Micro Focus variable file.
-func HasMicroFocusHeader(data []byte) bool { return len(data) >= mfFileHeaderSize && hasMFMagic(data) }
-
-// An mfScanner reads a Micro Focus variable-format file.
-type mfScanner struct {
-	headerSize int // of each record; 0 until it is known
+// parseMFHeader returns what the record header of this size at h says.
+func parseMFHeader(h []byte, size int) (kind byte, length int) {
+	length = int(binary.BigEndian.Uint16(h) & mfShortLimit)
+	if size == 4 {
+		length = length<<16 | int(binary.BigEndian.Uint16(h[2:]))
+	}
+	return h[0] >> 4, length
 }
 
 // mfHeaderSizeAt tells the size of a user record's header from its first two bytes. That is how
@@ -70,8 +58,24 @@ func mfHeaderSizeAt(h []byte) int {
 	return 2
 }
 
-// mfPadded rounds n up to the multiple of 4 at which the next header starts.
-func mfPadded(n int) int { return (n + 3) &^ 3 }
+// roundUp returns the first multiple of a power of two that is not less than n.
+func roundUp(n, unit int) int { return (n + unit - 1) &^ (unit - 1) }
+
+// An mfScanner reads a Micro Focus file that has a file header.
+type mfScanner struct {
+	headerSize int // of each record; 0 until it is known
+	indexed    bool
+	wide       bool         // the file has 8-byte alignment, which a range could not know
+	stated     uint64       // how many records the file header counts, or 0 if it does not
+	slots      *slotScanner // reads the rest of a relative file
+}
+
+func (s *mfScanner) alignment() int {
+	if s.wide {
+		return mfWideAlignment
+	}
+	return mfAlignment
+}
 
 func (s *mfScanner) scan(r *Reader, b *Batch) error {
 	if s.headerSize == 0 {
@@ -80,81 +84,126 @@ func (s *mfScanner) scan(r *Reader, b *Batch) error {
 			return err
 		}
 	}
+	if s.slots != nil {
+		return s.slots.scan(r, b)
+	}
 	b.headerSize = s.headerSize
 	for {
 		rest := b.buf[r.pos:]
+		if len(rest) == 0 && r.eof {
+			return s.checkCount(r, b)
+		}
 		if len(rest) < s.headerSize {
 			return r.incomplete(b, "a record header", s.headerSize)
 		}
-		kind := rest[0] >> 4
-		n := int(binary.BigEndian.Uint16(rest) & mfShortLimit)
-		if s.headerSize == 4 {
-			n = n<<16 | int(binary.BigEndian.Uint16(rest[2:]))
+		kind, n := parseMFHeader(rest, s.headerSize)
+		if kind != mfUser || n > MaxRecord {
+			if err := s.checkHeader(r, b, kind, n); err != nil {
+				return err
+			}
 		}
-		size := mfPadded(s.headerSize + n)
+		end := s.headerSize + n
+		size, ok := s.storedSize(rest, kind, end, r.eof)
 		switch {
-		case kind < mfDuplicates || kind > mfLastType:
-			return r.errorf(b, s.headerSize, mendDamaged, "the header has type %X, which no Micro Focus record has", kind)
-		case kind > mfUser:
-			return r.errorf(b, s.headerSize, mendUnload, "the header has type %d, which belongs to an indexed file", kind)
-		case n > MaxRecord:
-			return r.errorf(b, s.headerSize, mendDamaged, "the header gives a length of %d, over the limit of %d", n, MaxRecord)
-		case len(rest) < size && (!r.eof || len(rest) < s.headerSize+n): // the last record may lack its padding
-			return r.incomplete(b, "a record and its header", s.headerSize+n)
-		case kind == mfUser && mfHeaderSizeAt(rest) == s.headerSize:
+		case !ok:
+			return r.errorf(b, s.headerSize, mendUnload, "the record is a reduced one, but no valid distance to the next follows it")
+		case len(rest) < size && (!r.eof || len(rest) < end): // the last record may lack its padding
+			return s.incomplete(r, b, kind, end)
+		case kind == mfUser && !s.wide && mfHeaderSizeAt(rest) == s.headerSize:
 			b.add(r.pos+s.headerSize, n, s.headerSize)
-		case kind == mfUser:
+		case holdsData(kind):
 			b.add(r.pos+s.headerSize, n, noBoundary)
 		}
 		r.pos += min(size, len(rest))
 	}
 }
 
-// start learns the size of record headers, once enough of the input is there.
-func (s *mfScanner) start(r *Reader, b *Batch) error {
-	h := b.buf[r.pos:]
+func holdsData(kind byte) bool { return kind >= mfUser && kind != mfPointer }
+
+// incomplete is Reader.incomplete for a record whose data ends at end.
+func (s *mfScanner) incomplete(r *Reader, b *Batch, kind byte, end int) error {
+	if !r.eof || holdsData(kind) && s.stated == 0 {
+		return r.incomplete(b, "a record and its header", end)
+	}
+	// This is more than one faulty record: it is none at all, or the header counts others after it.
+	e := r.truncated(b, mendTruncated, "the file ends after %d of the %d bytes of a record and its header", len(b.buf)-r.pos, end)
+	e.Rest = nil
+	return e
+}
+
+func (s *mfScanner) checkHeader(r *Reader, b *Batch, kind byte, n int) error {
 	switch {
-	case len(h) < len(mfLongMagic):
-		return r.incomplete(b, "a header", len(mfLongMagic))
-	case r.cfg.midFile():
-		s.headerSize = mfHeaderSizeAt(h)
-		return nil
-	case string(h[:2]) != mfShortMagic[:2] && string(h[:4]) != mfLongMagic:
-		return r.errorf(b, 4, "try --recfm f for fixed records, text for line sequential ones, or v --rdw data for GnuCOBOL's",
-			"the file does not start with a Micro Focus header (% X or % X)", mfShortMagic, mfLongMagic)
-	case len(h) < mfFileHeaderSize:
-		return r.incomplete(b, "the file header", mfFileHeaderSize)
-	case h[mfOrganizationAt] == mfRelative:
-		return r.errorf(b, 4, mendUnload, "the file header says that this is a relative file")
-	case h[mfCompressionAt] != 0:
-		return r.errorf(b, 4, mendUnload+", without compression", "the file header says that the records are compressed")
+	case kind == 0 && n == 0 && s.stated > 0:
+		return nil // unused room; if it hides a record, the count will show that
+	case kind >= mfFirstUncommitted && kind <= mfLastUncommitted && s.indexed:
+		return r.errorf(b, s.headerSize, "have Fileshare recover the file, or "+mendUnload,
+			"the header has type %X, that of a record whose transaction was not committed", kind)
+	case kind < mfDuplicates || kind > mfMovedReduced:
+		return r.errorf(b, s.headerSize, mendDamaged, "the header has type %X, which no Micro Focus record has", kind)
+	case kind > mfUser && !s.indexed:
+		return r.errorf(b, s.headerSize, mendDamaged, "the header has type %d, which belongs to an indexed file", kind)
+	case n > MaxRecord:
+		return r.errorf(b, s.headerSize, mendDamaged, "the header gives a length of %d, over the limit of %d", n, MaxRecord)
 	}
-	s.headerSize = 2
-	if string(h[:4]) == mfLongMagic {
-		s.headerSize = 4
-	}
-	r.pos += mfFileHeaderSize
 	return nil
+}
+
+// storedSize returns the distance to the next header from the one at rest[0], whose data ends at end.
+// If it takes more input to tell, the size is larger than rest.
+func (s *mfScanner) storedSize(rest []byte, kind byte, end int, eof bool) (size int, ok bool) {
+	const leastSize = 8 // Micro Focus pads a tiny record to this, and other writers do not
+	size = roundUp(end, s.alignment())
+	switch {
+	case kind == mfReduced || kind == mfMovedReduced:
+		return s.reducedSize(rest, end, size)
+	case size >= leastSize || len(rest) < leastSize && eof:
+		return size, true
+	case len(rest) < leastSize:
+		return leastSize, true
+	}
+	if next := string(rest[size:leastSize]); next == "    " || next == "\x00\x00\x00\x00" {
+		return leastSize, true
+	}
+	return size, true
+}
+
+// reducedSize is storedSize for a reduced record. A number after its data gives the gap between the
+// end of its padding and the next header. The manual leaves open whether the number comes before the
+// padding or after it, so it is taken from the first place that holds a possible gap.
+func (s *mfScanner) reducedSize(rest []byte, end, padded int) (size int, ok bool) {
+	if len(rest) < padded+s.alignment() { // the smallest gap
+		return padded + s.alignment(), true
+	}
+	largest := MaxRecord
+	if s.headerSize == 2 {
+		largest = mfShortLimit
+	}
+	for _, at := range [...]int{end, padded} {
+		gap := int64(binary.BigEndian.Uint16(rest[at:]))
+		if s.wide {
+			gap = int64(binary.BigEndian.Uint32(rest[at:]))
+		}
+		if gap > 0 && gap <= int64(largest) && int(gap)%s.alignment() == 0 {
+			return padded + int(gap), true
+		}
+	}
+	return 0, false
+}
+
+// checkCount compares the records of a whole file with the count in its header.
+func (s *mfScanner) checkCount(r *Reader, b *Batch) error {
+	found := uint64(b.First) + uint64(b.n) - 1
+	if s.stated == 0 || found == s.stated {
+		return nil
+	}
+	e := r.errorf(b, 0, "the file is cut short, or was copied while a program had it open: copy it again, or repair it with rebuild",
+		"the file header counts %d records, but the file holds %d", s.stated, found)
+	e.Truncated = found < s.stated
+	return certain(e)
 }
 
 // mfShort reports whether records are written with 2-byte headers.
 func (c *Config) mfShort() bool { return c.longest() < mfShortLimit }
-
-// fileHeader returns the file header. Its time is left at zero, so that equal input gives equal files.
-func (*mfFramer) fileHeader(c *Config) []byte {
-	h := make([]byte, mfFileHeaderSize)
-	copy(h, mfLongMagic)
-	if c.mfShort() {
-		copy(h, mfShortMagic)
-	}
-	copy(h[mfCreatedAt:], "00000000000000")
-	copy(h[mfMarkAt:], "\x00\x3E")
-	h[mfOrganizationAt] = mfSequential
-	h[mfModeAt] = mfVariableMode
-	binary.BigEndian.PutUint32(h[mfMaxLengthAt:], uint32(c.longest()))
-	binary.BigEndian.PutUint32(h[mfMinLengthAt:], uint32(max(c.MinLength, 1)))
-	return h
-}
 
 func (*mfFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
 	start := len(dst)
@@ -169,5 +218,5 @@ func (*mfFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
 	}
 	dst = append(dst, record...)
 	size := len(dst) - start
-	return append(dst, "   "[:mfPadded(size)-size]...), nil
+	return append(dst, "   "[:roundUp(size, mfAlignment)-size]...), nil
 }

@@ -107,7 +107,7 @@ func (r *Reader) read(b *Batch) error {
 	// To know which record is the last, one is always held back for the next batch. The scanner
 	// of fixed records needs no help: it leaves a record in the carry until a byte follows it.
 	hold := 0
-	if r.cfg.MarkLast && r.cfg.Format != Fixed {
+	if r.cfg.MarkLast && !r.cfg.HasStride() {
 		hold = 1
 	}
 	err := r.gather(b, hold)

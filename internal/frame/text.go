@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 )
 
 // Text is the format with one record on each line. A line may be shorter than its layout.
@@ -18,15 +19,22 @@ func (*textFramer) newScanner(r *Reader) (scanner, error) {
 	// Short lines grow when they are padded to the layout's length, so their number is bounded.
 	const maxPaddedBatch, minLines = 8 << 20, 64
 	c := &r.cfg
+	maxLines := max(maxPaddedBatch/max(c.MaxLength, 1), minLines)
+	if c.InsertNull {
+		return &nullScanner{maxLines: maxLines}, nil
+	}
 	return &textScanner{
 		end:      c.lineEnd(),
 		mixed:    c.mixesLineEnds(),
 		pastBOM:  c.EBCDIC || c.midFile(),
-		maxLines: max(maxPaddedBatch/max(c.MaxLength, 1), minLines),
+		maxLines: maxLines,
 	}, nil
 }
 
 func (*textFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
+	if c.InsertNull {
+		return appendWithNulls(c, dst, record), nil
+	}
 	end := c.lineEnd()
 	if end == nil {
 		end = asciiLF
@@ -40,6 +48,13 @@ func (*textFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
 	}
 	if c.mixesLineEnds() && bytes.HasSuffix(record, []byte{'\r'}) {
 		return dst, errors.New("the record ends in CR (0D), which would be read as part of its line end: use --line-end lf, or --recfm f or v")
+	}
+	if c.Alphabet != nil {
+		wide, err := c.Alphabet.widen(dst, record)
+		if err != nil {
+			return dst, err
+		}
+		return append(wide, end...), nil
 	}
 	return append(append(dst, record...), end...), nil
 }
@@ -61,6 +76,8 @@ type textScanner struct {
 	firstBoundary int64 // a first range that ends before this offset might be judged to have another line end
 	maxLines      int   // in a batch
 	emptyLines    int64 // how many of the last lines were empty
+
+	narrowed detachedRecord // memory for Alphabet.narrow
 }
 
 func (s *textScanner) scan(r *Reader, b *Batch) error {
@@ -123,12 +140,29 @@ func (s *textScanner) scanLines(r *Reader, b *Batch) error {
 		if s.mixed && !s.canRestart(rest[:n], endSize, r.cfg.MaxLength) {
 			lead = noBoundary
 		}
-		b.add(r.pos, n, lead)
+		if n <= r.cfg.MaxLength && r.cfg.Alphabet == nil {
+			b.add(r.pos, n, lead)
+		} else if err := s.addUnusual(r, b, n, lead); err != nil {
+			return err
+		}
 		r.pos += n + endSize
 		s.sawLineEnd = true
 		s.ragged = s.ragged || n != r.cfg.MaxLength
 	}
 	r.full = true
+	return nil
+}
+
+// addUnusual adds a line of n bytes that may be too long for the layout, or have to be narrowed.
+func (s *textScanner) addUnusual(r *Reader, b *Batch, n, lead int) error {
+	if r.cfg.Alphabet != nil {
+		return r.cfg.Alphabet.narrow(r, b, n, lead, &s.narrowed)
+	}
+	hasEnd := r.pos+n < len(b.buf)
+	if err := refuseDeadSlots(r, b, b.buf[r.pos:][:n], hasEnd); err != nil {
+		return err
+	}
+	b.add(r.pos, n, lead)
 	return nil
 }
 
@@ -246,7 +280,11 @@ func (s *textScanner) finish(r *Reader, b *Batch) error {
 		return err
 	}
 	// A whole file of two records or more without a line end is not text.
-	if !s.sawLineEnd && !c.midFile() && len(line) >= 2*c.longest() {
+	width := len(line)
+	if c.Alphabet != nil {
+		width = utf8.RuneCount(line)
+	}
+	if !s.sawLineEnd && !c.midFile() && width >= 2*c.longest() {
 		mend := mendNotText
 		if c.EBCDIC && bytes.HasSuffix(line, asciiLF) {
 			mend = "it ends as ASCII text does: try --codepage ascii, or for EBCDIC data --line-end " + c.lineEndOf(line).nameInEBCDIC
@@ -255,7 +293,9 @@ func (s *textScanner) finish(r *Reader, b *Batch) error {
 			len(line), c.MaxLength)
 	}
 	if len(line) > 0 {
-		b.add(r.pos, len(line), noBoundary)
+		if err := s.addUnusual(r, b, len(line), noBoundary); err != nil {
+			return err
+		}
 		s.countEmpty(c, line)
 	}
 	r.pos = len(b.buf)

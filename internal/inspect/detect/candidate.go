@@ -65,7 +65,7 @@ func (c *candidate) isFixed() bool { return c.stride() > 0 }
 
 // stride returns the distance between fixed records, or 0 if the records are not fixed.
 func (c *candidate) stride() int {
-	if c.framing.Format != frame.Fixed {
+	if !c.framing.HasStride() {
 		return 0
 	}
 	if len(c.offsets) > 1 {
@@ -76,7 +76,8 @@ func (c *candidate) stride() int {
 
 // hasLongHeaders reports whether each record has a header that is too long to match by chance.
 func (c *candidate) hasLongHeaders() bool {
-	return c.hasRDW() && c.rdwForm().Size() == frame.StandardRDW.Size() || c.framing.Format == frame.MicroFocus
+	format := c.framing.Format
+	return c.hasRDW() && c.rdwForm().Size() == frame.StandardRDW.Size() || format == frame.MicroFocus || format == frame.Relative
 }
 
 // mayHideRecords reports whether fixed records hold so much past the layout that each may be

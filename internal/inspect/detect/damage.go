@@ -68,12 +68,16 @@ func (d *detector) reportUTF8(c *candidate) bool {
 	switch {
 	case repaired && allCharacters && !undone.ebcdic() && replaced == 0:
 		d.add(Damage, topicUTF8,
-			"Transfer it again in binary, or in a code page with one byte for each character. As every field is text, "+
-				"iconv -f utf-8 -t windows-1252 also undoes it, and fails if it cannot.", cause, plural(wide, "character"))
+			"If it has lines, use --recfm text --codepage utf-8 --widths chars. Or transfer it again in binary. "+
+				"As every field is text, iconv -f utf-8 -t windows-1252 also undoes it, and fails if it cannot.", cause, plural(wide, "character"))
 	case repaired:
-		d.add(Damage, topicUTF8, clue.MendBinary, cause, plural(wide, "byte"))
+		d.add(Damage, topicUTF8, clue.MendUTF8, cause, plural(wide, "byte"))
 	case !allCharacters && (replaced > 0 || d.isRepaired(c, d.bestUntranslated(narrow))):
-		d.add(Damage, topicUTF8, clue.MendBinary, "The file was converted to UTF-8 as if it were all text. "+
+		mend := clue.MendBinary
+		if replaced == 0 {
+			mend += " If iconv did it, nothing is lost: iconv -f UTF-8 -t IBM037 undoes it, with the page that was named then."
+		}
+		d.add(Damage, topicUTF8, mend, "The file was converted to UTF-8 as if it were all text. "+
 			"That changed the bytes of its packed and binary numbers, and made %d of them longer. No flag undoes it.", wide)
 	default:
 		return false
@@ -141,6 +145,11 @@ func (d *detector) reportFoldedLines(c *candidate) bool {
 	return true
 }
 
+// mendTranslated is the advice for a translation from EBCDIC. The tools' tables differ in bytes that
+// are valid packed digits, so the data cannot show which was used, and the user has to know.
+const mendTranslated = clue.MendBinary + " If it was converted after the transfer, nothing is lost, but only the same tool undoes it: " +
+	"dd conv=ebcdic after dd conv=ascii (without cbs=), or iconv -f ISO-8859-1 -t IBM037 after iconv, with the pages that were named then."
+
 // reportTextMode reports a transfer in text mode of records that are not all text. It translates
 // the sample back to EBCDIC, and looks whether the numbers are then more plausible.
 func (d *detector) reportTextMode(c *candidate) bool {
@@ -160,13 +169,13 @@ func (d *detector) reportTextMode(c *candidate) bool {
 	linesBreakDown := c.framing.Format == frame.Text && !c.ebcdic() && c.framingError != nil && c.hasEnoughRecords()
 	switch {
 	case hasBetterPackedNumbers(original, c):
-		d.add(Damage, topicTextMode, clue.MendBinary, cause+"The sample has %s, and %d when the translation is reversed."+effect,
+		d.add(Damage, topicTextMode, mendTranslated, cause+"The sample has %s, and %d when the translation is reversed."+effect,
 			plural(c.total.packed[valid], "valid packed number"), original.total.packed[valid])
 	case linesBreakDown:
-		d.add(Damage, topicTextMode, clue.MendBinary,
+		d.add(Damage, topicTextMode, mendTranslated,
 			cause+"In record %d, a number's byte has become a line end."+effect, c.framingError.Record)
 	case c.total.oversize > 2*original.total.oversize+strayOversize && !original.poor():
-		d.add(Damage, topicTextMode, clue.MendBinary,
+		d.add(Damage, topicTextMode, mendTranslated,
 			cause+"%s exceed their pictures, and %d do when the translation is reversed."+effect,
 			plural(c.total.oversize, "binary number"), original.total.oversize)
 	case d.Given.CodePage == "" && readsAsWellUntranslated(c, original) && (c.hasLineEnds() || c.hasLetterSigns()):

@@ -27,11 +27,15 @@ type detector struct {
 	Request
 	Report
 	period int // the distance at which the bytes repeat their pattern, or 0
+
+	relative     frame.RelativeFile // the zero value unless the bytes are those of one
+	relativeFits bool               // its slots have the length that is expected
 }
 
 func newDetector(req Request) *detector {
 	d := &detector{Request: req, Report: Report{Reading: req.Given}}
 	d.period = clue.Period(d.body())
+	d.findRelative()
 	return d
 }
 
@@ -69,7 +73,7 @@ func (d *detector) detectWithLayout() {
 	// Stages 1 to 3: propose, score and choose.
 	best, rivals := d.choose(d.search())
 	if best == nil {
-		d.add(Mismatch, topicFraming, mendCopybook, "No record can be found in the file with these flags.")
+		d.reportNoRecord()
 		return
 	}
 	d.Reading = best.Reading

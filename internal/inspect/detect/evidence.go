@@ -106,6 +106,10 @@ func (d *detector) describeFraming(c *candidate) string {
 		return text
 	case format == frame.MicroFocus:
 		return fmt.Sprintf("The file has a Micro Focus header, and its lengths lead %s.", reach)
+	case format == frame.Relative:
+		return fmt.Sprintf("The file has the slots of a relative file, and the sample has %s.", plural(c.count, "live record"))
+	case c.framing.BDW == frame.WithBDW:
+		return fmt.Sprintf("The records have %s, and are in blocks, each with a header (BDW).", lengths)
 	case format == frame.Text:
 		return fmt.Sprintf("Each record is a line: the sample has %s of %s.", plural(c.count, "line"), lengths)
 	case c.LengthField != "":

@@ -28,6 +28,12 @@ func (d *detector) framings(p *plan.Plan, headerFramings []Reading) (found []Rea
 	if p.MinLength() < p.MaxLength {
 		proposed = append(proposed, Reading{Format: frame.Layout})
 	}
+	if frame.StartsWithFixedBlock(d.body(), length) {
+		proposed = append(proposed, Reading{BDW: frame.WithBDW})
+	}
+	if slots, ok := d.relativeFraming(); ok {
+		proposed = []Reading{slots} // any other would take deleted records for live ones
+	}
 	seen := map[string]bool{}
 	for _, framing := range proposed {
 		r := framing.mergedWith(d.Given)

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
 	"github.com/mfrec/mfrec/internal/text/charset"
@@ -19,6 +20,9 @@ func (d *detector) detectWithoutLayout() {
 	if !ebcdic {
 		r.CodePage = cmp.Or(d.Given.CodePage, strictASCII)
 	}
+	if r.Format == frame.Relative {
+		r.Dialect = cmp.Or(copybook.Dialect(d.relative.Dialect), r.Dialect)
+	}
 	d.Reading = r
 	d.Records = records.count
 	if !found {
@@ -29,7 +33,10 @@ func (d *detector) detectWithoutLayout() {
 	}
 
 	// This candidate has no layout and no scorer.
-	c := &candidate{Reading: r, split: records, framing: framingOf(r, ebcdic), partialBytes: d.partialBytes(r, r.Length)}
+	c := &candidate{Reading: r, split: records, framing: framingOf(r, ebcdic)}
+	if c.framing.HasStride() {
+		c.partialBytes = d.partialBytes(r, r.Length)
+	}
 	d.reportFraming(c)
 	switch left := d.leftOver(c); {
 	case left != 0 && c.isFixed():
@@ -81,6 +88,9 @@ func (d *detector) guessFraming(ebcdic bool) (r Reading, records split, found bo
 
 // framingsByStrength returns the possible framings, starting with those least likely to hold by chance.
 func (d *detector) framingsByStrength(ebcdic bool) []Reading {
+	if slots, ok := d.relativeFraming(); ok {
+		return []Reading{slots}
+	}
 	var strong, weak []Reading
 	for _, r := range d.headerFramings(0) {
 		if r.Format == frame.MicroFocus || r.hasHalfZeroRDW() && r.SkipBytes == d.Given.SkipBytes {

@@ -109,7 +109,7 @@ func (r Reading) hasHalfZeroRDW() bool { return r.hasRDW() && r.rdwForm().HalfZe
 // agreesWith reports whether the framing r is of the kind that the given flags ask for, if they do.
 func (r Reading) agreesWith(given Reading) bool {
 	switch {
-	case given.hasRDW() || given.BDW != "":
+	case given.hasRDW() || given.BDW == frame.WithoutBDW:
 		return r.hasRDW()
 	case given.Format != "" || given.LengthField != "" || given.Length != 0:
 		return r.impliedFormat() == given.impliedFormat()
@@ -122,6 +122,7 @@ func (r Reading) mergedWith(given Reading) Reading {
 	merged := given
 	merged.Format = cmp.Or(given.Format, r.Format)
 	merged.RDW = cmp.Or(given.RDW, r.RDW)
+	merged.BDW = cmp.Or(given.BDW, r.BDW)
 	merged.LineEnd = cmp.Or(given.LineEnd, r.LineEnd)
 	merged.LengthField = cmp.Or(given.LengthField, r.LengthField)
 	merged.Length = cmp.Or(given.Length, r.Length)

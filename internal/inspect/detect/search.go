@@ -85,6 +85,9 @@ func (d *detector) encodings() (all []encoding) {
 	pages := d.familyPages()
 	seen := map[string]bool{}
 	for i, layout := range d.Layouts {
+		if _, ok := d.relativeFraming(); ok && string(layout.Dialect) != d.relative.Dialect {
+			continue
+		}
 		key := storageKey(layout)
 		if seen[key] {
 			continue // an earlier dialect stores this copybook the same way

@@ -11,6 +11,9 @@ import (
 const MendBinary = "Transfer the file again in binary (in FTP: binary, and for variable records also quote site rdw), " +
 	"and let no editor or converter save it."
 
+// MendUTF8 is the advice for a file whose bytes were taken for Latin-1 and converted to UTF-8.
+const MendUTF8 = MendBinary + " If iconv did it, nothing is lost: iconv -f UTF-8 -t ISO-8859-1 undoes it, with the page that was named then."
+
 // archives are the kinds of file that mfrec does not unpack, each known by some bytes at an offset.
 var archives = []struct {
 	offset            int
@@ -57,7 +60,7 @@ func FindWrapping(data []byte) *Wrapping {
 		return &Wrapping{Topic: "utf-8", Mend: MendBinary, Text: "The file was saved as UTF-8 text, and the bytes that were not valid there " +
 			"were replaced with EF BF BD. What they held is lost."}
 	case wide >= minCharacters && isEBCDIC:
-		return &Wrapping{Topic: "utf-8", Mend: MendBinary, Text: "The file is EBCDIC that was expanded to UTF-8 as if it were Latin-1 text: " +
+		return &Wrapping{Topic: "utf-8", Mend: MendUTF8, Text: "The file is EBCDIC that was expanded to UTF-8 as if it were Latin-1 text: " +
 			"each letter and digit has become two bytes, so no field is in its place."}
 	}
 	return nil

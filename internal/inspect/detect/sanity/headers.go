@@ -14,7 +14,7 @@ const headerSize = 4
 
 // checkHeaders looks for a chain of length headers in records that should have none.
 func (s *Start) checkHeaders() *Alarm {
-	if !frame.IsHeaderless(s.Framing.Format) {
+	if !s.Framing.IsHeaderless() {
 		return nil
 	}
 	var warning *Alarm
@@ -44,6 +44,9 @@ func (s *Start) headerAlarm(form frame.RDWForm, blocked, certain bool) *Alarm {
 	mend := "use --recfm " + format
 	if form != frame.StandardRDW {
 		mend += " --rdw " + form.Name
+	}
+	if form == frame.StandardRDW && !blocked && s.isPlainFixed() && frame.StartsWithFixedBlock(s.Head, s.Framing.Length) {
+		mend = "use --recfm fb --bdw yes if each header is that of a block of fixed records, or else --recfm v"
 	}
 	return &Alarm{
 		Cause: fmt.Sprintf("%s, but the file is being read as --recfm %s, which takes the headers for data", found,

@@ -3,7 +3,7 @@
 // Any bytes are valid text, so a file that is read the wrong way may convert without one fault
 // and give garbage. [Check] looks for the usual mistakes, in this order:
 //
-//	sanity.go   the file is an archive, or has a Micro Focus header
+//	sanity.go   the file is an archive, has a Micro Focus header, or is a relative file
 //	headers.go  length headers are being read as data
 //	family.go   ASCII is being read as EBCDIC, or the reverse
 //	lines.go    lines are being read as fixed records
@@ -18,6 +18,7 @@ package sanity
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
@@ -64,7 +65,7 @@ func (s *Start) headIsWholeFile() bool { return int64(len(s.Head)) == s.Size }
 
 // isPlainFixed reports whether the file is read as fixed records with nothing between them.
 func (s *Start) isPlainFixed() bool {
-	return s.Framing.Format == frame.Fixed && s.Framing.LineEnd == ""
+	return s.Framing.HasStride() && s.Framing.LineEnd == ""
 }
 
 // hasPartialRecord reports whether the file's size is no multiple of the fixed record length.
@@ -77,10 +78,26 @@ func (s *Start) checkFileType() *Alarm {
 	if w := clue.FindWrapping(s.shortHead()); w != nil {
 		return &Alarm{Cause: asClause(w.Text), Mend: asClause(w.Mend), Certain: true, Hopeless: true}
 	}
-	if frame.HasMicroFocusHeader(s.Head) && s.Framing.Format != frame.MicroFocus {
+	if s.Framing.Format == frame.MicroFocus || s.Framing.Format == frame.Relative {
+		return nil
+	}
+	if frame.HasMicroFocusHeader(s.Head) {
 		return &Alarm{Cause: "the file starts with the header of a Micro Focus variable file", Mend: "use --recfm mf", Certain: true}
 	}
-	return nil
+	return s.checkSlots()
+}
+
+// checkSlots looks for a relative file, whose deleted records would be read as live ones.
+func (s *Start) checkSlots() *Alarm {
+	file, found := frame.FindRelative(s.Head, s.Size, s.Plan.MinLength(), s.Plan.MaxLength)
+	if !found {
+		return nil
+	}
+	mend := "use --recfm relative --dialect " + file.Dialect
+	if file.Length != s.Plan.MaxLength {
+		mend += fmt.Sprintf(" --lrecl %d", file.Length)
+	}
+	return &Alarm{Cause: "the file has the slots of a relative file, which may hold deleted records", Mend: mend, Certain: true}
 }
 
 // asClause turns a sentence into a part of a message. It drops the full stop, and the first
