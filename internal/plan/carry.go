@@ -112,20 +112,27 @@ func (p *Plan) spellPath(path string) string {
 	return strings.Join(words, ".")
 }
 
-// addCarriedBlock returns the steps for decoding, with the block of the carried fields before them.
+// addCarriedBlock returns the steps with the block of the carried fields before them. For encoding
+// that block is the last, and in no step, since it is not written to the record.
 func (f *flattener) addCarriedBlock(steps []step) []step {
-	if f.direction != decoding || f.plan.CarriedNodes == nil {
+	if f.plan.CarriedNodes == nil {
 		return steps
 	}
 	b := f.openBlock()
+	offset := 0
 	for _, n := range f.plan.CarriedNodes {
 		token := f.newToken(Value, n)
 		token.Codec = n.Codec
+		token.Offset = offset
 		b.Values = append(b.Values, token)
+		offset += n.Codec.Size
 	}
 	b.Tokens = b.Values
 	b.carried = true
 	f.closeBlock()
+	if f.direction == encoding {
+		return steps
+	}
 	return append(f.steps, steps...)
 }
 
@@ -231,6 +238,28 @@ func (r *Record) Offer(i int) (state CarryState, raw []byte, ok bool) {
 		return CarryNull, nil, true
 	}
 	return CarryValue, raw, true
+}
+
+// carriedEncodeBlock returns the block of the carried fields among the EncodeBlocks.
+func (p *Plan) carriedEncodeBlock() *Block { return p.encodeBlocks[len(p.encodeBlocks)-1] }
+
+// skipCarried reads past the carried columns of a row, into a buffer that is then dropped.
+func (e *FastEncoder) skipCarried() bool {
+	if e.carriedSpan.Block == nil {
+		e.carriedSpan = Span{Block: e.plan.carriedEncodeBlock(), Count: 1}
+		values := e.carriedSpan.Block.Values
+		last := values[len(values)-1]
+		e.carried = make([]byte, last.Offset+last.Codec.Size+readSlack)
+	}
+	ok := e.scanner.Span(e.carried, &e.carriedSpan)
+	e.carriedNulls = e.scanner.Nulls()
+	return ok
+}
+
+// hasCarriedField reports whether the row is of a record that a carried value comes from. Only the
+// general path compares the two.
+func (e *FastEncoder) hasCarriedField() bool {
+	return slices.ContainsFunc(e.plan.carried, func(ref *reference) bool { return e.registers[ref.register].valid })
 }
 
 // takeCarried takes the carried values out of a row, since most records have no place for them. The

@@ -35,6 +35,11 @@ type FastEncoder struct {
 	record []byte // the buffer: spaces, but for its first dirty bytes
 	dirty  int
 
+	// For skipCarried.
+	carriedSpan  Span
+	carried      []byte
+	carriedNulls int
+
 	// The state of the row being encoded.
 	scanner    Scanner
 	scanned    int // how many of the spans have been read
@@ -111,10 +116,17 @@ func (p *Plan) NewFastEncoder() *FastEncoder {
 // false if the row needs the general path.
 func (e *FastEncoder) Encode(s Scanner) (record []byte, ok bool) {
 	e.scanner = s
+	carries := e.plan.carried != nil
+	if carries && !e.skipCarried() {
+		return nil, false
+	}
 	if e.static {
 		e.failed = !s.Span(e.record, &e.spans[0])
 	} else {
 		e.walkAndScan()
+	}
+	if carries && e.hasCarriedField() {
+		return nil, false
 	}
 	length := e.writtenLength(e.plan)
 	if fixed := e.plan.Options.RecordLength; fixed > 0 {
@@ -141,7 +153,7 @@ func (e *FastEncoder) finishByRules() (record []byte, ok bool) {
 }
 
 // Nulls returns how many fields of the last record were null, as Encoder.Nulls does.
-func (e *FastEncoder) Nulls() int { return e.scanner.Nulls() - len(e.givenNulls) }
+func (e *FastEncoder) Nulls() int { return e.scanner.Nulls() - len(e.givenNulls) - e.carriedNulls }
 
 func (e *FastEncoder) walkAndScan() {
 	fillWith(e.record[:e.dirty], e.plan.space)

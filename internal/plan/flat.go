@@ -70,7 +70,11 @@ type instance struct{ original, copied *Block }
 // EncodeInstances returns the instances of the EncodeBlocks, under Options.Flatten.
 func (p *Plan) EncodeInstances() *Instances {
 	p.compileEncoding()
-	return newInstances(p.Rows().Root, p.encodeSteps)
+	x := newInstances(p.Rows().Root, p.encodeSteps)
+	if p.CarriedNodes != nil {
+		x.addBlock(p.carriedEncodeBlock(), 0)
+	}
+	return x
 }
 
 func newInstances(root *Node, steps []step) *Instances {
