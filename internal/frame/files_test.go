@@ -79,6 +79,7 @@ func fileCases() []fileCase {
 		{"aligned slots", mf, headedRelative("307E") + "4002 'AB  ' 0D0A 4003 'XYZ ' 0D0A", "'AB'|'XYZ'", ""},
 		{"no relative file", slots, indexed3, "", "use --recfm mf"},
 		{"slots as text", text, "'ABC' 0D0A 'DEL' 0D00 'XYZ' 0D0A", "'ABC'", "--recfm relative"},
+		{"longer slots as text", text, "'ABCD' 0A 'GONE' 00 'WXYZ' 0A", "'ABCD'", "--recfm relative"},
 		{"last slot as text", text, "'ABC' 0A 'DEL' 00", "'ABC'", "--recfm relative"},
 
 		{
@@ -161,6 +162,8 @@ func TestFindRelative(t *testing.T) {
 		{"'ABCD' 0D0A 'EFGH' 0D00 'IJKL' 0D0A", 4, RelativeFile{"mf", 4}},
 		{"'ABCD' 0D00 'EFGH' 0D0A 'IJKL' 0D0A", 0, RelativeFile{"mf", 4}},
 		{"'ABCD' 0A 'EFGH' 00", 4, RelativeFile{"mf", 4}},
+		{strings.Repeat("'ABCD' 0A 'EFGH' 00", 4), 3, RelativeFile{"mf", 4}},
+		{strings.Repeat("00080000 'ABC' 0A 00080000 'EFG' 00", 4), 4, RelativeFile{}}, // RDWs, and a binary field
 		{gnuSlot + gnuSlot, 3, RelativeFile{"gnucobol", 4}},
 		{"'ABCD' 0D0A 'EFGH' 0D0A", 4, RelativeFile{}},         // lines
 		{"'ABCD' 0A 'EFGH' 00 'IJKL' 0A", 5, RelativeFile{}},   // a binary field

@@ -113,7 +113,7 @@ func (s *mfScanner) start(r *Reader, b *Batch) error {
 // headedSlotForms returns the forms that the slots of a variable relative file may have. The manual
 // does not say whether slots are aligned as other records are, so both are tried.
 func headedSlotForms(headerSize, room int) (forms []slotForm) {
-	for _, marker := range [][]byte{asciiCRLF, asciiLF} {
+	for _, marker := range mfMarkers {
 		plain := slotForm{lead: headerSize, room: room, marker: marker}
 		alignedMarker, alignedSlot := plain, plain
 		alignedMarker.pad = -(headerSize + room) & (mfAlignment - 1)

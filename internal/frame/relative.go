@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -20,6 +21,9 @@ const (
 
 // GnuCOBOL's length is a size_t, which is shorter in a 32-bit program.
 const gnuLengthSize, gnuShortLengthSize = 8, 4
+
+// mfMarkers end a live slot of Micro Focus: on Windows, and on UNIX.
+var mfMarkers = [][]byte{asciiCRLF, asciiLF}
 
 var relativeFormat = format{name: Relative, framer: &relativeFramer{}, lineEnds: true}
 
@@ -134,6 +138,11 @@ func FindRelative(head []byte, size int64, shortest, longest int) (file Relative
 		if c.live == 1 && (size <= 0 || longest == 0 || size%int64(longest) == 0) {
 			continue
 		}
+		// Records of another length may end in a binary 0 or 10, so a guessed UNIX slot must hold text.
+		isGuessedUNIX := len(f.marker) == 1 && f.room != longest
+		if isGuessedUNIX && (c.live < judgedSlots/2 || !f.holdsText(head)) {
+			continue
+		}
 		fitsLayout := c.shortest == f.room || f.room == longest && c.shortest >= shortest
 		switch {
 		case f.marker != nil && c.dead > 0:
@@ -146,7 +155,7 @@ func FindRelative(head []byte, size int64, shortest, longest int) (file Relative
 }
 
 // guessSlotForms returns the forms for the layout's length, and then those for the lengths that the
-// first live slot suggests. Only forms that data seldom mimics are tried with such a length.
+// first live slot suggests.
 func guessSlotForms(head []byte, longest int) (forms []slotForm) {
 	const (
 		leastRoom = 4       // any run of zeros is smaller slots too
@@ -160,28 +169,40 @@ func guessSlotForms(head []byte, longest int) (forms []slotForm) {
 			forms = append(forms, slotForm{lead: gnuLengthSize, room: int(n)})
 		}
 	}
-	firstMarker := bytes.Index(head, asciiCRLF)
-	for room := min(firstMarker, mostRoom); room >= leastRoom; room-- {
-		if (firstMarker-room)%(room+len(asciiCRLF)) == 0 {
-			forms = append(forms, slotForm{room: room, marker: asciiCRLF})
+	for _, marker := range mfMarkers {
+		first := bytes.Index(head, marker)
+		for room := min(first, mostRoom); room >= leastRoom; room-- {
+			if (first-room)%(room+len(marker)) == 0 {
+				forms = append(forms, slotForm{room: room, marker: marker})
+			}
 		}
 	}
 	return forms
 }
 
+// holdsText reports whether no live record in data has a control byte.
+func (f *slotForm) holdsText(data []byte) bool {
+	for ; len(data) >= f.size(); data = data[f.size():] {
+		_, length := f.inspect(data[:f.size()])
+		if slices.ContainsFunc(data[:length], func(b byte) bool { return b < ' ' }) {
+			return false
+		}
+	}
+	return true
+}
+
 const mendRelative = "use --recfm relative --dialect mf"
 
 // refuseDeadSlots returns an error if a line that is too long for the layout is dead slots of a Micro
-// Focus relative file, with the live one that ends the line, if there is one.
-func refuseDeadSlots(r *Reader, b *Batch, line []byte, hasEnd bool) error {
-	room := r.cfg.MaxLength
-	if room == 0 || len(line) <= room || r.cfg.EBCDIC {
+// Focus relative file, with the live one that ends the line, if there is one. A slot holds room bytes.
+func refuseDeadSlots(r *Reader, b *Batch, line []byte, hasEnd bool, room int) error {
+	if room == 0 || 2*room < r.cfg.MaxLength || len(line) <= room || r.cfg.EBCDIC {
 		return nil
 	}
 	if hasEnd {
 		line = line[:len(line)-room]
 	}
-	for _, marker := range [][]byte{asciiCRLF, asciiLF} {
+	for _, marker := range mfMarkers {
 		f := slotForm{room: room, marker: marker}
 		if len(line)%f.size() == 0 && f.count(line).dead*f.size() == len(line) {
 			return certain(r.errorf(b, len(line), mendRelative,

@@ -74,6 +74,7 @@ type textScanner struct {
 	sawLineEnd    bool
 	ragged        bool  // some line was not as long as the layout
 	firstBoundary int64 // a first range that ends before this offset might be judged to have another line end
+	lastLength    int   // of the line before
 	maxLines      int   // in a batch
 	emptyLines    int64 // how many of the last lines were empty
 
@@ -147,6 +148,7 @@ func (s *textScanner) scanLines(r *Reader, b *Batch) error {
 		}
 		r.pos += n + endSize
 		s.sawLineEnd = true
+		s.lastLength = n
 		s.ragged = s.ragged || n != r.cfg.MaxLength
 	}
 	r.full = true
@@ -159,8 +161,10 @@ func (s *textScanner) addUnusual(r *Reader, b *Batch, n, lead int) error {
 		return r.cfg.Alphabet.narrow(r, b, n, lead, &s.narrowed)
 	}
 	hasEnd := r.pos+n < len(b.buf)
-	if err := refuseDeadSlots(r, b, b.buf[r.pos:][:n], hasEnd); err != nil {
-		return err
+	for _, room := range [...]int{r.cfg.MaxLength, s.lastLength} { // the copybook may not give the whole record
+		if err := refuseDeadSlots(r, b, b.buf[r.pos:][:n], hasEnd, room); err != nil {
+			return err
+		}
 	}
 	b.add(r.pos, n, lead)
 	return nil

@@ -54,11 +54,14 @@ func Detect(req Request) (*Report, error) {
 		}
 	}
 	wrapping := clue.FindWrapping(d.body())
+	refusal := d.microFocusRefusal()
 	switch {
 	case len(d.body()) == 0:
 		d.add(Note, topicEmpty, "", "The file has no records, so any flags read it.")
 	case wrapping != nil:
 		d.add(Damage, wrapping.Topic, wrapping.Mend, "%s", wrapping.Text)
+	case refusal != nil:
+		d.add(Damage, topicFraming, "To get the records, "+refusal.Mend+".", "The file cannot be read: %s.", refusal.Cause)
 	case len(d.Layouts) == 0:
 		d.detectWithoutLayout()
 	default:

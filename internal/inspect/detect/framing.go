@@ -75,6 +75,18 @@ func (d *detector) headerFramings(maxLength int) (found []Reading) {
 	return found
 }
 
+// microFocusRefusal returns the error for a Micro Focus file whose header rules out reading it, or nil.
+func (d *detector) microFocusRefusal() *frame.Error {
+	if !frame.HasMicroFocusHeader(d.body()) {
+		return nil
+	}
+	s := splitSample(d.Sample, frame.Config{Format: frame.MicroFocus, SkipBytes: d.Given.SkipBytes}, 0)
+	if e := s.framingError; e != nil && e.Certain && e.Offset == d.Given.SkipBytes {
+		return e
+	}
+	return nil
+}
+
 // tryHeaders cuts the sample with one form of header, in blocks or not. It returns the framing and
 // the number of records, which is 0 if the framing is not worth scoring.
 func (d *detector) tryHeaders(form frame.RDWForm, adjust int, skip int64, maxLength int) (r Reading, records int) {

@@ -89,6 +89,9 @@ func (s *Start) checkFileType() *Alarm {
 
 // checkSlots looks for a relative file, whose deleted records would be read as live ones.
 func (s *Start) checkSlots() *Alarm {
+	if !s.Framing.IsHeaderless() {
+		return nil
+	}
 	file, found := frame.FindRelative(s.Head, s.Size, s.Plan.MinLength(), s.Plan.MaxLength)
 	if !found {
 		return nil
