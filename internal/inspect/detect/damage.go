@@ -200,28 +200,6 @@ func (d *detector) mayBeTranslated(c *candidate) bool {
 	return !stillEBCDIC && !isAllCharacters(c.layout)
 }
 
-// bestUntranslated returns the best candidate for data as it was before a translation from EBCDIC, or nil.
-func (d *detector) bestUntranslated(data []byte) *candidate {
-	var toEBCDIC [256]byte
-	for b, r := range clue.MustPage(clue.EBCDICPage).Table() {
-		toEBCDIC[byte(r)] = byte(b)
-	}
-	// Tables differ in which of EBCDIC's two line ends becomes LF, and both are packed digits.
-	const nextLine = 0x85
-	toEBCDIC[nextLine] = toEBCDIC['\n']
-	original := make([]byte, len(data))
-	for i, b := range data {
-		original[i] = toEBCDIC[b]
-	}
-	return d.bestWithHead(original, Reading{
-		CodePage:      clue.EBCDICPage,
-		Length:        d.Given.Length,
-		SkipBytes:     d.Given.SkipBytes,
-		SkipTailBytes: d.Given.SkipTailBytes,
-		When:          d.Given.When,
-	})
-}
-
 // hasBetterPackedNumbers reports whether reversing the translation makes more packed numbers valid.
 // Another view may excuse invalid numbers, so it is the valid ones that are compared.
 func hasBetterPackedNumbers(original, c *candidate) bool {
