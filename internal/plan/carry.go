@@ -217,6 +217,11 @@ func (p *Plan) CarriedCount() (all, fromHeader int) {
 	return len(p.carried), fromHeader
 }
 
+// CarriedIndex returns which of the carried fields a leaf of a CarrySource is.
+func (p *Plan) CarriedIndex(leaf *Node) int {
+	return slices.IndexFunc(p.carried, func(ref *reference) bool { return ref.part.node == leaf })
+}
+
 // Offer returns what a validated record of a CarrySource says about carried field i, if anything.
 func (r *Record) Offer(i int) (state CarryState, raw []byte, ok bool) {
 	ref := r.plan.carried[i]
@@ -256,10 +261,18 @@ func (e *FastEncoder) skipCarried() bool {
 	return ok
 }
 
-// hasCarriedField reports whether the row is of a record that a carried value comes from. Only the
-// general path compares the two.
-func (e *FastEncoder) hasCarriedField() bool {
-	return slices.ContainsFunc(e.plan.carried, func(ref *reference) bool { return e.registers[ref.register].valid })
+// carriedAgree reports whether each carried field that the record itself has is the same as its column.
+func (e *FastEncoder) carriedAgree() bool {
+	for i, ref := range e.plan.carried {
+		if at := e.registers[ref.register]; at.valid {
+			size := ref.codec.Size
+			column := e.carried[e.carriedSpan.Block.Values[i].Offset:][:size]
+			if !bytes.Equal(column, e.record[at.base+ref.part.start:][:size]) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // takeCarried takes the carried values out of a row, since most records have no place for them. The

@@ -125,7 +125,7 @@ func (e *FastEncoder) Encode(s Scanner) (record []byte, ok bool) {
 	} else {
 		e.walkAndScan()
 	}
-	if carries && e.hasCarriedField() {
+	if carries && !e.failed && !e.carriedAgree() {
 		return nil, false
 	}
 	length := e.writtenLength(e.plan)

@@ -44,20 +44,40 @@ func (t *Tracker) NeedsOnlyHeader() bool { return t.fromHeader == len(t.latest) 
 // Next takes the next record and its number, and returns how many of the values it sets.
 func (t *Tracker) Next(data []byte, number int64, first, last bool) (set int) {
 	if !first && !last {
-		// The plan shows only the carried fields, so the walk of most records has no values.
-		if walk := t.walks.Find(data); walk != nil && len(walk.Values) == 0 {
-			return 0
+		if walk := t.walks.Find(data); walk != nil && t.takeValid(walk, data, number) {
+			return len(walk.Values)
 		}
 	}
 	t.record.Load(data, first, last)
 	t.record.Validate()
 	for i := range t.latest {
 		if state, raw, ok := t.record.Offer(i); ok {
-			t.latest[i] = plan.Carried{State: state, Record: number, Bytes: append(t.latest[i].Bytes[:0], raw...)}
+			t.set(i, state, number, raw)
 			set++
 		}
 	}
 	return set
+}
+
+// takeValid is the fast path of Next. The plan shows only the carried fields, so those are the values
+// of the walk, and most walks have none. It gives up at one that is null or invalid.
+func (t *Tracker) takeValid(walk *walkcache.Walk, data []byte, number int64) bool {
+	for i := range walk.Values {
+		value := &walk.Values[i]
+		raw := data[value.Offset:][:value.Codec.Size]
+		if value.Codec.Check(raw) != nil {
+			return false
+		}
+		t.set(t.record.Plan().CarriedIndex(value.Node), plan.CarryValue, number, raw)
+	}
+	return true
+}
+
+func (t *Tracker) set(i int, state plan.CarryState, number int64, raw []byte) {
+	latest := &t.latest[i]
+	latest.State = state
+	latest.Record = number
+	latest.Bytes = append(latest.Bytes[:0], raw...)
 }
 
 // SetsAll reports whether a record in the middle of a file sets every value, so that those before
