@@ -27,7 +27,7 @@ var (
 type jsonFormat struct{ array bool }
 
 func (f jsonFormat) NewSink(w io.Writer, p *plan.Plan, o stream.Options) (stream.Sink, error) {
-	if len(p.Segments) == 0 {
+	if !p.Nests() {
 		return json.NewSink(w, p, o, f.array), nil
 	}
 	return json.NewNested(w, p, o, f.array)

@@ -43,13 +43,13 @@ func (p *Plan) markRecordTypes() []*part {
 	}
 	var types []*part
 	for _, record := range records {
-		if set := firstChoice(record); set != nil && !record.named {
+		if set := firstChoice(record); set != nil && !record.named && record != p.only {
 			types = append(types, set.views...)
 		} else {
 			types = append(types, record)
 		}
 	}
-	neverApplies := func(view *part) bool { return view.set != nil && view.set.named && !view.hasRule() }
+	neverApplies := func(view *part) bool { return view.hidden || view.set != nil && view.set.named && !view.hasRule() }
 	types = slices.DeleteFunc(types, neverApplies)
 	for _, view := range types {
 		p.markPresence(view)
@@ -84,7 +84,7 @@ func (p *Plan) buildRelations(recordTypes []*part) {
 			source:   view,
 			register: view.mark,
 		}
-		p.addRelation(rel, appendLeaves(nil, p.top, view), places)
+		p.addRelation(rel, appendLeaves(slices.Clone(p.CarriedNodes), p.top, view), places)
 	}
 	for at := range p.top.all {
 		if at.kind != Table || at.node == nil {
@@ -166,6 +166,7 @@ func (p *Plan) addRelation(rel *Relation, leaves []*Node, places map[*Node][]val
 		hasSized: p.hasSized,
 	}
 	rel.Plan.Options.KeepFaulty = true // the whole record has been judged already
+	rel.Plan.Options.Flatten = false   // it is flat already
 
 	columnOf := map[*Node]*Node{}
 	var own []valuePlace
@@ -203,7 +204,7 @@ func newFlatRoot(leaves []*Node) *Node {
 	for i, leaf := range leaves {
 		root.Children = append(root.Children, &Node{
 			Kind: Leaf, ID: i + 1, Key: columns[i].Name, Item: leaf.Item, Parent: root, Codec: leaf.Codec,
-			Conditional: true, Slot: i + 1, Slots: 1, Column: i, Columns: 1,
+			Conditional: true, Carried: leaf.Carried, Slot: i + 1, Slots: 1, Column: i, Columns: 1,
 		})
 	}
 	root.members = root.Children

@@ -50,7 +50,7 @@ func Bind(columns []*Column, index *RangeIndex, p *plan.Plan, ignoreUnknown bool
 		index.column = nil
 	}
 	for _, c := range columns {
-		c.flat = len(b.flatColumns) > 0
+		c.flat = len(b.flatColumns) > 0 || p.Options.Flatten
 	}
 	return read, b.checkOverlap()
 }

@@ -236,11 +236,9 @@ func (b *rows) AppendFast(batch *frame.Batch, from, to int) (next int) {
 
 // Carry implements stream.CarryingRows. It declines values that a warning counts row by row.
 func (b *rows) Carry(r *plan.Record, span *plan.Span) bool {
-	formulas, respelled := b.formulas, b.fast.Watch.Tally
-	b.fast.Lead = b.sink.templates[span.Block.ID].Append(b.fast.Lead[:0], r, span, b)
-	b.fast.Watch.Unplaced(r, span, 0)
-	quiet := b.formulas == formulas && b.fast.Watch.Tally == respelled
-	b.formulas, b.fast.Watch.Tally = formulas, respelled
+	formulas := b.formulas
+	quiet := b.fast.SetLead("", &b.sink.templates[span.Block.ID], r, span, b) && b.formulas == formulas
+	b.formulas = formulas
 	return quiet
 }
 

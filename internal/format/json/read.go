@@ -18,6 +18,9 @@ type source struct {
 	childTypes *childTypes
 	scanner    fastScanner // never used here: each chunk takes a copy
 
+	flat        bool // rows are as --flatten writes them
+	flatScanner flatScanner
+
 	ignoreUnknown bool
 
 	started     bool // something other than space has been seen, so array is known
@@ -34,9 +37,11 @@ func NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, erro
 	return &source{
 		Input:         input,
 		plan:          p,
-		root:          newNode(p.Root),
+		root:          newNode(p.Rows().Root),
 		childTypes:    newChildTypes(p),
 		scanner:       newFastScanner(p, o),
+		flat:          p.Options.Flatten,
+		flatScanner:   flatScanner{compact: newFlatSpelling(p, o, false), spaced: newFlatSpelling(p, o, true)},
 		ignoreUnknown: o.IgnoreUnknown,
 	}, nil
 }
@@ -49,6 +54,8 @@ func (s *source) NewChunk() stream.Chunk {
 		childTypes:    s.childTypes,
 		normalizer:    textin.Normalizer{Mark: s.Mark},
 		scanner:       s.scanner,
+		flat:          s.flat,
+		flatScanner:   s.flatScanner,
 		ignoreUnknown: s.ignoreUnknown,
 	}
 }

@@ -7,7 +7,6 @@ package json
 
 import (
 	"bytes"
-	"strings"
 	"sync"
 
 	"github.com/mfrec/mfrec/internal/field"
@@ -25,19 +24,18 @@ func (c *chunk) NextFast(encoder *plan.FastEncoder) (record []byte, ok bool) {
 	if start == len(c.Text) || c.Text[start] != '{' {
 		return nil, false
 	}
-	s := &c.scanner
-	if s.blocks == nil {
-		s.chooseSpacing(c.Text)
+	padded := c.Padded()
+	var end int
+	if c.flat {
+		record, end, ok = c.flatScanner.scan(encoder, padded, start)
+	} else {
+		record, end, ok = c.scanner.scan(encoder, padded, start)
 	}
-	s.padded = c.Padded()
-	s.pos = start + 1
-	s.state.Nulls = 0
-	record, ok = encoder.Encode(s)
-	if !ok || s.padded[s.pos] != '}' {
+	if !ok || padded[end] != '}' {
 		return nil, false
 	}
-	end := s.pos + 1
-	if !isUsualRowEnd(s.padded, end, c.array) {
+	end++
+	if !isUsualRowEnd(padded, end, c.array) {
 		return nil, false
 	}
 	c.AcceptFast(start, end)
@@ -71,19 +69,31 @@ type fastScanner struct {
 
 func newFastScanner(p *plan.Plan, o stream.Options) fastScanner {
 	return fastScanner{
-		compact: sync.OnceValue(func() []blockReader { return newBlockReaders(p, o, false) }),
-		spaced:  sync.OnceValue(func() []blockReader { return newBlockReaders(p, o, true) }),
+		compact: sync.OnceValue(func() []blockReader { return newBlockReaders(p, p.EncodeBlocks(), o, false) }),
+		spaced:  sync.OnceValue(func() []blockReader { return newBlockReaders(p, p.EncodeBlocks(), o, true) }),
 	}
 }
 
-// chooseSpacing picks the spelling to expect by the first colon in text.
-func (s *fastScanner) chooseSpacing(text []byte) {
-	_, afterColon, _ := bytes.Cut(text, []byte(":"))
-	if bytes.HasPrefix(afterColon, []byte(" ")) {
+// scan encodes the object whose { is at start, and returns the index after its last value.
+func (s *fastScanner) scan(encoder *plan.FastEncoder, padded []byte, start int) (record []byte, end int, ok bool) {
+	switch {
+	case s.blocks != nil:
+	case isSpaced(padded):
 		s.blocks = s.spaced()
-	} else {
+	default:
 		s.blocks = s.compact()
 	}
+	s.padded = padded
+	s.pos = start + 1
+	s.state.Nulls = 0
+	record, ok = encoder.Encode(s)
+	return record, s.pos, ok
+}
+
+// isSpaced tells the spelling to expect by the first colon in text.
+func isSpaced(text []byte) bool {
+	_, afterColon, _ := bytes.Cut(text, []byte(":"))
+	return bytes.HasPrefix(afterColon, []byte(" "))
 }
 
 // Span implements plan.Scanner.
@@ -135,21 +145,22 @@ type blockReader struct {
 
 // newBlockReaders compiles the plan's blocks. If spaced is true, they expect a space after each
 // colon and comma.
-func newBlockReaders(p *plan.Plan, o stream.Options, spaced bool) []blockReader {
-	spacing := strings.NewReplacer()
-	if spaced {
-		spacing = strings.NewReplacer(`":`, `": `, ",", ", ")
-	}
+func newBlockReaders(p *plan.Plan, blocks []*plan.Block, o stream.Options, spaced bool) []blockReader {
+	spacing := newSpacing(spaced)
 	syntax := &render.Syntax{
 		Dialect:   newDialect(p, o),
 		Separator: spacing.Replace(","),
 		Null:      "null",
 		Value: func(text []byte, t field.Type) (value []byte, used int, null bool) {
-			return fastValue(text, isQuoted(t, o.NumbersAsStrings))
+			value, used, null = fastValue(text, isQuoted(t, o.NumbersAsStrings))
+			if null && t == field.Text && p.Options.Flatten {
+				return nil, 0, false // it is like an empty cell, which is not null text
+			}
+			return value, used, null
 		},
 	}
 	var readers []blockReader
-	for _, b := range p.EncodeBlocks() {
+	for _, b := range blocks {
 		literals := blockLiterals(b)
 		for i := range literals {
 			literals[i] = spacing.Replace(literals[i])

@@ -21,9 +21,9 @@ type childTypes struct {
 	keys     *textin.Names
 }
 
-// newChildTypes returns nil if the plan has no --parent.
+// newChildTypes returns nil unless the plan nests records.
 func newChildTypes(p *plan.Plan) *childTypes {
-	if len(p.Segments) == 0 {
+	if !p.Nests() {
 		return nil
 	}
 	var segments []*plan.Segment

@@ -34,6 +34,9 @@ type chunk struct {
 	normalizer textin.Normalizer
 	scanner    fastScanner
 
+	flat        bool // rows are as --flatten writes them
+	flatScanner flatScanner
+
 	ignoreUnknown bool
 
 	childTypes *childTypes // nil without --parent
@@ -226,6 +229,9 @@ func (c *chunk) parseValue(n *node, shift, i int) int {
 	case end == failed:
 		c.err.Field = n.Path(slot)
 		return failed
+	case c.flat && (kind == nullKind || kind == stringKind && len(text) == 0):
+		c.values.SetEmpty(slot) // as in CSV, it may be a column that the record lacks
+		return end
 	case kind == nullKind:
 		c.values.SetNull(slot)
 		return end

@@ -94,7 +94,7 @@ func (s *sink) rowLiterals(row *plan.Block) []string {
 	}
 	carried := len(s.fastRows.Plan.CarriedNodes)
 	if carried > 0 {
-		opening = "" // it is in FastRows.Lead
+		opening = "" // it goes to SetLead
 	}
 	literals := blockLiterals(row)
 	if s.nulls != nil {
@@ -154,13 +154,7 @@ func (b *rows) AppendFast(batch *frame.Batch, from, to int) (next int) {
 
 // Carry implements stream.CarryingRows. It declines values that a warning counts row by row.
 func (b *rows) Carry(r *plan.Record, span *plan.Span) bool {
-	b.fast.Lead = append(b.fast.Lead[:0], b.sink.opening()...)
-	b.fast.Lead = b.sink.blocks[span.Block.ID].Append(b.fast.Lead, r, span, b)
-	long := b.fast.Watch.Tally
-	b.fast.Watch.Unplaced(r, span, 0)
-	quiet := b.fast.Watch.Tally == long
-	b.fast.Watch.Tally = long
-	return quiet
+	return b.fast.SetLead(b.sink.opening(), &b.sink.blocks[span.Block.ID].Template, r, span, b)
 }
 
 // Append implements stream.Rows.

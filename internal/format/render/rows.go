@@ -1,6 +1,8 @@
 package render
 
 import (
+	"slices"
+
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/format/kernel"
 	"github.com/mfrec/mfrec/internal/frame"
@@ -19,8 +21,6 @@ type FastRows struct {
 	EmptyRow int
 	// Null is the text of a null.
 	Null string
-	// Lead starts each row. It is the text of the carried fields, which Literals leaves out.
-	Lead []byte
 	// Watch is shown every record that is rendered.
 	Watch Watch
 
@@ -28,6 +28,7 @@ type FastRows struct {
 	programs []*kernel.Program // by the ID of a cached walk
 	watched  [][]watched       // the fields at risk, likewise
 	scratch  []byte
+	lead     []byte // starts each row; see SetLead
 }
 
 // Append renders the records of a batch from one index up to another, and returns the index of
@@ -60,8 +61,8 @@ func (c *FastRows) Append(dst []byte, b *frame.Batch, from, to int) (out []byte,
 		}
 		start := len(dst)
 		var stop int
-		if len(c.Lead) > 0 {
-			dst = append(dst, c.Lead...)
+		if len(c.lead) > 0 {
+			dst = append(dst, c.lead...)
 		}
 		dst, stop = program.Run(dst, data, 0, 0, 1, 0)
 		if stop >= 0 || len(dst)-start == c.EmptyRow {
@@ -71,6 +72,42 @@ func (c *FastRows) Append(dst []byte, b *frame.Batch, from, to int) (out []byte,
 		from++
 	}
 	return dst, from
+}
+
+// SetLead makes rows start with opening and the carried values of r, which Literals must leave out.
+// t is the template of their span. It reports false if a value is at risk, since the Watch counts
+// those row by row.
+func (c *FastRows) SetLead(opening string, t *Template, r *plan.Record, span *plan.Span, general ValueWriter) bool {
+	c.lead = append(c.lead[:0], opening...)
+	stop := 0
+	if c.gatherCarried(r, span) {
+		c.lead, stop = t.program.Run(c.lead, c.scratch, 0, 0, 1, 0)
+	}
+	if stop >= 0 {
+		c.lead = t.appendGeneral(c.lead[:len(opening)], r, span, general)
+	}
+	before := c.Watch.Tally
+	c.Watch.unplaced(r, span, 0)
+	safe := c.Watch.Count == before.Count
+	c.Watch.Tally = before
+	return safe
+}
+
+// gatherCarried puts the carried values end to end in c.scratch, which is where their offsets point.
+// It reports false if one is null or cut short.
+func (c *FastRows) gatherCarried(r *plan.Record, span *plan.Span) bool {
+	const slack = 64 // the kernels are fastest with so much capacity to spare
+	c.scratch = c.scratch[:0]
+	for i := range span.Block.Values {
+		value := &span.Block.Values[i]
+		raw, ok := r.PeekCarried(value.Node)
+		if !ok || len(raw) != value.Codec.Size {
+			return false
+		}
+		c.scratch = append(c.scratch, raw...)
+	}
+	c.scratch = slices.Grow(c.scratch, slack)
+	return true
 }
 
 // watch tallies the values at risk in some records, which all have the same walk.

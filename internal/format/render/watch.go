@@ -98,7 +98,7 @@ func (w *Watch) Record(r *plan.Record, number int64) {
 		span := &spans[i]
 		fields := w.blocks[span.Block.ID]
 		if !span.Placed() {
-			w.Unplaced(r, span, number)
+			w.unplaced(r, span, number)
 			continue
 		}
 		for pass := 0; pass < span.Count && len(fields) > 0; pass++ {
@@ -107,8 +107,8 @@ func (w *Watch) Record(r *plan.Record, number int64) {
 	}
 }
 
-// Unplaced tallies the values of a span that is not in the record's bytes, such as carried ones.
-func (w *Watch) Unplaced(r *plan.Record, span *plan.Span, number int64) {
+// unplaced tallies the values of a span that is not in the record's bytes, such as carried ones.
+func (w *Watch) unplaced(r *plan.Record, span *plan.Span, number int64) {
 	if w.blocks == nil {
 		return
 	}
