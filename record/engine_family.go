@@ -93,7 +93,7 @@ func (f *families) admit(k *kin, typed bool) *fault.Error {
 		parent = f.input[k.Depth-1]
 	}
 	switch {
-	case k.Depth == 0 && !(isChild && f.explicit):
+	case k.Depth == 0 && (!isChild || !f.explicit):
 	case k.Depth == 0 && adopter >= 0:
 		return orphanFault(fmt.Sprintf("this %s is given no parent, so it would be read as a child of the %s before it",
 			k.segment.Key, k.segment.Parent.Key), "put it in its parent's array, or in a table give its _parent")

@@ -241,6 +241,73 @@ func TestFamiliesRoundTrip(t *testing.T) {
 	}
 }
 
+// editTypeTables changes the CSV of each record type.
+func editTypeTables(t *testing.T, folder string, edit func(rows []byte) []byte) {
+	t.Helper()
+	types, _ := filepath.Glob(filepath.Join(folder, "[TH]*"))
+	for _, path := range types {
+		rows, err := os.ReadFile(path)
+		if err == nil {
+			err = os.WriteFile(path, edit(rows), 0o600)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// A copy of a row, with no _record, comes just after the original's descendants.
+func TestNewRowsFollowTheirFamilies(t *testing.T) {
+	for seed := uint64(3); seed < 100; seed += 2 { // the untidy ones
+		f := inventFamilies(seed)
+		p := f.compile(t, "")
+		c := record.Conversion{Format: record.CSV, Lossless: true}
+		folder := decodeToFolder(t, p, c, f.file(-1))
+		// A new row can have no OCCURS rows, so it is a copy of a record that has none.
+		var occurs []byte
+		paths, _ := filepath.Glob(filepath.Join(folder, "F*"))
+		for _, path := range paths {
+			rows, _ := os.ReadFile(path)
+			occurs = append(occurs, rows...)
+		}
+		want := new(familyInventor)
+		copied := map[string]bool{}
+		var addFamily func(i int)
+		addFamily = func(i int) {
+			want.add(f.records[i], -1)
+			for child := i + 1; child < len(f.records); child++ {
+				if f.parentOf[child] == i {
+					addFamily(child)
+				}
+			}
+			isBody := f.records[i] != "head" && f.records[i] != "end"
+			if isBody && f.IntN(2) == 0 && !bytes.Contains(occurs, fmt.Appendf(nil, "\n%d,", i+1)) {
+				copied[fmt.Sprint(i+1)] = true
+				want.add(f.records[i], -1)
+			}
+		}
+		for i, parent := range f.parentOf {
+			if parent < 0 {
+				addFamily(i)
+			}
+		}
+		editTypeTables(t, folder, func(rows []byte) (edited []byte) {
+			for line := range bytes.Lines(rows) {
+				edited = append(edited, line...)
+				if comma := bytes.IndexByte(line, ','); copied[string(line[:comma])] {
+					edited = append(edited, line[comma:]...)
+				}
+			}
+			return edited
+		})
+		var got bytes.Buffer
+		_, err := p.EncodeTables(t.Context(), &got, c, folder)
+		if err != nil || !bytes.Equal(got.Bytes(), want.file(-1)) {
+			t.Fatalf("seed %d: %v\n got %.400q\nwant %.400q", seed, err, &got, want.file(-1))
+		}
+	}
+}
+
 // Whichever record's row is deleted, just that record and its descendants are missing.
 func TestDeletedRowTakesJustItsFamily(t *testing.T) {
 	for seed := range uint64(60) {
@@ -250,16 +317,7 @@ func TestDeletedRowTakesJustItsFamily(t *testing.T) {
 		folder := decodeToFolder(t, p, c, f.file(-1))
 		victim := f.IntN(len(f.records))
 		row := regexp.MustCompile(fmt.Sprintf(`(?m)^%d,.*\n`, victim+1))
-		types, _ := filepath.Glob(filepath.Join(folder, "[TH]*"))
-		for _, path := range types {
-			rows, err := os.ReadFile(path)
-			if err == nil {
-				err = os.WriteFile(path, row.ReplaceAll(rows, nil), 0o600)
-			}
-			if err != nil {
-				t.Fatal(err)
-			}
-		}
+		editTypeTables(t, folder, func(rows []byte) []byte { return row.ReplaceAll(rows, nil) })
 		var got bytes.Buffer
 		_, err := p.EncodeTables(t.Context(), &got, c, folder)
 		if want := f.file(victim); err != nil || !bytes.Equal(got.Bytes(), want) {

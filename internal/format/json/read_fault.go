@@ -86,7 +86,11 @@ func (c *chunk) failKey(group *node, shift int, key []byte, found []int) int {
 
 // failKind is for a value of a kind that n cannot take.
 func (c *chunk) failKind(n *node, shift int, kind valueKind) int {
-	return c.failAt(n, shift, &fault.Error{Cause: "expected " + expectedValue(n.Node) + ", not " + kindNames[kind]})
+	err := &fault.Error{Cause: "expected " + expectedValue(n.Node) + ", not " + kindNames[kind]}
+	if kind == arrayKind && n.Kind == plan.Group && n.Conditional && n.Parent == c.root.Node {
+		err.Mend = "if these are child records, give the --parent that decode had"
+	}
+	return c.failAt(n, shift, err)
 }
 
 // failTooManyElements is for the text at i, which follows the last element that a table holds.

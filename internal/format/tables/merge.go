@@ -120,7 +120,7 @@ func (s *source) Read(into stream.Chunk) error {
 // after the row above it in its table and after its parent. It also waits for any record that is
 // deeper in the family than itself, which it would otherwise part from its parent.
 func (s *source) next() *cursor {
-	var least, added *cursor
+	var least, leastRecord, added *cursor
 	for _, t := range s.tables {
 		switch {
 		case t.done:
@@ -128,16 +128,20 @@ func (s *source) next() *cursor {
 			if least == nil || t.at().compare(least.at()) < 0 {
 				least = t
 			}
+			if t.holdsRecords() { // those tables come first, so least is one of them
+				leastRecord = least
+			}
 		case added == nil || s.isDueBefore(t, added):
 			added = t
 		}
 	}
+	// The row of an OCCURS says nothing of what is next, since its record may lie behind a new row.
 	switch {
-	case least == nil:
-		return added
-	case added == nil || added.parentAt().compare(s.position) > 0:
+	case added == nil:
 		return least
-	case !least.holdsRecords() || s.depth(least) > s.depth(added):
+	case leastRecord == nil:
+		return added
+	case added.parentAt().compare(s.position) > 0 || s.depth(leastRecord) > s.depth(added):
 		return least
 	}
 	return added
