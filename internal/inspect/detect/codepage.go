@@ -41,6 +41,10 @@ func (d *detector) choosePage(c *candidate) {
 		languages = ebcdicLanguages
 	}
 	v := c.collectVocabulary(languages)
+	if stated := c.layout.CodePage; stated != "" && c.CodePage == "" && v.allows(stated, languages) {
+		d.add(Evidence, topicCodePage, "", "The copybook gives code page %s, and the text does not contradict it.", stated)
+		return
+	}
 	switch {
 	case v.doubleByteFields >= minDoubleByteFields && doubleByteShare.ExceededBy(v.doubleByteFields, len(v.fields)):
 		d.add(Doubt, topicCodePage, "Give --codepage 930 or 939 for Japanese, 933 for Korean, or 935 or 937 for Chinese.",
@@ -60,6 +64,24 @@ func (d *detector) choosePage(c *candidate) {
 	default:
 		d.comparePages(v.decodings(languages), c.ebcdic())
 	}
+	if c.layout.CodePage != "" {
+		d.Reading.CodePage = cmp.Or(d.Reading.CodePage, clue.EBCDICPage) // with no flag, the copybook's would apply
+	}
+}
+
+// allows reports whether the text may be in the page that the source's compiler option gives. That
+// may be just the site's default, so it yields to a page that is clearly better.
+func (v *vocabulary) allows(page string, languages []language) bool {
+	if v.doubleByteFields > 0 {
+		return !clue.MustPage(page).SingleByte()
+	}
+	var inPage []language // the page does not say which language is written in it
+	for _, l := range languages {
+		l.page = page
+		inPage = append(inPage, l)
+	}
+	pages := v.decodings(slices.Concat(inPage, languages))
+	return !slices.ContainsFunc(pages, func(other decoding) bool { return other.clearlyBeats(pages[0]) })
 }
 
 // faultyInPage returns how many records of a candidate are faulty in another page.
