@@ -2,41 +2,39 @@ package detect
 
 import (
 	"bytes"
+	"math"
 	"slices"
 
 	"github.com/mfrec/mfrec/internal/frame"
 )
 
 // addLastRecord gives a selector the value in the file's last record, which the scores of a large
-// file lack. It does so if that value is new, and just one of the unused record types suits the record.
+// file lack. It does so if that value is new, and the record elects a view that is not yet used.
 func (s *viewScores) addLastRecord(sel *selector, sample Sample) {
 	tail := sample.Tail
 	if sample.whole() {
 		tail = sample.Head
 	}
-	if s.views[0].Parent != nil || s.SkipTailBytes > 0 {
+	if s.SkipTailBytes > 0 {
+		return
+	}
+	start := sel.node.Item.Offset
+	end := start + sel.node.Codec.Size
+	scores := make([]viewScore, len(s.views))
+	for view := range s.views {
+		scores[view] = viewScore{score: math.Inf(-1), invalid: true}
+		if data := s.lastRecordAs(view, tail); len(data) >= end {
+			scores[view] = s.scoreAs(view, data)
+		}
+	}
+	last := viewScores{views: s.views, byRecord: [][]viewScore{scores}}
+	view, _ := last.elect([]int{0})
+	if view == noView || len(sel.values[view]) > 0 {
 		return
 	}
 	known := slices.Concat(slices.Concat(sel.values...), sel.undecided)
-	start := sel.node.Item.Offset
-	end := start + sel.node.Codec.Size
-	suited, suitedValue := noView, ""
-	for i := range s.views {
-		data := s.lastRecordAs(i, tail)
-		if len(sel.values[i]) > 0 || len(data) < end {
-			continue
-		}
-		value := literal(sel.node.Codec, data[start:end])
-		if slices.Contains(known, value) || !s.isValidAs(i, data) {
-			continue
-		}
-		if suited != noView {
-			return
-		}
-		suited, suitedValue = i, value
-	}
-	if suited != noView {
-		sel.values[suited] = []string{suitedValue}
+	if value := literal(sel.node.Codec, s.lastRecordAs(view, tail)[start:end]); !slices.Contains(known, value) {
+		sel.values[view] = []string{value}
 	}
 }
 
@@ -48,7 +46,7 @@ func (s *viewScores) lastRecordAs(view int, tail []byte) []byte {
 	}
 	length := s.plan.Options.RecordLength
 	if length == 0 {
-		length = s.views[view].Extent()
+		length = s.views[view].Offset + s.views[view].Extent()
 	}
 	if length > len(tail) {
 		return nil
@@ -56,10 +54,12 @@ func (s *viewScores) lastRecordAs(view int, tail []byte) []byte {
 	return tail[len(tail)-length:]
 }
 
-func (s *viewScores) isValidAs(view int, data []byte) bool {
+// scoreAs returns how well a view suits a record.
+func (s *viewScores) scoreAs(view int, data []byte) viewScore {
 	r := s.plan.NewRecord()
 	r.Load(data, false, false)
 	scores := make([]viewScore, len(s.views))
 	s.addFieldScores(scores, r)
-	return !scores[view].invalid
+	s.addLengthScores(scores, data)
+	return scores[view]
 }
