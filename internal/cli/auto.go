@@ -70,11 +70,12 @@ func (f *fileFlags) applyAuto(
 	opts := f.searchOptions(cmd)
 	for i, path := range paths {
 		d, err := detectAndRewind(cmd, layout, opts, &inputs[i], path)
-		if err == nil {
-			err = checkDetection(cmd, d, displayName(path))
-		}
 		if err != nil {
 			return nil, markUsageError(err)
+		}
+		if err := checkDetection(cmd, d, displayName(path)); err != nil {
+			f.removeOldRejects(cmd, layout, paths)
+			return nil, err
 		}
 		if len(paths) > 1 {
 			dropDetectedWhen(d, opts.When) // another file may have other types
@@ -84,6 +85,7 @@ func (f *fileFlags) applyAuto(
 			chosen = d
 			chosenFor = displayName(path)
 		case d.Records > 0 && !slices.Equal(d.Flags, chosen.Flags):
+			f.removeOldRejects(cmd, layout, paths)
 			return nil, fmt.Errorf("--auto: the files are not alike: %s needs %s, and %s needs %s; "+
 				"convert them separately, or give the flags",
 				chosenFor, flagWords(chosen.Flags), displayName(path), flagWords(d.Flags))

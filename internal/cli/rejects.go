@@ -2,7 +2,12 @@ package cli
 
 import (
 	"errors"
+	"os"
+	"slices"
 
+	"github.com/spf13/cobra"
+
+	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/source"
 )
 
@@ -21,6 +26,21 @@ func (j *job) createRejects() (*rejectsFile, error) {
 	}
 	out.RemoveOldOnAbort(true)
 	return &rejectsFile{out: out}, nil
+}
+
+// removeOldRejects is for a run that the data ends before there is a job. paths are its inputs.
+func (f *fileFlags) removeOldRejects(cmd *cobra.Command, layout *copybook.Layout, paths []string) {
+	path, _ := cmd.Flags().GetString("rejects") // "" if the command has no such flag
+	output, _ := cmd.Flags().GetString("output")
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() || samePath(path, output) {
+		return
+	}
+	// Create refuses a file that the run reads.
+	if out, err := source.Create(path, slices.Concat(paths, layout.Files, []string{f.config})); err == nil {
+		out.RemoveOldOnAbort(true)
+		out.Abort()
+	}
 }
 
 func (f *rejectsFile) Write(p []byte) (int, error) {
