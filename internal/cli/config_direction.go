@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"unicode"
@@ -39,29 +40,68 @@ func dropMisdirected(cmd *cobra.Command, path string, settings map[string]any) {
 	}
 }
 
-// dropDecodeKeys takes out the keys with which encode would overwrite rows or leave some out,
-// unless the job's output is a file of records.
+// dropDecodeKeys takes out the keys with which encode would overwrite rows or leave some out, if the
+// job shows that it was written for decode. One that does not show it may have been written for
+// encode, and keeps its keys.
 func dropDecodeKeys(cmd *cobra.Command, path string, settings map[string]any) {
 	output, _ := settings["output"].(string)
-	_, writesRows := formatByPath(output)
-	keys := []string{"limit", "skip"}
+	counts := []string{"limit", "skip"}
+	var decodeKeys []string
 	switch {
-	case writesRows || settings["tables"] != nil:
-		keys = append(keys, "output", "where")
-	case !isStdout(output):
-		return
-	}
-	var dropped []string
-	for _, key := range keys {
-		if settings[key] != nil && !cmd.Flags().Changed(key) {
-			dropped = append(dropped, key)
+	case writesRows(cmd, path, settings):
+		decodeKeys = slices.Concat(counts, []string{"output", "where"})
+	case isStdout(output) && hasDecodeOnlyKey(cmd, settings):
+		decodeKeys = counts
+	case isStdout(output) || cmd.Flags().Changed("output"):
+		if used := keysInForce(cmd, settings, counts); used != "" {
+			warnf(cmd, "encode applies the %s in %s, and so leaves rows out; "+
+				"give such flags on the command line of the one command that they are meant for", used, path)
 		}
+	}
+	if dropped := keysInForce(cmd, settings, decodeKeys); dropped != "" {
+		warnf(cmd, "%s is a job for decode, so encode leaves its %s to decode; "+
+			"give on the command line what is meant for encode", path, dropped)
+	}
+	for _, key := range decodeKeys {
 		delete(settings, key)
 	}
-	if len(dropped) > 0 {
-		warnf(cmd, "%s names no file of records as its output, so encode leaves its %s to decode; "+
-			"give on the command line what is meant for encode", path, strings.Join(dropped, " and "))
+}
+
+// keysInForce lists those of some keys that the job has and the command line does not override.
+func keysInForce(cmd *cobra.Command, settings map[string]any, keys []string) string {
+	var found []string
+	for _, key := range keys {
+		if settings[key] != nil && !cmd.Flags().Changed(key) {
+			found = append(found, key)
+		}
 	}
+	return strings.Join(found, " and ")
+}
+
+// writesRows reports whether a job's output is rows: by its name, or because encode is given it to read.
+func writesRows(cmd *cobra.Command, path string, settings map[string]any) bool {
+	output, _ := settings["output"].(string)
+	if _, implied := formatByPath(output); implied || settings["tables"] != nil {
+		return true
+	}
+	if isStdout(output) {
+		return false
+	}
+	if !filepath.IsAbs(output) {
+		output = filepath.Join(filepath.Dir(path), output)
+	}
+	return slices.ContainsFunc(cmd.Flags().Args(), func(input string) bool { return samePath(input, output) })
+}
+
+// hasDecodeOnlyKey reports whether a job has a key that decode takes and encode does not, such as select.
+func hasDecodeOnlyKey(encode *cobra.Command, settings map[string]any) bool {
+	decode := newDecodeCommand()
+	for key := range settings {
+		if encode.Flags().Lookup(key) == nil && decode.Flags().Lookup(key) != nil {
+			return true
+		}
+	}
+	return false
 }
 
 // contradictsName reports whether a file's name implies another kind of format than the named one.
