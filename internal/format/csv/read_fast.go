@@ -90,7 +90,7 @@ func (h *header) fastValue(padded []byte, t field.Type) (value []byte, used int,
 		return nil, 0, false
 	case used == 0:
 		return value, 0, t != field.Text // an empty cell is "" for text, and otherwise null
-	case !isSimpleText(value):
+	case !isSimpleText(value), t == field.Decimal && textin.IsWideDouble(value):
 		return nil, 0, false
 	}
 	return value, used, false

@@ -210,6 +210,9 @@ func (c *chunk) setCell(v *plan.Values, n int, cell cell, written []byte) *fault
 	if textin.LooksRounded(value) {
 		return c.checkRounded(column, cell.text)
 	}
+	if column.codec.Type == field.Decimal && textin.IsWideDouble(value) && c.Count(textin.RoundedNumber) {
+		c.WarnOfDouble(column.name, cell.text)
+	}
 	return nil
 }
 

@@ -1,6 +1,10 @@
 package textin
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/mfrec/mfrec/internal/fault"
+)
 
 // groupSize is the number of digits between two thousands separators.
 const groupSize = 3
@@ -167,6 +171,35 @@ func exponentOf(text []byte) int {
 func PastDouble(text []byte) bool {
 	const doubleDigits = 15
 	return exponentOf(text) >= doubleDigits
+}
+
+// IsWideDouble reports whether text is a number past 2^53 as Java, Spark and Rust write a double, with
+// no sign in its exponent: 1.2345678901234568E17. They write smaller whole numbers that way too, but
+// with all their digits.
+func IsWideDouble(text []byte) bool {
+	n := len(text)
+	return n >= len("1.0E16") && (text[n-3] == 'E' || text[n-3] == 'e') && isPastExactDoubles(text)
+}
+
+func isPastExactDoubles(text []byte) bool {
+	const (
+		limit, limitPower = "9.007199254740992", 15 // 2^53
+		maxDigits         = 17                      // a double never needs more
+	)
+	n := splitNumber(text)
+	whole, fraction, hasPoint := bytes.Cut(n.body, []byte("."))
+	isDouble := hasPoint && len(whole) == 1 && len(fraction) < maxDigits && allDigits(whole) && allDigits(fraction)
+	if !isDouble || len(n.exponent) != len("E16") || !allDigits(n.exponent[1:]) {
+		return false
+	}
+	power := exponentOf(n.exponent)
+	return power > limitPower || power == limitPower && string(n.body) >= limit
+}
+
+// WarnOfDouble warns that the value of a field has been through a double on its way here.
+func (c *Chunk) WarnOfDouble(name string, text []byte) {
+	c.Warn(RoundedNumber, "%s: %s looks like a long number that a program such as jq, pandas or Spark has rounded, "+
+		"so its last digits may be lost; decode with --numbers string, or write all the digits", name, fault.Quote(text))
 }
 
 // MayHaveRounded reports whether some value in text may be one that [LooksRounded].
