@@ -156,6 +156,9 @@ func CommitAll(outputs ...*Output) error {
 	return nil
 }
 
+// syncFile is a variable so that tests can see when it is called, and make it fail.
+var syncFile = (*os.File).Sync
+
 // finish writes the last bytes, and closes the file.
 func (o *Output) finish() error {
 	if o.ended {
@@ -171,7 +174,7 @@ func (o *Output) finish() error {
 	}
 	// Otherwise a crash soon after the rename could leave an empty file in place of the old one.
 	if o.target != "" {
-		err := o.file.Sync()
+		err := syncFile(o.file)
 		cannotSync := errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL)
 		if err != nil && !cannotSync {
 			return err

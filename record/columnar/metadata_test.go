@@ -81,6 +81,22 @@ func TestCalendarOfSpark(t *testing.T) {
 	}
 }
 
+// INT96 has a mark of its own, and changed its calendar one version later.
+func TestCalendarOfSparkInInt96(t *testing.T) {
+	const spark = "org.apache.spark."
+	// Day 2,086,308 is 1000-01-01 in the Julian calendar, and 1000-01-06 in ours.
+	midnight := parquet.NewInt96([3]uint32{0, 0, 2_086_308})
+	for _, c := range []struct{ key, value, want string }{
+		{"legacyINT96", "", "1000-01-01"},
+		{"version", "3.0.1", "1000-01-01"},
+		{"version", "3.1.0", "1000-01-06"},
+		{"legacyDateTime", "", "1000-01-06"},
+	} {
+		rows := parquetWithKey(t, spark+c.key, c.value, parquet.Types.Int96, schema.NoLogicalType{}, midnight)
+		expect(t, "01 R;05 K PIC X(10)", record.Options{}, columnar.Parquet{}, rows, c.want)
+	}
+}
+
 func TestColumnMayNameTheRecord(t *testing.T) {
 	rows := arrowStream(t, `{"ORDER.WHO.NAME":"a"}`, column("ORDER.WHO.NAME", text))
 	expect(t, "01 ORDER;05 WHO;10 NAME PIC X", record.Options{}, columnar.Arrow{}, rows, "a")
