@@ -57,7 +57,8 @@ func (s *fixedBlocksScanner) scan(r *Reader, b *Batch) error {
 				return nil
 			}
 			r.pos += lead
-			return r.truncated(b, mendTruncated, "the file ends inside a block, %d bytes before its end", records*length+lead-len(rest))
+			missing := lead + records*length - len(rest)
+			return r.truncated(b, mendTruncated, "the file ends inside a block, %d bytes before its end", missing)
 		}
 		if lead == 0 {
 			b.add(r.pos, length, noBoundary)

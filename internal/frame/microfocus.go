@@ -126,7 +126,8 @@ func (s *mfScanner) incomplete(r *Reader, b *Batch, kind byte, end int) error {
 		return r.incomplete(b, "a record and its header", end)
 	}
 	// This is more than one faulty record: it is none at all, or the header counts others after it.
-	e := r.truncated(b, mendTruncated, "the file ends after %d of the %d bytes of a record and its header", len(b.buf)-r.pos, end)
+	have := len(b.buf) - r.pos
+	e := r.truncated(b, mendTruncated, "the file ends after %d of the %d bytes of a record and its header", have, end)
 	e.Rest = nil
 	return e
 }
@@ -196,8 +197,8 @@ func (s *mfScanner) checkCount(r *Reader, b *Batch) error {
 	if s.stated == 0 || found == s.stated {
 		return nil
 	}
-	e := r.errorf(b, 0, "the file is cut short, or was copied while a program had it open: copy it again, or repair it with rebuild",
-		"the file header counts %d records, but the file holds %d", s.stated, found)
+	const mend = "the file is cut short, or was copied while a program had it open: copy it again, or repair it with rebuild"
+	e := r.errorf(b, 0, mend, "the file header counts %d records, but the file holds %d", s.stated, found)
 	e.Truncated = found < s.stated
 	return certain(e)
 }

@@ -165,7 +165,8 @@ func (s *slotScanner) brokenSlot(r *Reader, b *Batch) error {
 		return r.errorf(b, f.lead, s.mend, "the slot's header or its marker is neither that of a record nor of a deleted one")
 	}
 	r.pos += f.room
-	return r.errorf(b, len(f.marker), s.mend, "the slot's %d bytes are not followed by a marker (0A, 00, 0D 0A or 0D 00)", f.room)
+	return r.errorf(b, len(f.marker), s.mend,
+		"the slot's %d bytes are not followed by a marker (0A, 00, 0D 0A or 0D 00)", f.room)
 }
 
 // choose sets s.form and moves to the start of a slot, if enough of the input is there.

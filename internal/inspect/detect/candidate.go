@@ -76,8 +76,10 @@ func (c *candidate) stride() int {
 
 // hasLongHeaders reports whether each record has a header that is too long to match by chance.
 func (c *candidate) hasLongHeaders() bool {
-	format := c.framing.Format
-	return c.hasRDW() && c.rdwForm().Size() == frame.StandardRDW.Size() || format == frame.MicroFocus || format == frame.Relative
+	if c.hasRDW() {
+		return c.rdwForm().Size() == frame.StandardRDW.Size()
+	}
+	return c.framing.Format == frame.MicroFocus || c.framing.Format == frame.Relative
 }
 
 // mayHideRecords reports whether fixed records hold so much past the layout that each may be

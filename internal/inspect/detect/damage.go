@@ -147,8 +147,9 @@ func (d *detector) reportFoldedLines(c *candidate) bool {
 
 // mendTranslated is the advice for a translation from EBCDIC. The tools' tables differ in bytes that
 // are valid packed digits, so the data cannot show which was used, and the user has to know.
-const mendTranslated = clue.MendBinary + " If it was converted after the transfer, nothing is lost, but only the same tool undoes it: " +
-	"dd conv=ebcdic after dd conv=ascii (without cbs=), or iconv -f ISO-8859-1 -t IBM037 after iconv, with the pages that were named then."
+const mendTranslated = clue.MendBinary + " If it was converted after the transfer, nothing is lost, " +
+	"but only the same tool undoes it: dd conv=ebcdic after dd conv=ascii (without cbs=), " +
+	"or iconv -f ISO-8859-1 -t IBM037 after iconv, with the pages that were named then."
 
 // reportTextMode reports a transfer in text mode of records that are not all text. It translates
 // the sample back to EBCDIC, and looks whether the numbers are then more plausible.

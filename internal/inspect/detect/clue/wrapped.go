@@ -12,7 +12,8 @@ const MendBinary = "Transfer the file again in binary (in FTP: binary, and for v
 	"and let no editor or converter save it."
 
 // MendUTF8 is the advice for a file whose bytes were taken for Latin-1 and converted to UTF-8.
-const MendUTF8 = MendBinary + " If iconv did it, nothing is lost: iconv -f UTF-8 -t ISO-8859-1 undoes it, with the page that was named then."
+const MendUTF8 = MendBinary + " If iconv did it, nothing is lost: iconv -f UTF-8 -t ISO-8859-1 undoes it, " +
+	"with the page that was named then."
 
 // archives are the kinds of file that mfrec does not unpack, each known by some bytes at an offset.
 var archives = []struct {

@@ -7,6 +7,7 @@
 //	headers.go  length headers are being read as data
 //	family.go   ASCII is being read as EBCDIC, or the reverse
 //	lines.go    lines are being read as fixed records
+//	nulls.go    lines have inserted nulls
 //	length.go   fixed records are being read with the wrong length
 //
 // The checks ask the first numbers for a second opinion (fields.go). Unlike package detect, they
@@ -47,7 +48,8 @@ type Alarm struct {
 // Check returns the first certain alarm, or else the first uncertain one, or nil.
 func Check(s Start) *Alarm {
 	var warning *Alarm
-	for _, check := range []func() *Alarm{s.checkFileType, s.checkHeaders, s.checkFamily, s.checkLines, s.checkLength} {
+	checks := []func() *Alarm{s.checkFileType, s.checkHeaders, s.checkFamily, s.checkLines, s.checkNulls, s.checkLength}
+	for _, check := range checks {
 		alarm := check()
 		if alarm != nil && alarm.Certain {
 			return alarm
