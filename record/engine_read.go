@@ -46,7 +46,8 @@ func (s *streamReader) newBatch() *readBatch {
 		row:  stream.Row{Record: s.rowPlan.NewRecord(), File: s.in.Name},
 		rows: s.sink.NewRows(),
 	}
-	b.row.Record.SetVariable(s.streamPlan.core.Variable())
+	// Only the file shows whether the slots of Micro Focus state their records' lengths.
+	b.row.Record.SetVariable(s.streamPlan.core.Variable() || s.streamPlan.framing.Format == frame.Relative)
 	b.survey.Survey = s.core.NewSurvey()
 	if rows, ok := b.rows.(locatingRows); ok {
 		rows.Attach(&b.Batch)
