@@ -86,7 +86,7 @@ type checkRun struct {
 func (c *checkRun) checkInput(ctx context.Context, input Input) error {
 	var checkErr error
 	sizeWarnings := input.source.Watch()
-	err := input.eachStream(func(in *source.Stream) error {
+	err := input.eachStream(c.unpacking, func(in *source.Stream) error {
 		checkErr = c.checkStream(ctx, in)
 		return checkErr
 	})

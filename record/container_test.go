@@ -91,7 +91,7 @@ func TestAStatedFormatIsReadAsIfItWereGiven(t *testing.T) {
 }
 
 func TestEveryEntryPointReadsEachStream(t *testing.T) {
-	plan := compileLines(t, "01 R. 05 N PIC 99.", record.Options{})
+	plan := compileLines(t, "01 R. 05 N PIC 99.", record.Options{Member: "*"})
 	data := gzipped(crate(
 		member("V", "vb", 0, fromHex("00060000 F1F1 00060000 F2F2")),
 		member("F", "fb", 3, fromHex("F3F340 F4F440")),
@@ -135,7 +135,7 @@ func TestEveryEntryPointReadsEachStream(t *testing.T) {
 	t.Run("Dump", func(t *testing.T) {
 		var fields, hex strings.Builder
 		must(0, plan.Dump(t.Context(), &fields, record.DumpOptions{Records: "1"}, piped("in", data)))
-		must(0, record.HexDump(t.Context(), &hex, record.Options{}, record.DumpOptions{Limit: 1}, piped("in", data)))
+		must(0, record.HexDump(t.Context(), &hex, record.Options{Member: "*"}, record.DumpOptions{Limit: 1}, piped("in", data)))
 		if got := fields.String(); !strings.Contains(got, "33") || !strings.Contains(got, "55") || strings.Contains(got, "44") {
 			t.Errorf("got\n%s", got)
 		}

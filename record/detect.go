@@ -1,6 +1,8 @@
 package record
 
 import (
+	"errors"
+
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/inspect/detect"
@@ -54,12 +56,15 @@ func Detect(layout *copybook.Layout, opts Options, input Input) (*Detection, err
 	if err != nil {
 		return nil, err
 	}
-	streams, err := input.open()
+	streams, err := input.open(opts.unpacking())
 	if err != nil {
 		return nil, err
 	}
 	defer streams.Close()
 	in, err := streams.Next()
+	if choice, ok := errors.AsType[*source.ChoiceError](err); ok && choice.Pattern == "" {
+		return detectMembers(choice.Entries, opts), nil
+	}
 	if err != nil {
 		return nil, input.nameError(err)
 	}
@@ -78,7 +83,7 @@ func Detect(layout *copybook.Layout, opts Options, input Input) (*Detection, err
 	if err != nil {
 		return nil, &OptionError{err}
 	}
-	return newDetection(report, layouts, opts), nil
+	return newDetection(report, layouts, opts).addOrigin(in), nil
 }
 
 // takeSample reads the start of a stream, and the end too if it is a regular file.

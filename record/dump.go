@@ -95,8 +95,12 @@ func HexDump(ctx context.Context, w io.Writer, file Options, o DumpOptions, inpu
 	if err != nil {
 		return &OptionError{err}
 	}
-	// Refuse bad options before any input is read.
-	_, unit, err := hexFraming(&file, &o, pages[0])
+	// Refuse bad options before any input is read. But an input may yet state the length of its records.
+	assumed := file
+	if o.Records != "" && file.RecordFormat == "" && file.RecordLength == 0 {
+		assumed.RecordLength = 1
+	}
+	_, unit, err := hexFraming(&assumed, &o, pages[0])
 	if err != nil {
 		return &OptionError{err}
 	}
@@ -107,7 +111,7 @@ func HexDump(ctx context.Context, w io.Writer, file Options, o DumpOptions, inpu
 		return err
 	}
 	for _, input := range inputs {
-		err := input.eachStream(func(in *source.Stream) error {
+		err := input.eachStream(file.unpacking(), func(in *source.Stream) error {
 			return hexDumpStream(ctx, &dump.Hex{W: w, Sets: pages}, &file, &o, in)
 		})
 		if err != nil {

@@ -26,6 +26,7 @@ func (p *Plan) Encode(ctx context.Context, w io.Writer, c Conversion, inputs ...
 	if err != nil {
 		return Summary{}, err
 	}
+	r.unpacking = source.ForRows
 	err = r.eachStream(inputs, func(in *source.Stream) error { return r.encodeStream(ctx, in) })
 	err = r.close(err)
 	return r.summary(), err

@@ -54,6 +54,7 @@ type run struct {
 	onError errorPolicy
 	// inspecting is set for Check and Dump, which report what they find instead of converting it.
 	inspecting bool
+	unpacking  source.Unpacking
 
 	total    counts // of the batches that have been committed
 	bytes    int64  // the size of their records
@@ -171,7 +172,7 @@ func (r *run) eachStream(inputs []Input, convert func(*source.Stream) error) err
 	}
 	for _, input := range inputs {
 		sizeWarnings := input.source.Watch()
-		err := input.eachStream(convert)
+		err := input.eachStream(r.unpacking, convert)
 		r.warn(sizeWarnings()...)
 		if errors.Is(err, errLimit) {
 			return nil

@@ -26,6 +26,7 @@ type readRun struct {
 
 func (p *Plan) newReadRun(core *plan.Plan, sink stream.Sink, s settings) *readRun {
 	r := &readRun{run: run{settings: s, onError: p.keywords.onError}, plan: p, core: core, rowPlan: core, sink: sink}
+	r.unpacking = p.options.unpacking()
 	r.survey.plan = core
 	return r
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // An Input is a file or a stream to convert. Content compressed with gzip, zstd or bzip2 is
-// recognised and decompressed.
+// recognised and decompressed, and so are zip, TERSE and XMIT files: see Options.Member.
 type Input struct {
 	source source.Input
 }
@@ -32,7 +32,8 @@ func (in Input) Range(r Range) Input {
 }
 
 // open returns the list of the input's streams, which the caller must close.
-func (in Input) open() (*source.Streams, error) {
+func (in Input) open(unpacking source.Unpacking) (*source.Streams, error) {
+	in.source.Unpacking = unpacking
 	if part := in.source.Range; part != nil {
 		if err := part.Validate(); err != nil {
 			return nil, in.nameError(&OptionError{err})
@@ -43,8 +44,8 @@ func (in Input) open() (*source.Streams, error) {
 }
 
 // eachStream calls visit for each stream of the input, and stops at the first error.
-func (in Input) eachStream(visit func(*source.Stream) error) error {
-	streams, err := in.open()
+func (in Input) eachStream(unpacking source.Unpacking, visit func(*source.Stream) error) error {
+	streams, err := in.open(unpacking)
 	if err != nil {
 		return err
 	}
@@ -73,6 +74,9 @@ func nameError(name string, err error) error {
 	}
 	if framing, ok := errors.AsType[*frame.Error](err); ok {
 		return framingError(name, framing)
+	}
+	if errors.As(err, new(*source.ChoiceError)) && !errors.As(err, new(*OptionError)) {
+		err = &OptionError{err}
 	}
 	pathErr, hasPath := errors.AsType[*fs.PathError](err)
 	alreadyNamed := hasPath && pathErr.Path == name

@@ -21,6 +21,10 @@ type Options struct {
 	Control     string // --control: keep, space or drop
 	StrictSigns bool   // --strict-signs
 
+	// Which records a zip, TERSE or XMIT file stands for.
+	Member      string // --member: a pattern; needed only if there are several
+	NoContainer bool   // --no-container
+
 	// Where records begin and end.
 	RecordFormat  string   // --recfm: f, v, vb, vbs, text, mf, relative or layout
 	RecordLength  int      // --lrecl: the layout's if 0

@@ -141,7 +141,7 @@ func (r *Reader) step() (kept bool, err error) {
 func (r *Reader) openStream() (err error) {
 	if r.streams == nil {
 		r.sizeWarnings = r.input.source.Watch()
-		r.streams, err = r.input.open()
+		r.streams, err = r.input.open(r.run.unpacking)
 		if err != nil {
 			return err
 		}

@@ -34,7 +34,7 @@ func (p *Plan) Split(ctx context.Context, input Input, size int64) ([]Range, err
 	if size < 1 {
 		return nil, &OptionError{fmt.Errorf("--size %d: a range has at least 1 byte", size)}
 	}
-	streams, err := input.open()
+	streams, err := input.open(p.options.unpacking())
 	if err != nil {
 		return nil, err
 	}

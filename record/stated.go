@@ -63,6 +63,9 @@ func (o *Options) forStream(in *source.Stream) (Options, error) {
 	options.RDW = ""
 	options.RDWAdjust = 0
 	options.BDW = ""
+	if in.Format.OnHost != "" && hasDescriptorWords(stated) {
+		options.BDW = frame.WithoutBDW // a record may itself look like a block
+	}
 	options.LineEnd = ""
 	return options, nil
 }

@@ -32,6 +32,8 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 			"work out the flags that are not given, as detect does; refuse where it is not sure")
 		flags.BoolVar(&o.NoSanityCheck, "no-sanity-check", false,
 			"read a file even if its first records show that the flags are wrong")
+		flags.StringVar(&o.Member, "member", "", "read the members of a zip or XMIT file that match `PATTERN`")
+		flags.BoolVar(&o.NoContainer, "no-container", false, "the file holds records, even if it starts like a zip, TERSE or XMIT file")
 		flags.StringVar(&o.RecordFormat, "recfm", "", "the record `FORMAT`: f (default), v, vb, vbs, text, mf, relative or layout")
 		flags.IntVar(&o.RecordLength, "lrecl", 0, "fixed records are `N` bytes long (default: as the copybook says)")
 		flags.IntVar(&o.BlockSize, "blksize", 0, "encode writes blocks of at most `N` bytes")

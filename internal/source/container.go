@@ -1,15 +1,16 @@
 package source
 
 import (
-	"fmt"
+	"bytes"
 	"io"
 	"io/fs"
+	"strings"
 	"sync"
 )
 
 // Containers lists the kinds of container that are recognised. It must not change while an
 // input is open.
-var Containers = []*Container{}
+var Containers = []*Container{zipContainer, xmitContainer, terseContainer}
 
 // maxNesting is how deep containers may lie inside each other. Real files need two levels, as
 // for a transmitted data set in an archive; the limit stops an archive that contains itself.
@@ -19,6 +20,9 @@ const maxNesting = 4
 type Container struct {
 	Kind       string // what messages call it
 	Signatures []Signature
+	// Confirm, if set, backs up a weak signature. It gets the first maxHeader bytes, or all if there
+	// are fewer.
+	Confirm func(head []byte) bool
 	// Open starts to read a container from its first byte. If the container is a regular file,
 	// [Unread] gives random access to it.
 	Open func(content io.Reader) (Members, error)
@@ -31,11 +35,17 @@ type Members interface {
 	Next() (Member, error)
 }
 
+// A directory is implemented by the Members that know from the start what they will return.
+type directory interface{ Directory() []Entry }
+
 // A Member is one file in a container.
 type Member struct {
 	Name    string // within the container; empty if it holds a single file that has no name
+	Aliases []string
 	Content io.Reader
 	Format  RecordFormat // the zero value if the container does not say
+
+	container *Container // the kind that Content is known to be, or nil
 }
 
 // A RecordFormat is what a container states about the records in a member's content. Variable
@@ -43,20 +53,23 @@ type Member struct {
 type RecordFormat struct {
 	Name   string // a value of --recfm, such as "fb" or "vb"
 	Length int    // of a fixed record; not used for other formats
+	// OnHost gives the attributes of the data set, such as "RECFM=FB LRECL=80". If it is set, the
+	// records are known to have been taken out of their blocks.
+	OnHost string
 }
 
 // IsStated reports whether there is a statement at all.
 func (f RecordFormat) IsStated() bool { return f.Name != "" }
 
-// findContainer returns the kind of container that r holds, or nil. The reader that it returns
+// isVariable reports whether the content has descriptor words among its data.
+func (f RecordFormat) isVariable() bool { return strings.HasPrefix(f.Name, "v") }
+
+// findContainer returns which of the kinds of container r holds, or nil. The reader that it returns
 // takes the place of r.
-func findContainer(r io.Reader) (*Container, io.Reader, error) {
-	if len(Containers) == 0 {
-		return nil, r, nil
-	}
+func findContainer(r io.Reader, kinds []*Container) (*Container, io.Reader, error) {
 	var signatures []Signature
 	var owners []*Container
-	for _, container := range Containers {
+	for _, container := range kinds {
 		for _, signature := range container.Signatures {
 			signatures = append(signatures, signature)
 			owners = append(owners, container)
@@ -66,49 +79,32 @@ func findContainer(r io.Reader) (*Container, io.Reader, error) {
 	if err != nil || match == noMatch {
 		return nil, r, err
 	}
-	return owners[match], r, nil
+	found := owners[match]
+	if found.Confirm == nil {
+		return found, r, nil
+	}
+	head, r, err := peek(r)
+	if err != nil || !found.Confirm(head) {
+		return nil, r, err
+	}
+	return found, r, nil
 }
 
-// An openContainer turns the members of a container into streams.
-type openContainer struct {
-	name    string
-	members Members
-	current *memberReader // nil if the latest member does not need one
+// peek returns the first maxHeader bytes of r, or all if it has fewer. The reader that it returns
+// takes the place of r.
+func peek(r io.Reader) (head []byte, all io.Reader, err error) {
+	if rest := Unread(r); rest != nil {
+		head, err = io.ReadAll(io.LimitReader(rest, maxHeader))
+		return head, r, err
+	}
+	head, err = io.ReadAll(io.LimitReader(r, maxHeader))
+	return head, io.MultiReader(bytes.NewReader(head), r), err
 }
 
-// open starts to read a container, and returns its first member too.
-func (c *Container) open(name string, content io.Reader) (*openContainer, *Stream, error) {
-	members, err := c.Open(content)
-	if err != nil {
-		return nil, nil, err
-	}
-	opened := &openContainer{name: name, members: members}
-	first, err := opened.next()
-	if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
-		return nil, nil, fmt.Errorf("the %s file has no members", c.Kind)
-	}
-	return opened, first, err
-}
-
-// next returns the next member as a stream named CONTAINER(MEMBER), or io.EOF.
-func (c *openContainer) next() (*Stream, error) {
-	if c.current != nil {
-		c.current.close()
-		c.current = nil
-	}
-	member, err := c.members.Next()
-	if err != nil {
-		return nil, err
-	}
-	stream := &Stream{Name: c.name, Content: member.Content, Format: member.Format, Unpacked: true}
-	if member.Name != "" {
-		stream.Name += "(" + member.Name + ")"
-	}
-	if Unread(member.Content) == nil {
-		c.current = &memberReader{content: member.Content}
-		stream.Content = c.current
-	}
-	return stream, nil
+// IsContainer reports whether data is the start of a container.
+func IsContainer(data []byte) bool {
+	found, _, _ := findContainer(bytes.NewReader(data), Containers) // memory cannot fail
+	return found != nil
 }
 
 // A memberReader keeps the reads of one member apart from those of the next. A pipeline that

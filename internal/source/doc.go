@@ -16,6 +16,12 @@
 //
 //	input.go       Input, and the streams in it
 //	container.go   what a container must provide, and the list of them
+//	unpack.go      going through containers, and those inside them
+//	choice.go      choosing members by name
+//	zip*.go        zip files
+//	terse*.go      TERSE files
+//	xmit.go        XMIT files
+//	library.go     the libraries inside those two
 //	signature.go   recognising content by its first bytes
 //	decompress.go  gzip, zstd and bzip2
 //	range.go       reading one part of a file

@@ -12,6 +12,7 @@ type Input struct {
 	Name   string    // a path as for [Expand], or what messages call Reader
 	Reader io.Reader // nil for a file; it is never closed
 	Range  *Range    // nil for the whole input; it must be valid
+	Unpacking
 }
 
 // A Stream is the content of one file or one member of a container.
@@ -26,6 +27,8 @@ type Stream struct {
 	// Unpacked is set if Content came out of compression or a container, so that an offset in it
 	// is not an offset in the input.
 	Unpacked bool
+	// Container is the kind of container that Content came out of, or "".
+	Container string
 }
 
 // Streams reads the streams of one input in turn.
@@ -34,11 +37,12 @@ type Streams struct {
 	// to count them, before the first call of Next. It is nil for a folder or a pattern.
 	Stored io.Reader
 
-	name       string
-	part       Range
-	file       *os.File // nil if the input is a reader
-	started    bool
-	containers []*openContainer // those that are being read, outermost first
+	name      string
+	part      Range
+	file      *os.File // nil if the input is a reader
+	started   bool
+	unpacking Unpacking
+	container *openContainer // nil if the input is not one
 
 	// For a folder or a pattern.
 	paths   []string // of the files that have not been opened
@@ -56,7 +60,7 @@ func (in Input) Open() (*Streams, error) {
 	case in.Range != nil:
 		return nil, errors.New("a range is a part of one file, and this stands for several")
 	}
-	return &Streams{paths: paths}, nil
+	return &Streams{paths: paths, unpacking: in.Unpacking}, nil
 }
 
 // files returns the files of a folder or a pattern, and nil for any other input.
@@ -73,7 +77,7 @@ func (in Input) files() ([]string, error) {
 
 // openOne opens an input that is one file or a reader.
 func (in Input) openOne() (*Streams, error) {
-	s := &Streams{Stored: in.Reader, name: in.Name}
+	s := &Streams{Stored: in.Reader, name: in.Name, unpacking: in.Unpacking}
 	var err error
 	if in.Reader == nil {
 		s.file, err = os.Open(in.Name)
@@ -104,22 +108,26 @@ func (s *Streams) Next() (*Stream, error) {
 	if s.Stored == nil {
 		return s.nextOfFiles()
 	}
-	if !s.started {
-		s.started = true
-		return s.unpack(&Stream{Name: s.name, Content: s.Stored, Range: s.part})
+	if s.container != nil {
+		return s.container.next()
 	}
-	for len(s.containers) > 0 {
-		innermost := len(s.containers) - 1
-		member, err := s.containers[innermost].next()
-		if err == nil {
-			return s.unpack(member)
-		}
-		if err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
-			return nil, err
-		}
-		s.containers = s.containers[:innermost]
+	if s.started {
+		return nil, io.EOF
 	}
-	return nil, io.EOF
+	s.started = true
+	stream := &Stream{Name: s.name, Content: s.Stored, Range: s.part}
+	if !s.part.IsWhole() {
+		return stream, nil // the middle of a file is known to hold records, which may start with any bytes
+	}
+	var err error
+	s.container, err = s.unpacking.unpack(stream, nil)
+	switch {
+	case err != nil:
+		return nil, err
+	case s.container != nil:
+		return s.container.next()
+	}
+	return stream, nil
 }
 
 // nextOfFiles is Next for a folder or a pattern. One file at a time is open.
@@ -140,52 +148,12 @@ func (s *Streams) nextOfFiles() (*Stream, error) {
 			return nil, io.EOF
 		}
 		var err error
-		s.current, err = Input{Name: s.paths[0]}.openOne()
+		s.current, err = Input{Name: s.paths[0], Unpacking: s.unpacking}.openOne()
 		if err != nil {
 			return nil, err
 		}
 		s.paths = s.paths[1:]
 	}
-}
-
-// unpack decompresses a stream. If the result is a container, it returns the first stream in that.
-func (s *Streams) unpack(stream *Stream) (*Stream, error) {
-	// The middle of a file, and a member with a record format, are known to hold records. Those
-	// may start with any bytes, even gzip's.
-	if !stream.Range.IsWhole() || stream.Format.IsStated() {
-		return stream, nil
-	}
-	content, compression, err := Decompress(stream.Content)
-	if err != nil {
-		return nil, s.nameMember(stream, err)
-	}
-	container, content, err := findContainer(content)
-	if err != nil {
-		return nil, s.nameMember(stream, err)
-	}
-	if container == nil {
-		stream.Content = content
-		stream.Unpacked = stream.Unpacked || compression != ""
-		return stream, nil
-	}
-
-	if len(s.containers) == maxNesting {
-		return nil, fmt.Errorf("containers are nested more than %d deep; unpack the outer ones first", maxNesting)
-	}
-	opened, first, err := container.open(stream.Name, content)
-	if err != nil {
-		return nil, s.nameMember(stream, err)
-	}
-	s.containers = append(s.containers, opened)
-	return s.unpack(first)
-}
-
-// nameMember says which member an error is about. The caller of Next names the input itself.
-func (s *Streams) nameMember(stream *Stream, err error) error {
-	if len(s.containers) == 0 {
-		return err
-	}
-	return fmt.Errorf("in %s: %w", stream.Name, err)
 }
 
 // Close closes the file that Open opened. There is no error to report, since nothing was written.
