@@ -48,18 +48,36 @@ func (l *loader) load(name, library, includer string) (path, text string, err er
 	if err != nil {
 		return "", "", fmt.Errorf("member %s: %w", path, err)
 	}
-	if !slices.Contains(l.files, path) {
-		l.files = append(l.files, path)
+	if file := fileOf(path); !slices.Contains(l.files, file) {
+		l.files = append(l.files, file)
 	}
 	return path, text, nil
 }
 
 func newLoader(main string, includeDirs []string) *loader {
 	return &loader{
-		dirs:     append([]string{filepath.Dir(main)}, includeDirs...),
-		files:    []string{filepath.Clean(main)},
+		dirs:     append(homeOf(main), includeDirs...),
+		files:    []string{filepath.Clean(fileOf(main))},
 		listings: map[string]map[string]string{},
 	}
+}
+
+// homeOf returns the places nearest to a source: its library, if it is a member of one, and its folder.
+func homeOf(path string) []string {
+	if library, _, ok := splitMember(path); ok {
+		return []string{library, filepath.Dir(library)}
+	}
+	return []string{filepath.Dir(path)}
+}
+
+// locate returns the path of name in a folder or a library, and whether it is there.
+func (l *loader) locate(dir, name string) (path string, found bool) {
+	if isFile(dir) {
+		path = filepath.Clean(dir) + "(" + name + ")"
+		return path, hasMember(path)
+	}
+	path = l.anyCase(dir, name)
+	return path, isFile(path)
 }
 
 // find returns the path of a member, or "". It prefers any other file to the includer itself, since
@@ -68,8 +86,8 @@ func (l *loader) find(name, library, includer string) string {
 	fallback := ""
 	for _, dir := range l.searchPath(library, includer) {
 		for _, extension := range memberExtensions {
-			path := l.anyCase(dir, name+extension)
-			if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+			path, found := l.locate(dir, name+extension)
+			if !found {
 				continue
 			}
 			if path != includer {
@@ -83,13 +101,15 @@ func (l *loader) find(name, library, includer string) string {
 
 // searchPath returns the folders to search, in order. A library is taken to be a subfolder.
 func (l *loader) searchPath(library, includer string) []string {
-	dirs := append([]string{filepath.Dir(includer)}, l.dirs...)
+	dirs := append(homeOf(includer), l.dirs...)
 	if library == "" {
 		return dirs
 	}
 	var libraries []string
 	for _, dir := range dirs {
-		libraries = append(libraries, l.anyCase(dir, library))
+		if path := l.anyCase(dir, library); !isFile(path) {
+			libraries = append(libraries, path)
+		}
 	}
 	return append(libraries, dirs...)
 }

@@ -32,6 +32,8 @@ import (
 //	source.go             turns a file's bytes into text
 //	loader.go             finds the members that COPY and %INCLUDE name
 //	arrange.go            joins the records, and puts a prefix before each
+//	library.go            reads members of an XMIT or a zip file
+//	dds.go                knows DDS source, to say so
 //	internal/lang         limits and rules that are the same in both
 //
 // cobol.go lists the stages and the files for COBOL. PL/I is read by internal/pli, whose result
@@ -40,7 +42,8 @@ import (
 // MaxRecordLength is the most bytes that a record may have.
 const MaxRecordLength = lang.MaxRecordLength
 
-// ParseFile reads the source in a file. See [Parse].
+// ParseFile reads the source in a file. See [Parse]. A path such as lib.xmi(NAME) names a member of
+// an XMIT or a zip file, in which other members are then looked for first.
 func ParseFile(path string, opts Options) (*Layout, error) {
 	src, err := readSource(path)
 	if err != nil {
@@ -71,7 +74,7 @@ func Parse(name string, src []byte, opts Options) (*Layout, error) {
 	members := newLoader(name, opts.IncludeDirs)
 	layout.Records, layout.Warnings, err = parse(name, text, members, opts)
 	if err != nil {
-		return nil, err
+		return nil, explainDDS(name, text, err)
 	}
 	layout.Files = members.files
 	return layout, nil

@@ -5,8 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -33,16 +31,6 @@ const (
 	ebcdicNewLine        = 0x15
 	ebcdicLineFeed       = 0x25
 )
-
-// readSource reads no more of a file than decodeSource needs in order to refuse it.
-func readSource(path string) ([]byte, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = f.Close() }()
-	return io.ReadAll(io.LimitReader(f, maxSourceBytes+1))
-}
 
 // decodeSource turns a source file, however it was saved, into UTF-8 lines that end in \n.
 func decodeSource(raw []byte) (string, error) {
