@@ -236,7 +236,7 @@ func (c *chunk) parseValue(n *node, shift, i int) int {
 		c.values.SetNull(slot)
 		return end
 	case n.Kind == plan.Leaf && accepts(n.Codec.Type, kind):
-		if textin.LooksRounded(text) {
+		if textin.LooksRounded(text) && textin.PastDouble(text) || textin.IsWideDouble(text) {
 			c.warnRounded(n, slot, text, kind)
 		}
 		if needsNormalizing(n.Codec.Type, kind) {
@@ -256,10 +256,8 @@ func (c *chunk) parseValue(n *node, shift, i int) int {
 // is normal in a floating-point field, and a string for a text field is just text.
 func (c *chunk) warnRounded(leaf *node, slot int, text []byte, kind valueKind) {
 	everyDigitMatters := leaf.Codec.Type == field.Decimal || leaf.Codec.Type == field.Text && kind == numberKind
-	if everyDigitMatters && textin.PastDouble(text) && c.Count(textin.RoundedNumber) {
-		c.Warn(textin.RoundedNumber, "%s: %s looks like a long number that a program such as jq or pandas has rounded, "+
-			"so its last digits may be lost; decode with --numbers string, or write all the digits",
-			leaf.Path(slot), fault.Quote(text))
+	if everyDigitMatters && c.Count(textin.RoundedNumber) {
+		c.WarnOfDouble(leaf.Path(slot), text)
 	}
 }
 
