@@ -5,6 +5,7 @@
 //
 //	sanity.go   the file is an archive, has a Micro Focus header, or is a relative file
 //	headers.go  length headers are being read as data
+//	utf16.go    UTF-16 is being read as single bytes
 //	family.go   ASCII is being read as EBCDIC, or the reverse
 //	lines.go    lines are being read as fixed records
 //	nulls.go    lines have inserted nulls
@@ -48,7 +49,7 @@ type Alarm struct {
 // Check returns the first certain alarm, or else the first uncertain one, or nil.
 func Check(s Start) *Alarm {
 	var warning *Alarm
-	checks := []func() *Alarm{s.checkFileType, s.checkHeaders, s.checkFamily, s.checkLines, s.checkNulls, s.checkLength}
+	checks := []func() *Alarm{s.checkFileType, s.checkHeaders, s.checkUTF16, s.checkFamily, s.checkLines, s.checkNulls, s.checkLength}
 	for _, check := range checks {
 		alarm := check()
 		if alarm != nil && alarm.Certain {
