@@ -31,6 +31,7 @@ type readBatch struct {
 	roundTrip *lossless.Checker // nil unless Conversion.Lossless is set
 
 	fast        stream.FastRows // rows, or nil if there is no fast path
+	stated      statedLengths
 	backoff     backoff
 	filter      *walkcache.Filter // for the fast path; nil if it has no records to leave out
 	passUntil   int               // the records before this one are known to pass the filter
@@ -63,6 +64,9 @@ func (s *streamReader) newBatch() *readBatch {
 	}
 	if s.allowsFastPath() {
 		b.fast, _ = b.rows.(stream.FastRows)
+		if s.formatChangesLengths() {
+			b.stated.walks = walkcache.New(storedCore)
+		}
 		if !s.inspecting { // the fast path of an inspection applies the filter itself
 			b.filter = walkcache.NewFilter(s.core)
 		}
@@ -87,7 +91,7 @@ func (s *streamReader) formatChangesLengths() bool {
 // Any rule that must see every record has to turn the fast path off here.
 func (s *streamReader) allowsFastPath() bool {
 	addsColumns := s.Lossless || s.WithFile || s.WithRecordNumber || s.WithOffset
-	return !addsColumns && s.parents == nil && !s.formatChangesLengths()
+	return !addsColumns && s.parents == nil
 }
 
 // readRecords turns the records of a batch into rows, as far as the budget goes.
@@ -95,6 +99,7 @@ func (s *streamReader) readRecords(b *readBatch, left budget) {
 	b.rows.Reset()
 	b.survey.reset()
 	b.passUntil = 0
+	b.stated.fitsUntil = 0
 	skipped := min(left.skip, int64(b.Len()))
 	b.tally = tally{counts: counts{read: skipped, filtered: skipped}}
 
@@ -117,6 +122,7 @@ func (s *streamReader) readFast(b *readBatch, i int, left budget) int {
 		end = min(end, b.Len()-1)
 	}
 	isHeader := b.IsFirst(i) && s.core.Options.Header != ""
+	end = b.stated.fitting(&b.Batch, i, end)
 	if isHeader || i >= end {
 		return i
 	}

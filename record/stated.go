@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/mfrec/mfrec/internal/frame"
+	"github.com/mfrec/mfrec/internal/plan/walkcache"
 	"github.com/mfrec/mfrec/internal/source"
 )
 
@@ -68,6 +69,25 @@ func (o *Options) forStream(in *source.Stream) (Options, error) {
 	}
 	options.LineEnd = ""
 	return options, nil
+}
+
+// statedLengths keeps from the fast path the records that have extra bytes under a stated variable
+// format. That path runs the plan for fixed records, which allows for the longest view in each.
+type statedLengths struct {
+	walks     *walkcache.Cache // of the stream's own plan; nil if that expects the same lengths
+	fitsUntil int              // the records of the batch before this one have been looked at
+}
+
+// fitting returns the end of the run of records from i, and before end, that the fast path may take.
+func (l *statedLengths) fitting(b *frame.Batch, i, end int) int {
+	if l.walks == nil {
+		return end
+	}
+	l.fitsUntil = max(l.fitsUntil, i)
+	for l.fitsUntil < end && l.walks.Find(b.Record(l.fitsUntil)) != nil {
+		l.fitsUntil++
+	}
+	return min(l.fitsUntil, end)
 }
 
 // hasDescriptorWords reports whether a format is one of the mainframe's variable ones.
