@@ -15,7 +15,7 @@ type Report struct {
 	// OK is set if every input was read to its end and the right way, had no fault and met every expectation.
 	OK       bool  `json:"ok"`
 	Records  int64 `json:"records"`  // the whole records that were read
-	Filtered int64 `json:"filtered"` // those that Options.Where left out of all other figures
+	Filtered int64 `json:"filtered"` // those that Options.Where or Only left out of all other figures
 	Faulty   int64 `json:"faulty"`   // those with a fault
 	// Shortest and Longest are the bytes of a record, without its length header or line end.
 	Shortest int `json:"shortest"`

@@ -57,7 +57,7 @@ type Conversion struct {
 type Summary struct {
 	Read     int64
 	Written  int64
-	Filtered int64 // left out by Skip or Where
+	Filtered int64 // left out by Skip, Where or Only
 	Rejected int64 // left out for a fault
 	// Faulty counts the records with faults: those rejected, and those written with nulls.
 	Faulty int64

@@ -91,7 +91,10 @@ func (p *Plan) addCarriedNodes() {
 	var keys []*string
 	for i, ref := range p.carried {
 		item := ref.part.item
-		n := &Node{Kind: Leaf, Key: p.Spell(item.Name), Item: item, Parent: p.Root, Codec: ref.codec, Carried: true, Slot: 1 + i, Slots: 1}
+		n := &Node{
+			Kind: Leaf, Key: p.Spell(item.Name), Item: item, Parent: p.Root, Codec: ref.codec,
+			Carried: true, Slot: 1 + i, Slots: 1,
+		}
 		isKey := func(key string) bool { return strings.EqualFold(key, n.Key) }
 		isNamesake := func(other *reference) bool { return other != ref && isKey(p.Spell(other.part.item.Name)) }
 		if slices.ContainsFunc(taken, isKey) || slices.ContainsFunc(p.carried, isNamesake) {
@@ -201,7 +204,10 @@ func (p *Plan) CarrySource() (*Plan, error) {
 	}
 	opts := p.Options
 	opts.purpose = forCarrying
-	opts.Where, opts.Select, opts.Exclude, opts.needed = nil, nil, nil, nil
+	opts.Where = nil
+	opts.Select = nil
+	opts.Exclude = nil
+	opts.Flatten = false
 	opts.Only = ""
 	opts.Relational = false
 	return Compile(p.Layout, opts)

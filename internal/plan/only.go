@@ -13,10 +13,8 @@ import (
 
 // bindOnly makes a view the one record type of the output.
 func (p *Plan) bindOnly(name string) error {
-	var view *part
-	if record, err := p.Layout.FindRecord(name); err == nil && p.parts[record] != nil {
-		view = p.parts[record] // an 01 level comes before any namesake inside one
-	} else if view, err = p.findView(name); err != nil {
+	view, err := p.findRecordType(name)
+	if err != nil {
 		return err
 	}
 	if !view.isView() {
@@ -30,6 +28,15 @@ func (p *Plan) bindOnly(name string) error {
 	p.only = view
 	p.markPresence(view)
 	return nil
+}
+
+// findRecordType returns the 01 level or the view that a name means. An 01 level comes before any
+// namesake inside one.
+func (p *Plan) findRecordType(name string) (*part, error) {
+	if record, err := p.Layout.FindRecord(name); err == nil && p.parts[record] != nil {
+		return p.parts[record], nil
+	}
+	return p.findView(name)
 }
 
 // unwrap handles the view of --only, or a group around it.

@@ -38,10 +38,8 @@ func (p *Plan) bindTrailer(name string) (err error) {
 
 // bindPosition makes a view that of a file's first or last record, and returns it.
 func (p *Plan) bindPosition(name string, where position) (*part, error) {
-	var view *part
-	if record, err := p.Layout.FindRecord(name); err == nil {
-		view = p.parts[record] // an 01 level comes before any namesake inside one
-	} else if view, err = p.findView(name); err != nil {
+	view, err := p.findRecordType(name)
+	if err != nil {
 		return nil, err
 	}
 	switch {

@@ -26,7 +26,12 @@ func NewTracker(source *plan.Plan, midFile bool) *Tracker {
 		return nil
 	}
 	count, fromHeader := source.CarriedCount()
-	t := &Tracker{record: source.NewRecord(), walks: walkcache.New(source), latest: make([]plan.Carried, count), fromHeader: fromHeader}
+	t := &Tracker{
+		record:     source.NewRecord(),
+		walks:      walkcache.New(source),
+		latest:     make([]plan.Carried, count),
+		fromHeader: fromHeader,
+	}
 	if midFile {
 		for i := range t.latest {
 			t.latest[i].State = plan.CarryBeforeRange
