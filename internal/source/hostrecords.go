@@ -95,15 +95,22 @@ type pieceReader struct {
 	err   error
 }
 
-func (r *pieceReader) Read(p []byte) (int, error) {
-	for len(r.piece) == 0 && r.err == nil {
-		r.piece, r.err = r.next()
+// Read fills p, because a piece may be one record, and a short read makes a small batch.
+func (r *pieceReader) Read(p []byte) (n int, err error) {
+	for n < len(p) {
+		if len(r.piece) == 0 {
+			if r.err != nil {
+				break
+			}
+			r.piece, r.err = r.next()
+		}
+		copied := copy(p[n:], r.piece)
+		r.piece = r.piece[copied:]
+		n += copied
 	}
-	if len(r.piece) == 0 {
+	if n == 0 && len(r.piece) == 0 {
 		return 0, r.err
 	}
-	n := copy(p, r.piece)
-	r.piece = r.piece[n:]
 	return n, nil
 }
 
