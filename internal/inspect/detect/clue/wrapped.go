@@ -27,7 +27,7 @@ var archives = []struct {
 	{magic: "\x1F\x9D\x90", name: "compressed with compress (.Z)", mend: "Pipe it through gzip -dc."},
 	{magic: "\x04\x22\x4D\x18\x64", name: "compressed with lz4", mend: "Pipe it through lz4 -dc."},
 	{offset: 257, magic: "ustar", name: "a tar archive", mend: "Unpack it first with tar -xf."},
-	{offset: 2, magic: "\xC9\xD5\xD4\xD9\xF0\xF1", name: "a TSO TRANSMIT (XMIT) archive", mend: "Unpack it with RECEIVE on the host, and transfer the data set itself in binary."},
+	{offset: 2, magic: "\xC9\xD5\xD4\xD9\xF0\xF1", name: "a TSO TRANSMIT (XMIT) archive", mend: "Read it whole, and without --no-container."},
 	{magic: "-----BEGIN PGP MESSAGE", name: "encrypted with PGP", mend: "Decrypt it first with gpg -d."},
 	{magic: "PAR1\x15", name: "a Parquet file", mend: "To turn it into records, use mfrec encode."},
 }
@@ -36,6 +36,9 @@ var archives = []struct {
 type Wrapping struct {
 	Topic      string // a keyword, for programs
 	Text, Mend string // whole sentences
+	// Unit is the size of the first block with its headers, in a form whose headers a copybook can
+	// describe, and otherwise 0. Records of that size show that the user knows of them.
+	Unit int
 }
 
 // FindWrapping returns what was done to the file that starts with data, or nil if that cannot be
@@ -45,6 +48,9 @@ func FindWrapping(data []byte) *Wrapping {
 		if bytes.HasPrefix(data[min(a.offset, len(data)):], []byte(a.magic)) {
 			return &Wrapping{Topic: "archive", Text: "The file is " + a.name + ", not records.", Mend: a.mend}
 		}
+	}
+	if w := findForeignForm(data); w != nil {
+		return w
 	}
 	const (
 		examinedBytes         = 4096

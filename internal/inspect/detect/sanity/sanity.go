@@ -76,9 +76,17 @@ func (s *Start) hasPartialRecord() bool {
 	return s.isPlainFixed() && s.Size > 0 && s.Size%int64(s.Framing.Length) != 0
 }
 
+// readsHeaders reports whether the first record takes in the headers of a form, as its first block.
+func (s *Start) readsHeaders(w *clue.Wrapping) bool {
+	if s.Batch.Len() == 1 {
+		return w.Unit > 0 && len(s.Batch.Record(0)) == w.Unit
+	}
+	return w.Unit > 0 && s.Batch.Offset(1)-s.Batch.Offset(0) == int64(w.Unit)
+}
+
 // checkFileType looks for a file that says in its first bytes that it is something else.
 func (s *Start) checkFileType() *Alarm {
-	if w := clue.FindWrapping(s.shortHead()); w != nil {
+	if w := clue.FindWrapping(s.shortHead()); w != nil && !s.readsHeaders(w) {
 		return &Alarm{Cause: asClause(w.Text), Mend: asClause(w.Mend), Certain: true, Hopeless: true}
 	}
 	if s.Framing.Format == frame.MicroFocus || s.Framing.Format == frame.Relative {
