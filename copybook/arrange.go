@@ -71,6 +71,7 @@ func (a *arranger) loadPrefix(prefix string, opts Options) error {
 	switch {
 	case errors.Is(err, strconv.ErrSyntax):
 		opts.Record = ""
+		opts.Db2 = ""
 		a.prefix, err = ParseFile(prefix, opts)
 		if err != nil {
 			return err

@@ -64,6 +64,15 @@ type Item struct {
 	// LengthFrom is an earlier field that holds this Text item's length in characters, as in
 	// PL/I's REFER. Length is then the largest.
 	LengthFrom *Item
+	// Unpadded says that a record holds only the bytes in use of a string with a length in front, so
+	// that what follows it moves. Length is then the largest.
+	Unpadded bool
+
+	// The statements of Db2 say what a copybook leaves to flags. These three are written as the
+	// values of those flags are, and are usually empty.
+	ReadAs string // as in --field, which overrides it
+	NullIf string // the condition of a --null-if
+	When   string // a condition that holds in every record with this item; it picks a view, as --when does
 
 	Value      *Literal    // VALUE or INIT; nil if there is none
 	Conditions []Condition // level 88
@@ -141,9 +150,10 @@ const (
 	National Charset = "national" // UTF-16, big-endian
 	Graphic  Charset = "graphic"  // the code page's double-byte characters, with no shift codes
 	UTF8     Charset = "utf-8"
+	Bytes    Charset = "bytes" // no characters at all, as under Db2's FOR BIT DATA; shown in hex
 )
 
-// Varying says how a PL/I string records its current length.
+// Varying says how a PL/I string or a VARCHAR records its current length.
 type Varying string
 
 // The forms of varying string.
@@ -159,6 +169,7 @@ type Editing struct {
 	// Mask is the picture in upper case with repeat counts written out. The currency symbol
 	// is '$', the decimal point is '.' and the digit separator is ',', whatever the source
 	// used. It has no PL/I F(n), which is part of the item's Scale.
+	// In SQL a number has no picture. Mask is then "V" if one without a point has an implied one, or else "".
 	Mask         string
 	Language     Language // whose rules the mask follows
 	Currency     string   // what '$' stands for in the data
@@ -208,6 +219,7 @@ type Language string
 const (
 	COBOL Language = "cobol"
 	PLI   Language = "pli"
+	SQL   Language = "sql" // a Db2 table or LOAD statement; it is recognised, and is not for Options
 )
 
 // Dialect names the compiler whose storage rules apply.

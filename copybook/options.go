@@ -38,6 +38,13 @@ type Options struct {
 	// path of a copybook. Its fields become the first ones of each record.
 	Prefix string
 
+	// Db2 (--db2) says that the source is a DCLGEN or a CREATE TABLE, and that the records are the
+	// table's rows as this utility unloads them. A LOAD statement needs no option.
+	Db2 Db2Format
+	// Varchar (--varchar) makes one string of each length and text at level 49, under their group's
+	// name, and says how those and PL/I's VARYING strings are stored.
+	Varchar VarcharStorage
+
 	arranger *arranger // set while the source is parsed for Join or Prefix
 }
 
@@ -65,6 +72,15 @@ func (o Options) validate() error {
 	}
 	if _, ok := sourceFormats[o.SourceFormat]; !ok {
 		return fmt.Errorf("unknown source format %q: use fixed, variable or free", o.SourceFormat)
+	}
+	if !slices.Contains([]Db2Format{"", Db2Unload, Db2UnloadNoPad, Db2DSNTIAUL}, o.Db2) {
+		return fmt.Errorf("--db2 %s: use unload, unload-nopad or dsntiaul", o.Db2)
+	}
+	if !slices.Contains([]VarcharStorage{"", VarcharPadded, VarcharNoPad}, o.Varchar) {
+		return fmt.Errorf("--varchar %s: use padded or nopad", o.Varchar)
+	}
+	if o.Db2 != "" && o.Varchar != "" {
+		return fmt.Errorf("--db2 %s says how a VARCHAR is stored, so leave out --varchar", o.Db2)
 	}
 	return nil
 }

@@ -16,6 +16,9 @@ import (
 // A copybook with no 01 level gives a record that is named after its file, in capitals: ORDERS for
 // orders.cpy. So does one whose only 01 level has the same name as one in another copybook. If it
 // has several, the file's name goes in front of that name, as in ORDERS-REC.
+//
+// Beside a LOAD statement of Db2, a DCLGEN or a CREATE TABLE gives no record. It supplies what the
+// statement leaves out, such as the scale of a DECIMAL.
 func ParseFiles(paths []string, opts Options) (*Layout, error) {
 	if opts.needsArranging() {
 		return parseAndArrange(opts, func(opts Options) (*Layout, error) { return ParseFiles(paths, opts) })
@@ -23,6 +26,9 @@ func ParseFiles(paths []string, opts Options) (*Layout, error) {
 	paths = distinctFiles(paths)
 	if len(paths) == 0 {
 		return nil, errors.New("no copybook is named")
+	}
+	if sources := loadAndTables(paths, opts); sources != nil {
+		return parseLoads(sources, opts)
 	}
 	var books []*Layout
 	for _, path := range paths {

@@ -24,6 +24,8 @@ type bookFlags struct {
 	pliWideBin7  bool
 	join         bool
 	prefix       string
+	db2          string
+	varchar      string
 	unjoined     []string // the values of the command's own --header and --trailer
 	// record is the value of the command's own --record, which may name a program's
 	// WORKING-STORAGE record.
@@ -43,6 +45,9 @@ func (f *bookFlags) add(flags *pflag.FlagSet) {
 	flags.StringVar(&f.sourceFormat, "source-format", "",
 		"the `COLUMNS` that hold code: fixed (COBOL 7-72, PL/I 2-72), "+
 			"variable (COBOL from 7, PL/I 10-100) or free (default: worked out)")
+	flags.StringVar(&f.db2, "db2", "",
+		"the copybook is a DCLGEN, and this `UTILITY` wrote the file: unload, unload-nopad or dsntiaul")
+	flags.StringVar(&f.varchar, "varchar", "", "each level 49 pair is one string, with this `STORAGE`: padded or nopad")
 	flags.BoolVar(&f.decimalComma, "decimal-comma", false, "read pictures as under DECIMAL-POINT IS COMMA")
 	flags.StringVar(&f.currency, "currency", "", "a currency `SYMBOL` in pictures, or SYMBOL=TEXT as in U=EUR")
 	flags.BoolVar(&f.pliUnaligned, "pli-unaligned", false, "the PL/I program was compiled with DEFAULT(UNALIGNED)")
@@ -73,6 +78,8 @@ func (f *bookFlags) options() (copybook.Options, error) {
 		Join:          f.join,
 		Unjoined:      f.unjoined,
 		Prefix:        f.prefix,
+		Db2:           copybook.Db2Format(strings.ToLower(f.db2)),
+		Varchar:       copybook.VarcharStorage(strings.ToLower(f.varchar)),
 	}
 	for _, pair := range f.replace {
 		from, to, ok := cutReplacement(pair)

@@ -221,8 +221,12 @@ func parseDate(pattern string, text []byte, century int) (moment, error) {
 
 // appendDate appends the pattern, and then replaces its letters with digits from right to left.
 func appendDate(dst []byte, pattern string, t moment) []byte {
-	year, month, day := t.Date()
 	hour, minute, second := t.Clock()
+	if t.isEndOfTime() {
+		t.Time = t.AddDate(0, 0, -1)
+		hour = 24
+	}
+	year, month, day := t.Date()
 	parts := dateParts{
 		yearPart:        int64(year),
 		centuryYearPart: int64(year - firstCenturyYear),
@@ -265,7 +269,11 @@ func (d *date) encode(dst, value []byte) error {
 	if err != nil {
 		return err
 	}
-	if t.Year() < d.firstYear || t.Year() > d.lastYear {
+	year := t.Year()
+	if t.isEndOfTime() {
+		year = lastYear
+	}
+	if year < d.firstYear || year > d.lastYear {
 		return fmt.Errorf("%s does not fit %s, which holds the years %d to %d",
 			value, d.name, d.firstYear, d.lastYear)
 	}
@@ -276,20 +284,19 @@ func (d *date) encode(dst, value []byte) error {
 }
 
 // explain is Codec.Explain for a field whose value is valid, but no date.
-func (d *date) explain(src []byte, err error) (cause, mend string) {
+func (d *date) explain(src []byte) (cause, mend string) {
 	value, _ := d.base.Append(nil, src)
 	shown := strconv.Quote(string(value))
 	if _, err := decimal.Parse(value); err == nil {
 		shown = string(value)
 	}
-	if errors.Is(err, errPastLastDay) {
-		return shown + " is the start of the year 10000, which no timestamp can hold",
-			"--on-error null reads it as null; without --field the value is kept as it is"
-	}
 	noun := "date"
 	if d.codec.HasTime {
 		noun = "timestamp"
 	}
-	return fmt.Sprintf("%s is not a %s of the form %s", shown, noun, d.name),
-		"check the pattern in --field; without it the value is kept as it is"
+	mend = "check the pattern in --field; without it the value is kept as it is"
+	if item := d.codec.Item; item.ReadAs != "" {
+		mend = fmt.Sprintf("--field %s=%s:PATTERN gives another form, and --field %[1]s=text keeps the value as it is", item.Name, noun)
+	}
+	return fmt.Sprintf("%s is not a %s of the form %s", shown, noun, d.name), mend
 }

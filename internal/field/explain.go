@@ -25,7 +25,7 @@ const (
 func (c *Codec) Explain(src []byte, err error) (cause, mend string) {
 	if d, ok := c.form.(*date); ok {
 		if errors.Is(err, errDate) {
-			return d.explain(src, err)
+			return d.explain(src)
 		}
 		return c.base.Explain(src, err)
 	}
@@ -36,6 +36,9 @@ func (c *Codec) Explain(src []byte, err error) (cause, mend string) {
 		return "the field is " + blankName(src), "--blank null or --blank zero accepts that"
 	case errors.Is(err, comp3.ErrNegative):
 		return "the value is negative, and the field has no sign", "if it can be negative, its picture needs an S"
+	case errors.Is(err, errConstant):
+		text, _ := c.set.Decode(nil, src)
+		return fmt.Sprintf("%s is not a number that %s can hold", quote(text), c.Item.Usage), layoutMend
 	case errors.Is(err, errNoGraphic):
 		return fmt.Sprintf("the field holds double-byte characters, and code page %s has none", c.set.Name()), graphicMend
 	case errors.Is(err, charset.ErrUnmapped), errors.Is(err, charset.ErrCut):

@@ -55,7 +55,7 @@ var (
 
 // A Codec reads and writes one field. It is immutable and may be shared between goroutines.
 //
-// Its methods take exactly Size bytes, or fewer for an item with LengthFrom.
+// Its methods take exactly Size bytes, or fewer for an item that has LengthFrom or is Unpadded.
 type Codec struct {
 	Type Type
 	Size int // in bytes

@@ -24,6 +24,9 @@ func (c *Codec) EncodeNull(dst []byte) {
 			_ = f.encode(dst, []byte("0"))
 			return
 		}
+	case varyingBytes:
+		clear(dst)
+		return
 	case *varying:
 		_ = f.finish(dst, 0)
 		if c.opts.Null != NullLowValues {
@@ -31,7 +34,7 @@ func (c *Codec) EncodeNull(dst []byte) {
 		}
 	}
 	switch {
-	case c.opts.Null == NullLowValues:
+	case c.opts.Null == NullLowValues, c.Item.Charset == copybook.Bytes:
 		clear(dst)
 	case !c.numeric():
 		fill(dst, c.set.Blank())

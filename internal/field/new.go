@@ -47,6 +47,9 @@ func New(item *copybook.Item, how string, opts Options) (*Codec, error) {
 // asDeclared reads the item as the layout declares it.
 func (c *Codec) asDeclared() error {
 	switch c.Item.Charset {
+	case copybook.Bytes:
+		c.asBytes()
+		return nil
 	case copybook.National:
 		c.set = charset.UTF16
 	case copybook.UTF8:
@@ -110,6 +113,10 @@ func (c *Codec) asAsked(how string) error {
 	}
 	switch name := strings.ToLower(how); name {
 	case "hex":
+		if c.Item.Unpadded || c.Item.Charset == copybook.Bytes {
+			c.asBytes()
+			return nil
+		}
 		c.form = hexadecimal{}
 		c.Total = true
 		c.base, _ = New(c.Item, "", c.opts) // hex also serves the items that have no other reading

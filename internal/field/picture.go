@@ -66,6 +66,10 @@ func (c *Codec) asEdited() error {
 		return errors.New("the edited item has no picture")
 	}
 	e := *c.Item.Editing
+	if e.Language == copybook.SQL {
+		c.asConstant()
+		return nil
+	}
 	p := &picture{set: c.set, punchAt: -1}
 	p.fixCurrency(e)
 	if c.Item.Kind == copybook.ExternalFloat {

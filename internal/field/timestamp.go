@@ -35,7 +35,11 @@ const (
 	NanoDecimals  = 9 // time.Time
 )
 
-var errPastLastDay = fmt.Errorf("%w: it is in the year 10000", errDate)
+// endOfTime is 9999-12-31-24.00.00, Db2's highest timestamp, which tables hold for "no end". Its next
+// day has no year of four digits, so in text it stays the hour 24 of the last day, as ISO 8601 allows.
+var endOfTime = time.Date(lastYear+1, time.January, 1, 0, 0, 0, 0, time.UTC)
+
+func (m moment) isEndOfTime() bool { return m.picos == 0 && m.Equal(endOfTime) }
 
 // A moment is a time that may be finer than a time.Time.
 type moment struct {
@@ -116,9 +120,6 @@ func withClock(midnight time.Time, parts *dateParts, decimals int) (moment, erro
 		return moment{}, errDate
 	}
 	t := midnight.Add(time.Duration((hour*60+minute)*60+second) * time.Second)
-	if endOfDay && t.Year() > lastYear {
-		return moment{}, errPastLastDay
-	}
 	return moment{Time: t, picos: parts[fractionPart] * picosPerDigit(decimals)}, nil
 }
 
@@ -154,7 +155,11 @@ func parseTimestamp(value []byte, step int64, opts *Options) (moment, error) {
 	}
 	inMinute -= surplus
 	seconds := time.Duration(inMinute/picosPerSecond) * time.Second
-	return moment{Time: m.Truncate(time.Minute).Add(seconds), picos: inMinute % picosPerSecond}, nil
+	m = moment{Time: m.Truncate(time.Minute).Add(seconds), picos: inMinute % picosPerSecond}
+	if m.isEndOfTime() {
+		return m, fmt.Errorf("%s does not fit, since it rounds to the end of the year %d", value, lastYear)
+	}
+	return m, nil
 }
 
 // Time returns a Date in UTC. It is exact if Scale is at most NanoDecimals.
@@ -169,5 +174,8 @@ func (c *Codec) Time(src []byte) (time.Time, error) {
 
 // AppendTimestamp appends the text from which a timestamp field takes t. That is its time in UTC.
 func AppendTimestamp(dst []byte, t time.Time) []byte {
+	if t.Equal(endOfTime) {
+		return append(dst, "9999-12-31T24:00:00"...)
+	}
 	return t.UTC().AppendFormat(dst, "2006-01-02T15:04:05.999999999")
 }

@@ -16,15 +16,17 @@ func (p *Plan) bind() error {
 	// The order matters. --field comes first, because it can remove parts. Every view gets its
 	// rule before any field is located, because the rules decide where marks must go.
 	for _, option := range []struct {
-		flag   string
-		values []string
-		bind   func(string) error
+		flag    string
+		values  []string
+		bind    func(string) error
+		implied func() error // in place of a flag, for what the layout says
 	}{
 		{flag: "field", values: opts.Fields, bind: p.bindField},
 		{flag: "header", values: listOf(opts.Header), bind: p.bindHeader},
 		{flag: "trailer", values: listOf(opts.Trailer), bind: p.bindTrailer},
 		{flag: "when", values: opts.When, bind: p.bindWhenView},
 		{flag: "count", values: opts.Counts, bind: p.bindCountTable},
+		{implied: p.bindImplied},
 		{flag: "when", values: opts.When, bind: p.bindWhenCondition},
 		{flag: "count", values: opts.Counts, bind: p.bindCountCondition},
 		{flag: "length", values: opts.Lengths, bind: p.bindLength},
@@ -38,6 +40,11 @@ func (p *Plan) bind() error {
 		{flag: "select", values: opts.needed, bind: p.bindSelect},
 		{flag: "length-field", values: listOf(opts.LengthField), bind: p.bindLengthField},
 	} {
+		if option.implied != nil {
+			if err := option.implied(); err != nil {
+				return err
+			}
+		}
 		for _, value := range option.values {
 			if err := option.bind(value); err != nil {
 				return fmt.Errorf("--%s %s: %w", option.flag, value, err)
@@ -88,6 +95,9 @@ func (p *Plan) bindField(option string) error {
 		if _, err := p.codecOf(leaf); err != nil {
 			return err
 		}
+		if err := checkUnpaddedField(leaf); err != nil {
+			return err
+		}
 	}
 	p.indexParts()
 	return nil
@@ -112,6 +122,9 @@ func checkBitArray(at *part) error {
 
 // bindCounter locates the field that gives a table's count or a string's length, if there is one.
 func (p *Plan) bindCounter(at *part) error {
+	if at.isUnpadded() {
+		return p.bindOwnCounter(at)
+	}
 	item := at.counterItem()
 	if item == nil {
 		return nil

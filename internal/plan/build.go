@@ -29,7 +29,7 @@ func (p *Plan) buildParts() error {
 		p.top.end = p.top.sets[0].end
 	}
 	p.indexParts()
-	return nil
+	return p.slideUnpadded()
 }
 
 // chooseRecords returns the 01 levels in use. Those are all of them, unless --record is given;
@@ -77,7 +77,7 @@ func (p *Plan) hasInnerItem(name string) bool {
 
 // newPart returns the part for an item, given those of its dimensions that have no part yet.
 func newPart(item *copybook.Item, dimensions []copybook.Dimension) *part {
-	p := &part{kind: Leaf, item: item, start: item.Offset, end: item.Offset + item.Length}
+	p := &part{kind: Leaf, item: item, start: item.Offset, end: item.Offset + item.Length, how: item.ReadAs}
 	switch {
 	case len(dimensions) > 0:
 		inner := *item

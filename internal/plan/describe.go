@@ -33,6 +33,8 @@ func (r *Record) Describe(f Fault) fault.Error {
 		describeCount(&e, f)
 	case errors.Is(f.Err, ErrNoView):
 		r.describeNoView(&e, f)
+	case errors.Is(f.Err, ErrUnlike):
+		describeUnlike(&e, f.about)
 	case errors.Is(f.Err, ErrMisplaced):
 		describeMisplaced(&e, f.about)
 	case errors.Is(f.Err, ErrCarried):
@@ -63,6 +65,9 @@ func describeCount(e *fault.Error, f Fault) {
 	default:
 		e.Cause = fmt.Sprintf("it is %s, but %s", text, counted.describeLimits())
 		e.Mend = "check that the copybook is this file's, and --odo if another table comes first"
+		if counted.isUnpadded() {
+			e.Mend = "check the record format, and that the file's strings are stored without padding"
+		}
 		if string(text) == "0" && counted.kind == Table && counted.counterBias() == 0 {
 			e.Mend = fmt.Sprintf("if the table may be empty, add --replace 'OCCURS %d TO=OCCURS 0 TO'", counted.dimension.Min)
 		}
@@ -72,7 +77,7 @@ func describeCount(e *fault.Error, f Fault) {
 // describeLimits says what the counter of a table or a string may hold.
 func (p *part) describeLimits() string {
 	if p.kind != Table {
-		return fmt.Sprintf("%s holds at most %d bytes", p.item.Name, p.item.Length)
+		return fmt.Sprintf("%s holds at most %d bytes", p.item.Name, p.item.Length-p.prefixSize())
 	}
 	d := p.dimension
 	if bias := p.counterBias(); bias != 0 {

@@ -90,6 +90,8 @@
 //	select.go     which parts the output has; also only.go and carry.go
 //	condition.go  a condition is bound at a place; holds.go and meets.go test it
 //	nullif.go     --null-if; count.go and lengthrule.go have --count and --length, with rule.go
+//	implied.go    the conditions that a layout itself states
+//	unpadded.go   strings that are stored without their padding
 //	reference.go  how a decision finds its field
 //	shape.go      parts get nodes (node.go), keys and slots; columns.go names the columns
 //	flatten.go    parts become steps (step.go), which print.go shows

@@ -160,7 +160,7 @@ func describeSuspicion(kind suspicionKind, at *part, seen sighting) (text, mend 
 			fmt.Sprintf("and with --when %s:else alone such values are faults", at.whenName())
 	}
 	return fmt.Sprintf("%s has characters past the length in %s (%v)", name, at.parent.sets[0].views[0].item.Name, seen),
-		"they are written too, but are left over from other data, so cut each text to its length"
+		"they are written too, but are left over from other data, so give --varchar padded, which cuts each text to its length"
 }
 
 // whenName returns what a --when calls a view.

@@ -365,10 +365,8 @@ func (f *flattener) placeLeaf(p *part) (offset, size int, codec *field.Codec) {
 func (f *flattener) addSizedString(p *part) {
 	f.closeBlock()
 	f.addLeaf(p)
-	sized := &sizedStep{part: p, block: f.open, unit: 1}
-	if p.item.Charset == copybook.National || p.item.Charset == copybook.Graphic {
-		sized.unit = 2
-	}
+	sized := &sizedStep{part: p, block: f.open, unit: field.Unit(p.item)}
+	sized.most = (p.item.Length - p.prefixSize()) / sized.unit
 	f.steps = append(f.steps, step{sized: sized})
 	f.open = nil
 }

@@ -74,9 +74,15 @@ func (r *Record) try(t *term) outcome {
 	}
 	r.trace(read)
 	var raw []byte
-	if offset+read.Size <= len(r.data) {
+	switch {
+	case t.ref != nil && t.ref.part.isUnpadded():
+		raw = r.repadded(t, offset)
+	case offset+read.Size <= len(r.data):
 		raw = r.data[offset : offset+read.Size]
-	} else if raw = r.paddedText(t, offset); raw == nil {
+	default:
+		raw = r.paddedText(t, offset)
+	}
+	if raw == nil {
 		return missing
 	}
 	codec := t.codec

@@ -94,6 +94,9 @@ func (e *Encoder) count(of *part, most int) (n int, known bool) {
 	if of.hasCounts {
 		return e.countByRules(of, most), true
 	}
+	if of.isUnpadded() {
+		return e.countUnpadded(of, most), true
+	}
 	have, exact := e.inputSize(of, most)
 	slot, raw, hasCounter := e.valueAt(of.counter)
 	switch {

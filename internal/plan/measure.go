@@ -27,7 +27,7 @@ func (p *Plan) spareBytes(of *part, atEnd bool) int {
 		withinElements := d.Min * p.spareBytes(of.body, false)
 		return min(unusedElements+withinElements, size)
 	case of.kind == Leaf && of.counter != nil:
-		return size
+		return size - of.prefixSize()
 	}
 	total := 0
 	for i, set := range of.sets {

@@ -128,12 +128,12 @@ func (w *nullWriter) passFor(slot int) nullPass {
 func (w *nullWriter) settle(of *part, offset int) {
 	switch w.pass {
 	case valuesPass:
-		w.take(offset, of.codec.Size) // even if it is empty text
+		w.take(offset, w.storedSize(of, offset)) // even if it is empty text
 		for _, c := range of.nullIf {
 			w.bringAbout(c, cond.False)
 		}
 	case nullsPass:
-		if of.inOptionalView() && !w.isFree(offset, of.codec.Size) {
+		if of.inOptionalView() && !w.isFree(offset, w.storedSize(of, offset)) {
 			return // its bytes are another view's, and so is any indicator
 		}
 		for i := 0; i < len(of.nullIf) && !w.Record.isNull(of); i++ {
@@ -187,6 +187,8 @@ func (w *nullWriter) bringAbout(c *condition, want cond.Truth) {
 func (w *nullWriter) opposite(t *term) []byte {
 	offset, reached := w.offsetOf(t)
 	switch {
+	case t.ref != nil && t.ref.part.isUnpadded():
+		return nil
 	case t.codec == nil || !reached || !w.isFree(offset, t.codec.Size):
 		return nil
 	case w.truthOf(t) == cond.True:

@@ -23,24 +23,25 @@ type part struct {
 	sets      []*viewSet         // a Group's children
 	body      *part              // what a Table repeats
 	dimension copybook.Dimension // of a Table
-	how       string             // how to read a Leaf, from --field
+	how       string             // how to read a Leaf, from the layout or from --field
 	codec     *field.Codec       // nil until codecOf is asked for it
 
 	// Binding the options sets these.
-	counter   *reference   // the field that holds a Table's count or a Leaf's length
-	hasCounts bool         // a --count names this Table
-	counts    ruleList     // its rules, which take the place of a counter
-	nullIf    []*condition // a Leaf is null if any of these holds
-	isCounter bool         // it holds a count or a length, which encoding can work out
-	named     bool         // a --when names this view, if only with else
-	when      []*condition // the view applies if any of these holds
-	position  position     // the view applies to the first or the last record
-	constant  *constant    // by which a header or a trailer is recognised, or nil
-	mark      int          // the register that notes where this part was found, or 0
-	selected  bool         // --select and --exclude keep it
-	unwrapped bool         // it is the view of --only, or holds that
-	hidden    bool         // it is in a view that competes with one of those
-	carried   bool         // --carry names it
+	counter     *reference   // the field that holds a Table's count or a Leaf's length
+	hasCounts   bool         // a --count names this Table
+	counts      ruleList     // its rules, which take the place of a counter
+	nullIf      []*condition // a Leaf is null if any of these holds
+	isCounter   bool         // it holds a count or a length, which encoding can work out
+	named       bool         // a --when names this view, if only with else
+	impliedWhen bool         // the layout gives this view its condition
+	when        []*condition // the view applies if any of these holds
+	position    position     // the view applies to the first or the last record
+	constant    *constant    // by which a header or a trailer is recognised, or nil
+	mark        int          // the register that notes where this part was found, or 0
+	selected    bool         // --select and --exclude keep it
+	unwrapped   bool         // it is the view of --only, or holds that
+	hidden      bool         // it is in a view that competes with one of those
+	carried     bool         // --carry names it
 
 	// Building the shape sets these.
 	node        *Node // nil if the output lacks it, or shows only its children
@@ -179,7 +180,7 @@ func (p *part) counterItem() *copybook.Item {
 }
 
 // varies reports whether the part's own count or length differs from record to record.
-func (p *part) varies() bool { return p.hasCounts || p.counterItem() != nil }
+func (p *part) varies() bool { return p.hasCounts || p.counterItem() != nil || p.isUnpadded() }
 
 // minCount returns the fewest elements or characters that the part's counter may ask for.
 func (p *part) minCount() int {

@@ -85,14 +85,15 @@ type Plan struct {
 	only    *part                    // the view of Options.Only, or nil
 	carried []*reference             // the fields of Options.Carry
 
-	steps       []step       // for decoding
-	registers   int          // how many a walker needs, register 0 included
-	filters     []*condition // one for each --where
-	lengthField *lengthField // nil without Options.LengthField
-	lengths     ruleList     // nil without Options.Lengths
-	hasNullIf   bool         // some field is null by a condition
-	hasSized    bool         // some string takes its length from another field
-	space       byte         // in the file's character set
+	steps        []step        // for decoding
+	registers    int           // how many a walker needs, register 0 included
+	filters      []*condition  // one for each --where
+	requirements []requirement // see implied.go
+	lengthField  *lengthField  // nil without Options.LengthField
+	lengths      ruleList      // nil without Options.Lengths
+	hasNullIf    bool          // some field is null by a condition
+	hasSized     bool          // some string takes its length from another field
+	space        byte          // in the file's character set
 
 	// Most runs need neither the columns nor the steps for encoding, so those are made on demand.
 	columnsOnce  sync.Once

@@ -131,7 +131,7 @@ func (out *printer) choice(c *choiceStep) {
 
 func (out *printer) sized(s *sizedStep) {
 	out.line("string %s: 0 to %d characters by %s, stride %d",
-		s.part.item.Name, s.part.item.Length/s.unit, s.part.counter, s.unit)
+		s.part.item.Name, s.most, s.part.counter, s.unit)
 	out.indented(func() { out.block(s.block) })
 }
 

@@ -85,6 +85,7 @@ func (r *Record) Load(data []byte, first, last bool) {
 		r.testedOffsets = r.testedOffsets[:0]
 		r.cutAllowed = r.variable || r.plan.Options.ShortNull // for conditions, until the walk knows better
 		r.run(r.steps)
+		r.checkRequirements()
 		if r.flat != nil {
 			r.flattenSpans()
 		}
@@ -257,5 +258,6 @@ func (r *Record) Keep() bool {
 	if len(r.Faults()) == 0 {
 		return true
 	}
-	return r.plan.Options.KeepFaulty && !r.IsOfOtherType() && (r.plan.Relations == nil || r.hasRecordType())
+	return r.plan.Options.KeepFaulty && !r.IsOfOtherType() && !r.isUnlike() &&
+		(r.plan.Relations == nil || r.hasRecordType())
 }

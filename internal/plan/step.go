@@ -99,4 +99,5 @@ type sizedStep struct {
 	part  *part
 	block *Block // holds the string alone
 	unit  int    // bytes to a character
+	most  int    // characters
 }

@@ -189,12 +189,11 @@ func (w *walker) walkTable(t *tableStep) {
 }
 
 func (w *walker) walkSized(s *sizedStep) {
-	most := s.part.item.Length / s.unit
-	n, known := w.decider.count(s.part, most)
+	n, known := w.decider.count(s.part, s.most)
 	if !known {
 		w.lose()
 	}
-	shrink := (most - n) * s.unit
+	shrink := (s.most - n) * s.unit
 	w.addSpan(s.block, 1, shrink)
 	w.at.base -= shrink
 }

@@ -100,7 +100,7 @@ func exactDatum(dst, raw []byte, c *field.Codec) (Datum, error) {
 	if raw == nil {
 		return Datum{null: true}, nil
 	}
-	mayBeShorter := c.Item.LengthFrom != nil
+	mayBeShorter := c.Item.LengthFrom != nil || c.Item.Unpadded && len(raw) >= field.PrefixSize(c.Item)
 	if len(raw) > c.Size || len(raw) < c.Size && !mayBeShorter {
 		return Datum{}, fmt.Errorf("%d bytes were given, and the field has %d", len(raw), c.Size)
 	}

@@ -161,7 +161,7 @@ func (t *table) addToken(c, previous plan.Cell) {
 		t.addHeading(n.Item, subscripts(c), "")
 	case plan.Leaf:
 		t.addValue(c)
-		t.mayLeaveUnused = n.Conditional || n.Item.LengthFrom != nil
+		t.mayLeaveUnused = n.Conditional || n.Item.LengthFrom != nil || n.Item.Unpadded
 	}
 }
 

@@ -32,6 +32,15 @@ func cobolDeclaration(item *copybook.Item) string {
 	if item.Redefines != nil {
 		clauses = append(clauses, "REDEFINES "+item.Redefines.Name)
 	}
+	if item.Unpadded {
+		clauses = append(clauses, "NOPAD")
+	}
+	if item.NullIf != "" {
+		clauses = append(clauses, "NULLIF "+item.NullIf)
+	}
+	if item.When != "" && item.Kind == copybook.Group {
+		clauses = append(clauses, "WHEN "+item.When)
+	}
 	return strings.Join(clauses, " ")
 }
 

@@ -46,6 +46,9 @@ type field struct {
 	Charset       copybook.Charset `json:"charset,omitempty"`
 	Varying       copybook.Varying `json:"varying,omitempty"`
 	LengthFrom    string           `json:"length_from,omitempty"`
+	Unpadded      bool             `json:"unpadded,omitempty"`
+	ReadAs        string           `json:"read_as,omitempty"`
+	NullIf        string           `json:"null_if,omitempty"`
 	Occurs        []dimension      `json:"occurs,omitempty"`
 	Redefines     string           `json:"redefines,omitempty"`
 	Value         string           `json:"value,omitempty"`
@@ -131,6 +134,9 @@ func newField(item *copybook.Item) field {
 		Charset:       item.Charset,
 		Varying:       item.Varying,
 		LengthFrom:    path(item.LengthFrom),
+		Unpadded:      item.Unpadded,
+		ReadAs:        item.ReadAs,
+		NullIf:        item.NullIf,
 		Redefines:     path(item.Redefines),
 	}
 	if item.Kind == copybook.Bits || item.BitOffset != 0 {

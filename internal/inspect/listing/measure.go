@@ -1,6 +1,9 @@
 package listing
 
-import "github.com/mfrec/mfrec/copybook"
+import (
+	"github.com/mfrec/mfrec/copybook"
+	values "github.com/mfrec/mfrec/internal/field"
+)
 
 // A gap is a run of bytes that belongs to no field.
 type gap struct {
@@ -38,6 +41,9 @@ func shrinkage(item *copybook.Item) int {
 	perElement := childShrinkage(item)
 	if item.LengthFrom != nil {
 		perElement = item.Length // a string whose length is in another field may be empty
+	}
+	if item.Unpadded {
+		perElement = item.Length - values.PrefixSize(item)
 	}
 	minElements, maxElements := 1, 1
 	strideBits := 0 // of the innermost dimension
