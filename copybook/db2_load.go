@@ -26,7 +26,7 @@ func loadAndTables(paths []string, opts Options) []db2Source {
 	}
 	var sources []db2Source
 	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		if info, err := os.Stat(fileOf(path)); err != nil || !info.Mode().IsRegular() {
 			return nil // a pipe cannot be read twice
 		}
 		raw, err := readSource(path)

@@ -80,7 +80,7 @@ var db2Layouts = []struct {
 	{
 		name:   "a copybook that speaks of LOAD",
 		source: "LOAD  * LOAD IT INTO TABLE X\n       01 R.\n          05 A PIC X.",
-		want: "A@0+1",
+		want:   "A@0+1",
 	},
 }
 

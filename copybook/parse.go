@@ -34,6 +34,8 @@ import (
 //	arrange.go            joins the records, and puts a prefix before each
 //	library.go            reads members of an XMIT or a zip file
 //	dds.go                knows DDS source, to say so
+//	varchar.go            makes varying strings of level 49 pairs
+//	db2.go                lays out the unloaded tables that internal/db2 reads
 //	internal/lang         limits and rules that are the same in both
 //
 // cobol.go lists the stages and the files for COBOL. PL/I is read by internal/pli, whose result
@@ -65,6 +67,26 @@ func Parse(name string, src []byte, opts Options) (*Layout, error) {
 	if err != nil {
 		return nil, errorInFile(name, err.Error())
 	}
+	source := db2Source{name: name, text: text}
+	switch {
+	case source.isLoad(opts):
+		return parseLoads([]db2Source{source}, opts)
+	case opts.Db2 != "":
+		return parseUnloaded(source, opts)
+	}
+	layout, err := parseHost(name, text, opts)
+	if err == nil && opts.Varchar != "" {
+		err = layout.applyVarchar(opts.Varchar)
+	}
+	if err != nil {
+		return nil, err
+	}
+	layout.warnOfNullableColumns(source)
+	return layout, nil
+}
+
+// parseHost reads COBOL or PL/I.
+func parseHost(name, text string, opts Options) (_ *Layout, err error) {
 	layout := &Layout{Language: COBOL, Dialect: cmp.Or(opts.Dialect, IBM)}
 	parse := layout.parseCOBOL
 	if opts.Language == PLI || opts.Language == "" && pli.Recognize(text) {

@@ -108,6 +108,12 @@ func TestDb2BothWays(t *testing.T) {
 			rows: `{"I":-7,"D":1.50,"Z":-1.2,"W":"2024-02-29","S":"9999-12-31T24:00:00.0"}` + "\n",
 		},
 		{
+			name:   "an implied point, and a float in characters",
+			source: `LOAD INTO TABLE T (D DECIMAL EXTERNAL(3,2), F FLOAT EXTERNAL(6))`,
+			data:   `F1F2F3 60F1F2C5F7F0`,
+			rows:   `{"D":1.23,"F":-12E70}` + "\n",
+		},
+		{
 			name: "pairs in a table, without padding",
 			source: `       01 R. 05 V OCCURS 2. 49 L PIC S9(4) COMP. 49 T PIC X(9).
           05 N PIC 9.`,

@@ -34,7 +34,27 @@ func (c *Codec) asConstant() {
 	}
 }
 
-func (n *constant) Append(dst, src []byte) ([]byte, error) { return appendDecoded(n, dst, src) }
+// Append keeps the exponent of a number that would have too many digits to be read back.
+func (n *constant) Append(dst, src []byte) ([]byte, error) {
+	d, err := n.Decode(src)
+	switch {
+	case err != nil:
+		return dst, err
+	case d.Digits()-d.Scale() > decimal.MaxDigits:
+		return appendScientific(dst, d), nil
+	}
+	return d.Append(dst), nil
+}
+
+// appendCoefficient appends a number without its point.
+func appendCoefficient(dst []byte, d decimal.Decimal) []byte {
+	hi, lo := d.Uint128()
+	return decimal.FromUint128(hi, lo, d.Sign() < 0, 0).Append(dst)
+}
+
+func appendScientific(dst []byte, d decimal.Decimal) []byte {
+	return strconv.AppendInt(append(appendCoefficient(dst, d), 'E'), int64(-d.Scale()), 10)
+}
 
 func (n *constant) Decode(src []byte) (_ decimal.Decimal, err error) {
 	s := borrow()
@@ -80,12 +100,12 @@ func (n *constant) Encode(dst []byte, d decimal.Decimal) error {
 	s := borrow()
 	defer s.release()
 	s.bytes = d.Append(s.bytes)
-	if len(s.bytes) > len(dst) && (n.floating || n.impliedPoint) {
-		hi, lo := d.Uint128()
-		s.bytes = decimal.FromUint128(hi, lo, d.Sign() < 0, 0).Append(s.bytes[:0])
-		if n.floating {
-			s.bytes = strconv.AppendInt(append(s.bytes, 'E'), int64(-d.Scale()), 10)
-		}
+	switch {
+	case len(s.bytes) <= len(dst):
+	case n.floating:
+		s.bytes = appendScientific(s.bytes[:0], d)
+	case n.impliedPoint:
+		s.bytes = appendCoefficient(s.bytes[:0], d)
 	}
 	start := len(dst) - len(s.bytes)
 	if start < 0 {

@@ -73,6 +73,7 @@ func (e *Encoder) findEdits() (edits int, sameShape bool) {
 				placed++
 			}
 			if !at.unedited {
+				sameCounts = sameCounts && !c.Node.Item.Unpadded // the new text may need more room
 				edits++
 			}
 		}

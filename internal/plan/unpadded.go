@@ -49,6 +49,11 @@ func (e *Encoder) countUnpadded(of *part, most int) int {
 		return 0
 	}
 	slot := e.at.slot + of.slot
+	if e.values.Raw != nil && (!e.values.Has(slot) || e.values.isUnedited(slot)) {
+		if old, found := e.original.Find(slot); found && !old.lost {
+			return (old.Size - of.prefixSize()) / field.Unit(of.item) // so that its bytes are restored
+		}
+	}
 	if e.values.state(slot) != given {
 		return 0
 	}
