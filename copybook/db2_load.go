@@ -104,7 +104,8 @@ func (l *Layout) addLoaded(record *Item) {
 		return a.Name == b.Name && a.Offset == b.Offset && a.Length == b.Length && a.Usage == b.Usage && a.NullIf == b.NullIf
 	}
 	for _, earlier := range l.Records {
-		if isAlike(earlier, record) && earlier.When == record.When && slices.EqualFunc(earlier.Children, record.Children, isAlike) {
+		sameFields := slices.EqualFunc(earlier.Children, record.Children, isAlike)
+		if sameFields && earlier.Name == record.Name && earlier.When == record.When {
 			return
 		}
 	}
@@ -155,7 +156,8 @@ func (b *loadBuilder) build(table db2.Table) (*Item, error) {
 		gap := item.Offset - b.record.Length
 		if gap < 0 {
 			at := db2.Pos{Line: item.Pos.Line, Column: item.Pos.Column}
-			return nil, b.source.errorAt(at, "%s overlaps %s, which is not supported; remove one of them", item.Name, b.items[i-1].Name)
+			const overlap = "%s overlaps %s, which is not supported; remove one of them"
+			return nil, b.source.errorAt(at, overlap, item.Name, b.items[i-1].Name)
 		}
 		if gap > 0 {
 			b.add(&Item{Name: fillerName, Filler: true, Kind: Text, Length: gap, Pos: item.Pos})

@@ -53,7 +53,8 @@ func mergePair(group *Item) error {
 	}
 	varying, fits := varyingByPrefix[length.Length]
 	if length.Kind != Binary || length.Scale != 0 || !fits || length.Offset != group.Offset {
-		const notBinary = "--varchar needs a length that is a binary integer of 2 or 4 bytes at the start of its group, and %s is not"
+		const notBinary = "--varchar needs a length that is a binary integer of 2 or 4 bytes " +
+			"at the start of its group, and %s is not"
 		return &Error{Pos: length.Pos, Msg: fmt.Sprintf(notBinary, length.Name)}
 	}
 	if group.Filler {
