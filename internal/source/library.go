@@ -192,7 +192,7 @@ func (l *libraryReader) ttr() int {
 func (l *libraryReader) readBlock() error {
 	b := &l.block
 	_, err := io.ReadFull(&l.blocks, b.header[:])
-	if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
+	if err == io.EOF {
 		return err
 	}
 	if err != nil {

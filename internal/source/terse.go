@@ -235,7 +235,7 @@ func (t *terseReader) finish() error {
 	const ebcdicSpace = 0x40
 	for trailer := 0; ; {
 		b, err := t.in.ReadByte()
-		if err == io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
+		if err == io.EOF {
 			break
 		}
 		if err != nil {

@@ -139,7 +139,7 @@ func (x *xmitReader) finish() error {
 		return x.damaged("a data set's records are missing")
 	}
 	rest, err := x.in.Peek(2 * cardSize)
-	if err != nil && err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure, not the end
+	if err != nil && err != io.EOF {
 		return err
 	}
 	if bytes.Contains(rest, []byte(inmrHeader)) {

@@ -119,7 +119,7 @@ func (c *zipContent) Read(p []byte) (n int, err error) {
 	c.size += uint64(n)
 	c.sum = crc32.Update(c.sum, crc32.IEEETable, p[:n])
 	switch {
-	case err == io.EOF: //nolint:errorlint // a wrapped EOF is a failure, not the end
+	case err == io.EOF:
 		c.err = c.finish()
 	case errors.As(err, new(flate.CorruptInputError)):
 		c.err = damaged(zipKind, "%q cannot be decompressed", c.header.Name)
