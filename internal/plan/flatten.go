@@ -269,7 +269,9 @@ func (f *flattener) shouldUnroll(table *part) bool {
 	if f.unrolling || table.dimension.StrideBits%8 != 0 {
 		return true
 	}
-	return table.slots > 0 && table.slots <= unrollLimit && !f.plan.Options.Relational
+	// Under --flatten each element has keys of its own anyway, and one long block is faster than many.
+	isSmall := table.slots <= unrollLimit || f.plan.Options.Flatten
+	return table.slots > 0 && isSmall && !f.plan.Options.Relational
 }
 
 func (f *flattener) newTableStep(p *part) *tableStep {
