@@ -229,6 +229,7 @@ func (a *arranger) addPrefix(layout *Layout) error {
 	}
 	layout.Files = distinctFiles(slices.Concat(layout.Files, a.prefix.Files))
 	layout.Warnings = append(layout.Warnings, a.prefix.Warnings...)
+	layout.takeCodePage(a.prefix)
 
 	prefix := asPlainGroup(a.prefix.Records[0])
 	for i, record := range layout.Records {

@@ -53,9 +53,21 @@ func ParseFiles(paths []string, opts Options) (*Layout, error) {
 		all.Records = append(all.Records, book.Records...)
 		all.Files = append(all.Files, book.Files...)
 		all.Warnings = append(all.Warnings, book.Warnings...)
+		all.takeCodePage(book)
 	}
 	all.Files = distinctFiles(all.Files)
 	return all, nil
+}
+
+// takeCodePage gives a layout the code page of a copybook that is part of it, unless it has one.
+func (l *Layout) takeCodePage(book *Layout) {
+	switch {
+	case l.CodePage == "":
+		l.CodePage = book.CodePage
+	case book.CodePage != "" && strings.TrimLeft(book.CodePage, "0") != strings.TrimLeft(l.CodePage, "0"):
+		const conflict = "CODEPAGE(%s) is not applied, since another copybook says CODEPAGE(%s); --codepage overrides both"
+		l.Warnings = append(l.Warnings, errorInFile(book.Files[0], fmt.Sprintf(conflict, book.CodePage, l.CodePage)))
+	}
 }
 
 // distinctFiles returns the paths without those that lead to the same file as an earlier one.
