@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -166,15 +167,28 @@ func FuzzPLI(f *testing.F) {
 		"%DCL (N FIXED, T CHAR), F ENTRY; %N = 2*3; %T = 'CHAR(' || N || ')'; DCL 1 R, 2 A T %IF N > 1 & ^(T = '') %THEN %DO; , 2 B T %END; %ELSE %GOTO L;; %L:;",
 		"P: PROC; %F: PROC(X); N = 1; RETURN(X); %END; %ACT F; %DO I = 1 TO 2; F(I); %END; %SELECT; %WHEN(1) %DO; %END; %END; DCL 1 R, 2 A CHAR;",
 		"*PROCESS DFT(DUMMY(UNALIGNED) IEEE) PP(MACRO('X'));\n P: PROC; DCL 1 Q, 2 A CHAR( DCL 1 R, 2 A FLOAT; DCL 1 S, 2 B PTR; 2 C; END;\n/*",
+		"P: PROC; DCL 1 R, %INCLUDE M; 2 Z CHAR; %XINCLUDE LIB(D), GONE; EXEC SQL INCLUDE D; END;\n*PROCESS LP(64);\n ++INCLUDE L\n-INC D\n",
 	} {
 		f.Add(seed, uint8(0))
 	}
+	dir := f.TempDir()
+	for name, text := range map[string]string{
+		"M.inc": " 2 A FIXED BIN(31), 2 B CHAR(N),",
+		"D.inc": "*PROCESS DFT(UNALIGNED);\n %DCL N FIXED; %N = 3; DCL 1 S, %INCLUDE M; 2 C PTR;",
+		"L.inc": " %IF N > 1 %THEN %DO; %INCLUDE L; %END; %GOTO OUT; BEGIN;",
+	} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666); err != nil {
+			f.Fatal(err)
+		}
+	}
 	f.Fuzz(func(t *testing.T, src string, flags uint8) {
-		if strings.Contains(strings.ToUpper(src), "INC") {
-			t.Skip("would read files")
+		mayHavePath := strings.ContainsAny(src, `/\`) || strings.Contains(src, "..")
+		if mayHavePath && strings.Contains(strings.ToUpper(src), "INC") {
+			t.Skip("might read files outside its folder")
 		}
 		pli.Recognize(src)
-		layout, err := pliParse(src, Options{
+		layout, err := Parse(filepath.Join(dir, "main.pli"), []byte(src), Options{
+			Language:  PLI,
 			Unaligned: flags&1 != 0, DecimalFloat: flags&2 != 0, WideFixedBin7: flags&4 != 0,
 			SourceFormat: []SourceFormat{"", "fixed", "free"}[flags>>3%3],
 		})

@@ -51,7 +51,7 @@ func TestPLISourceForms(t *testing.T) {
      SUB ENTRY(ENTRY, 1, 2 CHAR(*),) RETURNS(FIXED BIN(15)),
      1 R, 2 A$#@_1 CHAR(2), 2 B FIXED DEC(5),
      (ADDR, NULL) BUILTIN, EOF BIT INIT(0B);
-   DCL 1 CODES, 2 OK FIXED BIN VALUE(0);
+   DCL OK FIXED BIN VALUE(0);
    DCL = 1;
 1  B = 2;
    ON ENDFILE(F) BEGIN; PUT LIST('DCL 1 X;'); END;

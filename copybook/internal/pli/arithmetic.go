@@ -72,7 +72,7 @@ func (b *builder) baseAndScale(name string, set attributes, untyped, hasPoint bo
 	hasSign := set[signGroup].key != ""
 	integerByName := untyped && strings.ContainsAny(name[:1], "IJKLMNijklmn")
 	switch {
-	case b.defaults.ans, integerByName, hasSign:
+	case b.scope.defaults.ans, integerByName, hasSign:
 		return cmp.Or(base, "BINARY"), cmp.Or(scale, "FIXED")
 	case hasPoint:
 		return cmp.Or(base, "DECIMAL"), cmp.Or(scale, "FIXED")
@@ -112,7 +112,7 @@ var defaultPrecisions = map[string]struct{ ibm, ans int }{
 
 func (b *builder) defaultPrecision(base, scale string) int {
 	precision := defaultPrecisions[scale+" "+base]
-	if b.defaults.ans {
+	if b.scope.defaults.ans {
 		return precision.ans
 	}
 	return precision.ibm
@@ -135,7 +135,7 @@ func (b *builder) setFixed(f *Field, base string, unsigned bool, in inherited) *
 	case unsigned:
 		f.Usage += " UNSIGNED"
 		return f.setSize(byteBits, unsignedBinaryPrecisions)
-	case b.defaults.wideBin7:
+	case b.scope.defaults.wideBin7:
 		return f.setSize(byteBits, wideBin7Precisions)
 	}
 	return f.setSize(byteBits, signedBinaryPrecisions)
@@ -146,11 +146,11 @@ func (b *builder) setFloat(f *Field, base string, hasPoint bool, in inherited) *
 	switch {
 	case hasPoint:
 		return errorAt(f.Pos, "%s: FLOAT takes no scale", f.Name)
-	case base == "DECIMAL" && b.defaults.decimalFloat:
+	case base == "DECIMAL" && b.scope.defaults.decimalFloat:
 		f.Class = DecimalFloat
 		return f.setSize(fullwordBits, dfpPrecisions)
 	}
-	f.IEEE = b.defaults.ieee
+	f.IEEE = b.scope.defaults.ieee
 	if in.format != "" {
 		f.IEEE = in.format == "IEEE"
 		f.Hex = in.format == "HEXADEC"

@@ -12,10 +12,11 @@ import "slices"
 
 // A block is a scope. The outermost one is the source itself.
 type block struct {
-	path    []string // the labels of the block and of those around it, outermost first
-	parent  *block
-	rules   []defaultRule
-	aliases map[string][]attribute // from DEFINE ALIAS; nil attributes if it cannot be used
+	path     []string // the labels of the block and of those around it, outermost first
+	parent   *block
+	defaults defaults
+	rules    []defaultRule
+	aliases  map[string][]attribute // from DEFINE ALIAS; nil attributes if it cannot be used
 }
 
 // outward yields the block and those around it, from the inside out.
@@ -29,6 +30,12 @@ func (b *block) outward(yield func(*block) bool) {
 type opening struct {
 	labels []token
 	outer  *block // the scope to return to
+}
+
+// startCompilation starts an outermost block, which sees no name of the programs before it.
+func (p *parser) startCompilation(d defaults) {
+	p.block = &block{defaults: d}
+	p.open = nil
 }
 
 // followBlocks notes the block or group that a statement opens or closes.
@@ -51,7 +58,7 @@ func (p *parser) followBlocks(tokens []token) *Error {
 	p.isProgram = p.isProgram || isProcedure
 	p.open = append(p.open, opening{labels: labels, outer: p.block})
 	if isProcedure || head.is("BEGIN") {
-		p.block = &block{parent: p.block, path: p.block.path}
+		p.block = &block{parent: p.block, path: p.block.path, defaults: p.block.defaults}
 		if len(labels) > 0 {
 			p.block.path = slices.Concat(p.block.path, []string{labels[0].text})
 		}
@@ -85,8 +92,8 @@ func innermostUnit(tokens []token) (labels, unit []token) {
 		c := &cursor{tokens: unit}
 		head := c.next()
 		switch {
-		case head.is("IF") && indexOutside(unit, "THEN") > 0:
-			tokens = unit[indexOutside(unit, "THEN")+1:]
+		case head.is("IF") && indexOfThen(unit) > 0:
+			tokens = unit[indexOfThen(unit)+1:]
 		case isAssignment(unit):
 			return labels, unit
 		case head.is("ELSE", "OTHERWISE", "OTHER"):
@@ -101,6 +108,18 @@ func innermostUnit(tokens []token) (labels, unit []token) {
 		}
 	}
 	return nil, nil
+}
+
+// indexOfThen returns the index of the THEN that ends the condition of an IF, or -1. A variable may
+// be named THEN too, but only the keyword follows an operand.
+func indexOfThen(statement []token) int {
+	for i := 2; i < len(statement); i++ {
+		before := statement[i-1]
+		if statement[i].is("THEN") && (before.kind != symbolToken || before.is(")")) {
+			return i
+		}
+	}
+	return -1
 }
 
 // cutPrefixes takes the labels, such as NEXT: or CASE(2):, and the condition prefixes, such as

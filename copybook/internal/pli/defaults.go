@@ -18,6 +18,7 @@ type defaultRule struct {
 	ranges []nameRange
 	attrs  []attribute
 	sizes  []attributes // each a type with its precision or length
+	system bool         // it says SYSTEM, and so is there to hide the rules of outer blocks
 	err    *Error       // why it cannot be applied; it spoils the names that it covers
 }
 
@@ -112,7 +113,9 @@ func (r *defaultRule) add(attrs []attribute) {
 		switch {
 		case a.key == "VALUE":
 			r.addSizes(a)
-		case a.key == "SYSTEM", a.key == "BASED", group == ignoredGroup:
+		case a.key == "SYSTEM":
+			r.system = true
+		case a.key == "BASED", group == ignoredGroup:
 		case group == 0, group >= dimensionGroup && group != initialGroup:
 			r.err = unsupportedDefault(a.pos)
 		case group == initialGroup, a.key == "PICTURE":
@@ -178,7 +181,8 @@ func (b *builder) applyDefaults(d *decl, set attributes) (err *Error) {
 			}
 		}
 	}
-	if !b.hidesRule && slices.ContainsFunc(hidden, func(r defaultRule) bool { return r.couldComplete(set) }) {
+	onPurpose := slices.ContainsFunc(rules, func(r defaultRule) bool { return r.system })
+	if !b.hidesRule && !onPurpose && slices.ContainsFunc(hidden, func(r defaultRule) bool { return r.couldComplete(set) }) {
 		b.hidesRule = true
 		b.warn(d.name.pos, "DEFAULT statements of two blocks cover %s, and only the inner one is applied; "+
 			"check the layout against an AGGREGATE listing", d.name.text)

@@ -118,7 +118,7 @@ func Parse(name, text string, opts Options) (Result, *Error) {
 	if err := cmp.Or(pre.readFile(name, text), pre.checkJumps()); err != nil {
 		return Result{}, err
 	}
-	src, err := parseSource(pre.tokens, pre.defaults)
+	src, err := parseSource(pre.tokens, pre.compilations)
 	if err != nil {
 		return Result{}, err
 	}

@@ -21,7 +21,7 @@ import (
 // A preprocessor gathers the tokens of a file and of its members.
 type preprocessor struct {
 	opts         Options
-	defaults     defaults
+	compilations []compilation
 	tokens       []token // the result so far
 	warnings     []*Error
 	replacements map[string][]token // from %REPLACE, by upper-case name
@@ -38,30 +38,34 @@ type preprocessor struct {
 }
 
 func newPreprocessor(opts Options) *preprocessor {
-	return &preprocessor{
+	p := &preprocessor{
 		opts:         opts,
-		defaults:     defaults{unaligned: opts.Unaligned, decimalFloat: opts.DecimalFloat, wideBin7: opts.WideFixedBin7},
 		replacements: map[string][]token{},
 		macros:       map[string]*macro{},
 	}
+	p.startCompilation()
+	return p
 }
 
 // readFile adds the tokens of a file, with its preprocessor statements carried out.
 func (p *preprocessor) readFile(path, text string) *Error {
 	raw := strings.Split(text, "\n")
-	for _, option := range takeProcessLines(raw) {
-		p.applyOption(option)
+	options := takeProcessLines(raw)
+	for _, option := range options {
+		p.applyMargins(option)
 	}
 	tokens, warnings, err := scan(path, raw, p.opts)
 	p.warnings = append(p.warnings, warnings...)
 	p.openFiles = append(p.openFiles, path)
 	c := &cursor{tokens: tokens}
 	for err == nil && !c.done() {
+		options = p.applyOptions(options, c.peek().pos.Line)
 		err = p.step(c)
 		if err == nil && p.work > maxWork {
 			err = errorAt(c.peek().pos, "the preprocessor statements write too much text")
 		}
 	}
+	p.applyOptions(options, len(raw)+1) // a member may hold nothing else
 	p.openFiles = p.openFiles[:len(p.openFiles)-1]
 	return err
 }

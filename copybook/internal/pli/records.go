@@ -1,8 +1,10 @@
 package pli
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // A variable is a level-1 name that may become a record, or a view inside one.
@@ -26,7 +28,27 @@ func (b *builder) records() (records []*Field) {
 		}
 	}
 	b.checkBuffers(variables, records)
+	b.noteConstantStructures()
 	return records
+}
+
+// noteConstantStructures names, in one warning, the structures that hold nothing but named constants.
+func (b *builder) noteConstantStructures() {
+	var names []string
+	var first Pos
+	for _, d := range b.decls {
+		if d.err != nil || len(d.members) == 0 || d.isData() {
+			continue
+		}
+		if names == nil {
+			first = d.name.pos
+		}
+		names = append(names, cmp.Or(d.name.text, d.members[0].name.text))
+	}
+	if names != nil {
+		b.warn(first, "a structure of VALUE constants has no storage, so it is no record; left out: %.500s",
+			strings.Join(names, ", "))
+	}
 }
 
 // mayBeRecord reports whether a level-1 name can be a record. In a whole program, only structures can.

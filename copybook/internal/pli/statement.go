@@ -4,8 +4,7 @@ import "slices"
 
 // A parsedSource is what the parser hands to the builder. Both add to its errors and warnings.
 type parsedSource struct {
-	decls     []*decl // at level 1
-	defaults  defaults
+	decls     []*decl  // at level 1
 	isProgram bool     // it has a PROCEDURE or a PACKAGE, and not just declarations
 	strayEnd  *Pos     // the first END that closes nothing, which shows that blocks were misjudged
 	errors    []*Error // each of which spoils one statement or one name
@@ -30,15 +29,19 @@ type parser struct {
 }
 
 // parseSource reads every statement. It returns only an error that spoils the whole source.
-func parseSource(tokens []token, d defaults) (*parsedSource, *Error) {
+func parseSource(tokens []token, compilations []compilation) (*parsedSource, *Error) {
 	p := &parser{
-		parsedSource:   &parsedSource{defaults: d},
-		block:          &block{},
+		parsedSource:   &parsedSource{},
 		structureTypes: map[string]bool{},
 		macrosNoted:    map[string]bool{},
 	}
 	first := true
+	total := len(tokens)
 	for len(tokens) > 0 {
+		for len(compilations) > 0 && compilations[0].start <= total-len(tokens) {
+			p.startCompilation(compilations[0].defaults)
+			compilations = compilations[1:]
+		}
 		var statement []token
 		statement, tokens = nextStatement(tokens)
 		// In a file with code in column 1, the scanner takes carriage control for a sign.

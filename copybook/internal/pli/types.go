@@ -22,7 +22,7 @@ func (b *builder) setType(f *Field, set attributes, in inherited) (err *Error) {
 	default:
 		err = b.setString(f, set, in)
 	}
-	if b.defaults.unaligned {
+	if b.scope.defaults.unaligned {
 		typeAlignment = "UNALIGNED"
 	}
 	if cmp.Or(in.alignment, typeAlignment) == "UNALIGNED" {
@@ -36,7 +36,7 @@ func (b *builder) setType(f *Field, set attributes, in inherited) (err *Error) {
 
 func (b *builder) isLittleEndian(in inherited) bool {
 	if in.order == "" {
-		return b.defaults.littleEndian
+		return b.scope.defaults.littleEndian
 	}
 	return in.order == "LITTLEENDIAN"
 }
@@ -67,7 +67,7 @@ func (b *builder) setLocator(f *Field, set attributes) *Error {
 	f.Unsigned = true
 	f.Bits = fullwordBits
 	f.boundary = fullwordBits
-	wide := b.defaults.widePointer
+	wide := b.scope.defaults.widePointer
 	if len(a.args) == 1 && a.args[0].kind == numberToken {
 		wide = a.args[0].text == "64" // POINTER(32) or POINTER(64)
 	}
