@@ -39,7 +39,8 @@ type cobolParser struct {
 	files   section // the FILE SECTION
 	storage section // every other section, or all of a copybook
 
-	*program   // the one being read or built
+	*program           // the one being read or built
+	given      program // has the rules and options of a program with no CBL line
 	directives []pendingDirective
 	variables  *directive.Variables
 	foreign    scan.Token // the first sign that the compiler is not IBM's; its Text says what it is
@@ -49,6 +50,8 @@ type cobolParser struct {
 	file    *fileDescription // the FD being read, if any
 	// headingDoubt is set if the last heading or FD may not have been compiled.
 	headingDoubt *scan.Token
+	// fileEndDoubt is set if that heading is all that ends the records of an FD.
+	fileEndDoubt *scan.Token
 
 	arranger *arranger // nil unless records are joined or have a prefix
 
@@ -57,7 +60,7 @@ type cobolParser struct {
 }
 
 // parseCOBOL runs the stages, and notes in l what the compiler options say about the data.
-func (l *Layout) parseCOBOL(name, text string, members *loader, opts Options) (records []*Item, warnings []*Error, err error) {
+func (l *Layout) parseCOBOL(name, text string, members *loader, opts Options) ([]*Item, []*Error, error) {
 	p, err := newCOBOLParser(opts)
 	if err != nil {
 		return nil, nil, err
@@ -71,7 +74,7 @@ func (l *Layout) parseCOBOL(name, text string, members *loader, opts Options) (r
 
 	p.chooseSection(opts.Record)
 	roots, records := p.buildRecords(p.recordEntries(name), opts.Record)
-	l.CodePage = p.codePage
+	l.CodePage = p.chooseCodePage(roots, opts.Record)
 	p.checkFileLengths(roots, records)
 	if opts.Dialect == "" {
 		p.checkDialect(roots, records)
@@ -102,6 +105,7 @@ func newCOBOLParser(opts Options) (*cobolParser, error) {
 		p.options = []string{"P64"}
 		p.rules.applyOption("P64")
 	}
+	p.given = *p.program
 	if opts.Currency != "" {
 		symbol, sign, _ := strings.Cut(opts.Currency, "=")
 		if err := p.setCurrency(symbol, sign); err != nil {

@@ -126,7 +126,7 @@ func (p *cobolParser) parseLengthOf() (int, *Error) {
 	n := b.build(e, nil, inherited)
 	b.placeAt(n, 0)
 	if len(p.errors) > 0 {
-		return 0, errorAt(at, "the length of %s is unknown", e.name)
+		return 0, errorAt(at, "the length of %s is unknown: %.300s", e.name, p.errors[0].Msg)
 	}
 	return n.Length, nil
 }

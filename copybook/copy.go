@@ -38,6 +38,8 @@ type preprocessor struct {
 	variables   *directive.Variables
 	members     *loader
 	format      scan.Format
+	debugging   bool     // the program says WITH DEBUGGING MODE
+	inProcedure bool     // the words are in a PROCEDURE DIVISION, or after one and before the next program
 	openFiles   []string // the files being copied, outermost first
 	tokenCount  int      // tokens so far, to limit their number
 	comparisons int      // likewise for the work of replacing
@@ -48,7 +50,7 @@ type preprocessor struct {
 func preprocess(name, text string, members *loader, opts Options) ([]scan.Token, error) {
 	p := preprocessor{members: members, format: sourceFormats[opts.SourceFormat]}
 	p.variables = directive.NewVariables(opts.Define)
-	tokens := p.expand(filepath.Clean(name), scan.Scan(name, text, p.format))
+	tokens := p.expand(filepath.Clean(name), scan.Scan(name, text, p.format, false))
 	tokens, err := p.applyReplaceOptions(tokens, opts.Replace)
 	if err != nil {
 		return nil, err
@@ -108,9 +110,41 @@ func (p *preprocessor) expand(path string, tokens []scan.Token) []scan.Token {
 			if t.Is("78") {
 				p.noteConstant(*in)
 			}
+			p.followProgram(t, in.peek(0))
 		}
 	}
 	return p.closeChoices(open, out)
+}
+
+// followProgram keeps track of what a program's own words say about how to read its members.
+func (p *preprocessor) followProgram(t, next scan.Token) {
+	switch {
+	case t.Is("CONFIGURATION") && next.Is("SECTION"):
+		p.debugging = false
+	case t.Is("DEBUGGING") && next.Is("MODE"):
+		p.debugging = true
+	case t.Is("PROCEDURE") && next.Is("DIVISION"):
+		p.inProcedure = true
+	case startsProgram(t), startsData(t, next):
+		p.inProcedure = false
+	}
+}
+
+func startsProgram(t scan.Token) bool { return t.Is("PROGRAM-ID", "FUNCTION-ID") }
+
+// startsData reports whether two words start something that belongs in a DATA DIVISION.
+func startsData(t, next scan.Token) bool {
+	isHeading := t.Is("FILE", "WORKING-STORAGE", "LOCAL-STORAGE", "LINKAGE") && next.Is("SECTION")
+	return isHeading || t.StartsLine && (isLevel(t) || t.Is("FD", "SD"))
+}
+
+// holdsOnlyStatements reports whether a member that is copied into a procedure has no declarations,
+// and no REPLACE that could reach those of a later program.
+func holdsOnlyStatements(tokens []scan.Token) bool {
+	in := cursor{tokens: tokens}
+	return !startsData(in.peek(0), in.peek(1)) && !slices.ContainsFunc(tokens, func(t scan.Token) bool {
+		return startsProgram(t) || t.StartsLine && t.Is("REPLACE")
+	})
 }
 
 // atName reports whether the next word is a name or a piece of one, even if it is spelled like a
@@ -201,7 +235,11 @@ func (p *preprocessor) include(at scan.Token, name, library string) []scan.Token
 	if len(p.openFiles) > maxCopyDepth {
 		return badSentence(at, fmt.Sprintf("COPY is nested more than %d deep", maxCopyDepth))
 	}
-	return p.expand(path, scan.Scan(path, text, p.format))
+	tokens := scan.Scan(path, text, p.format, p.debugging)
+	if p.inProcedure && holdsOnlyStatements(tokens) {
+		return nil
+	}
+	return p.expand(path, tokens)
 }
 
 // suppliedMember matches the members that a database's precompiler supplies. They are no records.

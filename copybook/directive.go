@@ -1,6 +1,7 @@
 package copybook
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,7 +11,8 @@ import (
 
 var (
 	// optionsLine matches a directive that sets compiler options, and captures them.
-	optionsLine = regexp.MustCompile(`(?i)^(?:CBL|PROCESS|(?:\$|>>)\s*SET)\s(.*)`)
+	optionsLine    = regexp.MustCompile(`(?i)^(?:CBL|PROCESS|(?:\$|>>)\s*SET)\s(.*)`)
+	ibmOptionsLine = regexp.MustCompile(`(?i)^(?:CBL|PROCESS)\s`)
 	// harmlessDirective matches those that cannot change a layout, or that the scanner has applied.
 	harmlessDirective = regexp.MustCompile(
 		`(?i)^(?:\$|>>)\s*(?:SOURCE|D|PAGE|LISTING|DISPLAY|XFD|TURN|CALLINTERFACE|INLINE|DEFINE|REGION|END-REGION|` +
@@ -66,6 +68,12 @@ func (p *cobolParser) applyDirectives(amongStatements bool) {
 
 // applyOptions applies a line of compiler options to the program that is being read.
 func (p *cobolParser) applyOptions(t scan.Token, line string) {
+	if p.inheritsOptions && ibmOptionsLine.MatchString(t.Text) {
+		p.rules = p.given.rules
+		p.options = p.given.options
+		p.codePage = ""
+		p.inheritsOptions = false
+	}
 	line = constantOption.ReplaceAllString(line, "")
 	for _, option := range compilerOption.FindAllString(line, -1) {
 		if ccsid := codePageOption.FindStringSubmatch(option); ccsid != nil && t.Doubt == nil {
@@ -84,6 +92,27 @@ func (p *cobolParser) applyOptions(t scan.Token, line string) {
 		p.options = append(slices.DeleteFunc(slices.Clone(p.options), func(o string) bool { return o == option }), option)
 		p.options = p.options[max(len(p.options)-maxOptions, 0):]
 	}
+}
+
+// chooseCodePage returns the CODEPAGE option of the programs that declare the wanted records.
+func (p *cobolParser) chooseCodePage(roots []*entry, wanted string) string {
+	name := parseRecordName(wanted)
+	var first *entry
+	for _, root := range roots {
+		if wanted != "" && !name.fits(root.name, root.program.scope) {
+			continue
+		}
+		first = cmp.Or(first, root)
+		if root.program.codePage != first.program.codePage {
+			p.warn(root.at, "%s and %s are compiled with different CODEPAGE options, and that of %[1]s is used; "+
+				"choose one record with --record", first.name, root.name)
+			break
+		}
+	}
+	if first == nil {
+		return p.codePage
+	}
+	return first.program.codePage
 }
 
 // maxOptions is how many options are kept for trying other dialects. It is more than a compiler has.

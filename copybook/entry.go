@@ -25,20 +25,35 @@ func (p *cobolParser) parseEntry() {
 	// Constants and conditions take no bytes, and keep their doubts to themselves.
 	level := levelOf(p.tokens[start])
 	takesNoBytes := level == levelCondition || level == levelConstant || p.tokens[min(start+2, p.at-1)].Is("CONSTANT")
-	if doubt := firstDoubt(p.tokens[start:p.at]); doubt != nil && (err != nil || !takesNoBytes) {
-		err = doubtError(doubt)
-	}
-	if err != nil {
-		p.failEntry(err)
+	doubt := firstDoubt(p.tokens[start:p.at])
+	switch {
+	case err != nil:
+		p.failEntry(cmp.Or(doubtError(doubt), err))
+	case doubt == nil, takesNoBytes:
+	case p.isAside(p.tokens[start]):
+		p.blameEntry(doubtError(doubt))
+	default:
+		p.failEntry(doubtError(doubt))
 	}
 	if len(p.open) > 0 && !takesNoBytes {
 		p.checkRecordStart(p.tokens[start])
 	}
 }
 
+// isAside reports whether the conditional entry that starts at a level number is part of a type or
+// of a level 77. It then matters only if a record uses it, or if there is no other record.
+func (p *cobolParser) isAside(level scan.Token) bool {
+	return level.Doubt != nil && len(p.open) > 0 && (p.open[0].typedef || p.open[0].level == levelIndependent)
+}
+
 // failEntry reports an error, and blames it on the last entry and on its record.
 func (p *cobolParser) failEntry(err *Error) {
 	p.report(err)
+	p.blameEntry(err)
+}
+
+// blameEntry keeps an error with the last entry and its record, to be reported if they are built.
+func (p *cobolParser) blameEntry(err *Error) {
 	if last := p.lastEntry(); last != nil {
 		last.err = err
 		p.open[0].err = cmp.Or(p.open[0].err, err)
@@ -48,6 +63,9 @@ func (p *cobolParser) failEntry(err *Error) {
 // checkRecordStart deals with an entry under an 01 level or a heading that may not have been compiled.
 // Unless both are in one branch, the entry may belong to the record before.
 func (p *cobolParser) checkRecordStart(level scan.Token) {
+	if p.fileEndDoubt != nil && level.Doubt == nil {
+		p.files.report(doubtError(p.fileEndDoubt))
+	}
 	record := p.open[0]
 	doubt := record.at.Doubt
 	if record.level == levelNone && p.headingDoubt != nil {

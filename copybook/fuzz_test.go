@@ -14,6 +14,7 @@ func FuzzParse(f *testing.F) {
 	for _, seed := range []string{
 		syncTable,
 		severalPrograms,
+		lines("CBL DEF(N=1)~SOURCE-COMPUTER. X DEBUGGING MODE.~      D 01 A PIC X.~>>IF U~PROCEDURE DIVISION.~>>END-IF~COPY M.~END PROGRAM P.~CBL LP(64)"),
 		lines(">>DEFINE N AS 2 * (1 + 1)~>>EVALUATE N~>>WHEN 1 THRU 4~01 A PIC X(N).~>>WHEN OTHER~COPY M.~>>END-EVALUATE"),
 		lines("$SET CONSTANT S 'Y'~78 K VALUE 1.~01 R PIC X.~$IF S NOT = 'N' AND K > 0 OR U DEFINED~01 S FLOAT.~$ELIF U~88 C VALUE L.~$END"),
 		lines("RECORD CONTAINS 9.~01 'P'-R. | note~05 V PIC X(3) VARYING VALUE K + 1.~05 E PIC Z.ZZ9,99.~05 B PIC 9 COMP-X.~END"),

@@ -33,7 +33,9 @@ type program struct {
 	scope   []string // its name, after those of the programs around it
 	rules   storageRules
 	options []string // of the compiler, which the rules include
-	symbols picture.Symbols
+	// inheritsOptions says that they are those of the program before, which a CBL line discards.
+	inheritsOptions bool
+	symbols         picture.Symbols
 	// hexSigns has the bytes of each currency symbol whose sign is a hexadecimal literal.
 	hexSigns map[rune]string
 	codePage string // the CCSID in the compiler option CODEPAGE, or ""
@@ -70,7 +72,7 @@ func (p *cobolParser) parseSource() {
 		case t.Is("PROCEDURE") && next.Is("DIVISION"), p.atProgramEnd():
 			p.skipProcedure()
 			current = headerRegion
-		case t.Is("PROGRAM-ID", "FUNCTION-ID"):
+		case startsProgram(t):
 			current = p.parseHeading()
 			p.startProgram()
 		case !isLevel(t) && next.Is("DIVISION", "SECTION"), t.Is("SPECIAL-NAMES", "FILE-CONTROL"):
@@ -116,9 +118,9 @@ func (p *cobolParser) atProgramEnd() bool {
 // lines after it. If the heading is in doubt, the branch after it may declare more data.
 func (p *cobolParser) skipProcedure() {
 	heading := p.peek(0)
-	for !p.done() && !p.peek(0).Is("PROGRAM-ID", "FUNCTION-ID") {
+	for !p.done() && !startsProgram(p.peek(0)) {
 		t := p.peek(0)
-		if heading.Doubt != nil && t.Doubt != heading.Doubt && (p.atNextEntry() || p.peek(1).Is("SECTION")) {
+		if heading.Doubt != nil && t.Doubt != heading.Doubt && (p.atNextEntry() || t.Is("FD", "SD") || p.peek(1).Is("SECTION")) {
 			return
 		}
 		if p.atProgramEnd() && p.outer != nil {
@@ -132,6 +134,7 @@ func (p *cobolParser) skipProcedure() {
 	}
 	if !p.done() {
 		next := *p.program // a copy, so that the directives do not reach back
+		next.inheritsOptions = true
 		p.program = &next
 		p.applyDirectives(true)
 	}
@@ -159,7 +162,14 @@ func (p *cobolParser) startProgram() {
 func (p *cobolParser) parseHeading() region {
 	name := p.next()
 	p.headingDoubt = name.Doubt
-	if !name.Is("PROGRAM-ID", "FUNCTION-ID") {
+	p.fileEndDoubt = nil
+	if p.file != nil {
+		p.fileEndDoubt = name.Doubt
+	}
+	if name.Is("SCREEN") {
+		p.noteForeign(name, "SCREEN SECTION")
+	}
+	if !startsProgram(name) {
 		p.skipSentence()
 	}
 	p.acceptPeriod()
@@ -180,6 +190,7 @@ func (p *cobolParser) parseHeading() region {
 
 func (p *cobolParser) startFile() {
 	p.headingDoubt = p.peek(0).Doubt
+	p.fileEndDoubt = nil
 	p.section = &p.files
 	p.open = nil
 	p.file = &fileDescription{}

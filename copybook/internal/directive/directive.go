@@ -5,6 +5,7 @@
 package directive
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"regexp"
@@ -18,7 +19,10 @@ var (
 	definition = regexp.MustCompile(`(?i)^(?:CONSTANT\s+)?(\S+)(?:\s+AS\b)?\s*(.*?)(?:\s+OVERRIDE)?$`)
 	// setConstant captures the name and the value of each CONSTANT option of a $SET.
 	setConstant = regexp.MustCompile(`(?i)(?:^|\s)CONSTANT\s+([\w-]+)\s*(?:AS\s+)?('[^']*'|"[^"]*"|\([^)]*\)|\S+)`)
-	number      = regexp.MustCompile(`^[-+]?\d{1,38}(?:\.\d{1,38})?$`)
+	optionsLine = regexp.MustCompile(`(?i)^(?:CBL|PROCESS)\s`)
+	// defineOption captures the name and any value of each DEFINE option of such a line.
+	defineOption = regexp.MustCompile(`(?i)\bDEF(?:INE)?\s*\(\s*([\w-]+)\s*(?:[=:]\s*('[^']*'|"[^"]*"|[^\s)]+)\s*)?\)`)
+	number       = regexp.MustCompile(`^[-+]?\d{1,38}(?:\.\d{1,38})?$`)
 )
 
 // Split returns a directive's verb in upper case, such as IF, and the text after it.
@@ -46,13 +50,19 @@ func (v Value) rat() *big.Rat {
 // Variables holds what is known of each name at one place in a source.
 type Variables struct {
 	given     map[string]Value // by the caller, in place of the compiler's command line
+	options   map[string]Value // by DEFINE on a CBL line, which only AS PARAMETER sees
 	defined   map[string]Value // by directives
 	constants map[string]Value // by level 78, which only $IF sees
 }
 
 // NewVariables starts from the values that the caller gives.
 func NewVariables(given map[string]string) *Variables {
-	v := &Variables{given: map[string]Value{}, defined: map[string]Value{}, constants: map[string]Value{}}
+	v := &Variables{
+		given:     map[string]Value{},
+		options:   map[string]Value{},
+		defined:   map[string]Value{},
+		constants: map[string]Value{},
+	}
 	for name, text := range given {
 		value, ok := literal(text)
 		if !ok {
@@ -115,6 +125,11 @@ func (v *Variables) Apply(line string, doubt error) (overridden []string) {
 		}
 		v.defined[name] = value
 	}
+	if optionsLine.MatchString(line) {
+		for _, m := range defineOption.FindAllStringSubmatch(line, -1) {
+			v.options[strings.ToUpper(m[1])] = v.evaluate(cmp.Or(m[2], "B'1'"), false)
+		}
+	}
 	switch verb, operand := Split(line); verb {
 	case "SET":
 		for _, m := range setConstant.FindAllStringSubmatch(operand, -1) {
@@ -134,6 +149,9 @@ func (v *Variables) definedValue(name, text string) Value {
 	case "OFF":
 		return Value{Text: "OFF", Off: true}
 	case "PARAMETER":
+		if value, ok := v.options[name]; ok {
+			return value
+		}
 		value, _ := v.parameter(name)
 		return value
 	}

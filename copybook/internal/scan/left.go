@@ -130,9 +130,12 @@ func (m leftEvidence) classify(l *line, previous string) {
 	l.kind = l.findKind(previous)
 }
 
-// isDirective reports whether a line is for the compiler. Options precede all code.
+// isDirective reports whether a line is for the compiler. Options precede all code of their program.
 func isDirective(line, previous string) bool {
-	return directiveLine.MatchString(line) || previous == "" && optionsLine.MatchString(line)
+	if optionsLine.MatchString(line) {
+		return previous == "" || programEnd.MatchString(previous)
+	}
+	return directiveLine.MatchString(line)
 }
 
 // hasSequenceArea decides whether columns 1 to 6 of a line are to be skipped.

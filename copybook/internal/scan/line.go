@@ -91,7 +91,7 @@ func (l *line) refuse(index int, note string) {
 }
 
 // readLines returns the lines that hold code or directives, each with its margins set.
-func readLines(source []string, format Format) []*line {
+func readLines(source []string, format Format, debugging bool) []*line {
 	var lines []*line
 	for i, s := range source {
 		s = strings.TrimRightFunc(s, unicode.IsSpace)
@@ -102,6 +102,7 @@ func readLines(source []string, format Format) []*line {
 	}
 	left := inspectLeftMargin(lines)
 	left.classifyLines(lines, format)
+	enableDebuggingLines(lines, debugging)
 	lines = slices.DeleteFunc(lines, func(l *line) bool { return l.kind == ignored && l.note == "" })
 	lines = dropNonDeclarations(lines)
 	setRightMargins(lines, left.isFree())

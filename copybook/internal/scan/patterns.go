@@ -49,7 +49,9 @@ var (
 	commentEntry  = regexp.MustCompile(`(?i)^(?:AUTHOR|INSTALLATION|DATE-WRITTEN|DATE-COMPILED|SECURITY|REMARKS)\b`)
 	laterDivision = regexp.MustCompile(`(?i)^(?:(?:ENVIRONMENT|DATA)\s+DIVISION|[\w-]+\s+SECTION\s*\.)`)
 	programEnd    = regexp.MustCompile(`(?i)^END\s+(?:PROGRAM|FUNCTION)\s`)
-	replaceLine   = regexp.MustCompile(`(?i)^REPLACE(?:\s+(?:==|OFF|ALSO|LAST|LEADING|TRAILING)|$)`)
+	copyOrReplace = regexp.MustCompile(`(?i)^(?:COPY\s|REPLACE(?:\s+(?:==|OFF|ALSO|LAST|LEADING|TRAILING)|$))`)
+	// dataHeading matches an FD, or the heading of a section of the DATA DIVISION.
+	dataHeading = regexp.MustCompile(`(?i)^(?:[FS]D\s|(?:FILE|WORKING-STORAGE|LOCAL-STORAGE|LINKAGE)\s+SECTION\b)`)
 	// choiceLine captures a verb that opens a conditional choice, or one that starts another branch.
 	choiceLine = regexp.MustCompile(`(?i)^(?:>>|\$)\s*` +
 		`(?:(IF|EVALUATE)\b|(ELSE|ELIF|WHEN)\b|END-IF|END-EVALUATE|END(?:\s|$))`)

@@ -21,6 +21,8 @@ func dropNonDeclarations(lines []*line) []*line {
 		case programStart.MatchString(s):
 			body = nil
 			inIdentification = true
+		case body != nil && body.mayBeAbsent && (wholeEntry.MatchString(s) || dataHeading.MatchString(s)):
+			body = nil
 		case body != nil:
 			if body.keeps(l) {
 				kept = append(kept, l)
@@ -46,9 +48,11 @@ func dropNonDeclarations(lines []*line) []*line {
 
 // A procedure is a PROCEDURE DIVISION that is being dropped.
 type procedure struct {
-	choices    int // the >>IF and >>EVALUATE directives that it has opened and not closed
-	inReplace  bool
-	delimiters int // of pseudo-text, in the REPLACE statement so far
+	choices     int  // the >>IF and >>EVALUATE directives that it has opened and not closed
+	inStatement bool // a COPY or a REPLACE
+	delimiters  int  // of pseudo-text, in that statement so far
+	// mayBeAbsent is set if the heading is conditional, and no statement has followed its branch.
+	mayBeAbsent bool
 }
 
 // endsAt reports whether a directive starts another branch than the one that has the division's
@@ -60,22 +64,26 @@ func (p *procedure) endsAt(directive string) bool {
 		p.choices++
 	case m[2] != "":
 		return p.choices == 0
+	case p.choices == 0:
+		p.mayBeAbsent = true
 	default:
-		p.choices = max(p.choices-1, 0)
+		p.choices--
 	}
 	return false
 }
 
-// keeps reports whether a line matters to later programs: END PROGRAM, or part of a REPLACE statement.
+// keeps reports whether a line matters to later programs: END PROGRAM, part of a REPLACE statement,
+// or part of a COPY statement, whose member may be a program.
 func (p *procedure) keeps(l *line) bool {
 	s := l.content()
-	if !p.inReplace && !replaceLine.MatchString(s) {
+	if !p.inStatement && !copyOrReplace.MatchString(s) {
+		p.mayBeAbsent = false
 		return programEnd.MatchString(s)
 	}
 	head := strings.TrimSpace(l.columns(l.from, max(l.from, fixedMargin)))
 	p.delimiters += strings.Count(s, "==")
 	ended := p.delimiters%2 == 0 && (strings.HasSuffix(s, ".") || strings.HasSuffix(head, "."))
-	p.inReplace = !ended
+	p.inStatement = !ended
 	return true
 }
 

@@ -28,9 +28,10 @@ import (
 )
 
 // Scan returns the tokens of a source whose lines end in \n. It stops soon after [lang.MaxTokens].
-func Scan(name, text string, format Format) []Token {
+// If debugging is set, the source is a member of a program that says WITH DEBUGGING MODE.
+func Scan(name, text string, format Format, debugging bool) []Token {
 	s := scanner{file: &File{Name: name, Lines: strings.Split(text, "\n")}}
-	for _, l := range readLines(s.file.Lines, format) {
+	for _, l := range readLines(s.file.Lines, format, debugging) {
 		s.addLine(l)
 	}
 	s.flush()
