@@ -35,6 +35,10 @@ func TestAMemberOfALibraryIsACopybook(t *testing.T) {
 		if err != nil || layout.Records[0].Length != 4 {
 			t.Errorf("as a folder to include from: %v", err)
 		}
+		layout, err = copybook.ParseFiles([]string{library + "(ORDER)", library + "(TAIL)"}, copybook.Options{})
+		if err != nil || layout.Records[1].Name != "TAIL" {
+			t.Errorf("a member with no 01 level is not named after itself: %v", err)
+		}
 		for member, want := range map[string]string{
 			"":         "name one member",
 			"(NONE)":   `no member matches "NONE"`,

@@ -135,6 +135,9 @@ func sharedNames(books []*Layout) map[string]bool {
 // nameFromPath makes a record's name of a file's. A character that means something in a flag, as
 // the dot does in GROUP.NAME, becomes a hyphen.
 func nameFromPath(path string) string {
+	if _, member, ok := splitMember(path); ok {
+		path = member
+	}
 	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	if name == "" {
 		name = filepath.Base(path)
