@@ -78,6 +78,11 @@ var db2Layouts = []struct {
 		want:   "A_NULL@0+1 B_NULL@1+1 A@2+32706~ B@32708+2",
 	},
 	{
+		name:   "a ROWID",
+		source: `LOAD INTO TABLE T (DSN_ROWID POSITION(1:42) ROWID, B POSITION(43:44) SMALLINT)`,
+		want:   "DSN_ROWID@0+42 B@42+2",
+	},
+	{
 		name:   "a copybook that speaks of LOAD",
 		source: "LOAD  * LOAD IT INTO TABLE X\n       01 R.\n          05 A PIC X.",
 		want:   "A@0+1",
@@ -116,6 +121,7 @@ var db2Refusals = []struct {
 	{source: "LOAD INTO TABLE T (A INT DEFAULTIF(5)='?')", want: "DEFAULTIF is not supported"},
 	{source: "LOAD INTO TABLE T (A INT NULLIF(5:6)=X'FF')", want: "compares 2 bytes with a constant of 1"},
 	{source: "LOAD INTO TABLE T (A INT", want: "expected ), found the end"},
+	{source: "LOAD INTO TABLE T (" + strings.Repeat("A INT,", 4001), want: "at most 4000 fields"},
 	{source: "LOAD INTO TABLE T", want: "lists no fields"},
 	{source: "LOAD FORMAT DELIMITED INTO TABLE T (A INT)", want: "FORMAT DELIMITED is not supported"},
 	{source: "LOAD DATA INFILE 'x' INTO TABLE T (A INT)", want: "SQL*Loader"},
@@ -149,7 +155,7 @@ func FuzzDb2(f *testing.F) {
 		f.Add(test.source)
 	}
 	for _, test := range db2Refusals {
-		f.Add(test.source)
+		f.Add(test.source[:min(len(test.source), 200)])
 	}
 	f.Fuzz(func(t *testing.T, source string) {
 		for _, opts := range []copybook.Options{{}, {Db2: copybook.Db2UnloadNoPad}, {Varchar: copybook.VarcharNoPad}} {

@@ -121,6 +121,9 @@ func newFieldItem(t db2.Type, room int, column db2.Type) (*Item, error) {
 			t.Args = nil // a field gives its length there, and not its decimals
 		}
 	}
+	if t.Name == "ROWID" {
+		t.Name = db2.Varbinary // which is how it is stored, once a statement says where
+	}
 	_, isInteger := db2IntegerSizes[t.Name]
 	if t.External && (isInteger || t.Name == db2.Decimal || t.Name == db2.Float) {
 		return newExternalNumber(t, t.Arg(0, room), column)

@@ -37,6 +37,47 @@ const partsRows = `{"PART-NO":1,"NAME":"AB ","PRICE":-1.50,"STOCK":null}
 {"PART-NO":3,"NAME":"","PRICE":0.00,"STOCK":7}
 `
 
+func TestDb2RowsAsStructs(t *testing.T) {
+	type part struct {
+		PartNo int
+		Name   *string
+		Stock  *int
+	}
+	layout, err := copybook.Parse("book", []byte(partsDCLGEN), copybook.Options{Db2: copybook.Db2UnloadNoPad})
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan, err := record.Compile(layout, record.Options{RecordFormat: "v"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := []part{{PartNo: 1, Name: new("A ")}, {PartNo: 2, Stock: new(0)}, {PartNo: 3, Name: new("")}}
+	var file bytes.Buffer
+	writer := plan.NewWriter(&file)
+	for _, row := range want {
+		if err := writer.Encode(row); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := writer.Close(); err != nil {
+		t.Fatal(err)
+	}
+	var got []part
+	for rec, err := range plan.NewReader(&file).All() {
+		var row part
+		if err == nil {
+			err = rec.Decode(&row)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		got = append(got, row)
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
 func TestDb2BothWays(t *testing.T) {
 	for _, test := range []struct {
 		name, source string

@@ -137,5 +137,13 @@ func (c *cursor) skip() {
 	}
 }
 
+// limitEntries refuses a list that is far longer than Db2's 750 columns, with a null byte for each.
+func (c *cursor) limitEntries(count int) {
+	const most = 4000
+	if count > most {
+		c.fail(c.peek().Pos, "a table can have at most %d fields", most)
+	}
+}
+
 // endsEntry reports whether an entry of a list in parentheses ends here.
 func (c *cursor) endsEntry() bool { return c.done() || c.sees(",") || c.sees(")") }

@@ -2,7 +2,6 @@ package db2
 
 import (
 	"encoding/hex"
-	"regexp"
 	"slices"
 	"strconv"
 )
@@ -40,22 +39,20 @@ type Test struct {
 }
 
 var (
-	loadStart = regexp.MustCompile(`(?im)^\s*(\.DATA\s+)?LOAD\s`)
+	// loadStart matches the start of the statement, or of a TEMPLATE that may share its line.
+	loadStart = lazyPattern(`(?im)^\s*((\.DATA\s+)?LOAD|TEMPLATE)\s`)
 	// hostCode matches a declaration in COBOL or PL/I, beside which LOAD is a word of a comment.
-	hostCode = regexp.MustCompile(`(?i)\s\d\d?\s+[\w-]+\s+PIC(TURE)?\s|\b(DCL|DECLARE)\s+0?1\s`)
+	hostCode = lazyPattern(`(?i)\s\d\d?\s+[\w-]+\s+PIC(TURE)?\s|\b(DCL|DECLARE)\s+0?1\s`)
 )
 
 // IsLoad reports whether a source is LOAD statements, alone or in a job.
 func IsLoad(source string) bool {
-	if !loadStart.MatchString(source) && !templateStart.MatchString(source) || hostCode.MatchString(source) {
+	if !mentions(source, "INTO") || !loadStart().MatchString(source) || hostCode().MatchString(source) {
 		return false
 	}
 	c := &cursor{tokens: scan(source)}
 	return c.skipTo("LOAD") && c.skipTo("INTO TABLE")
 }
-
-// templateStart matches the statement that may stand before LOAD on its line.
-var templateStart = regexp.MustCompile(`(?im)^\s*TEMPLATE\s`)
 
 // skipTo stops before a phrase, and reports whether there is one.
 func (c *cursor) skipTo(phrase string) bool {
@@ -163,6 +160,7 @@ func (c *cursor) intoTable(load Load) Load {
 	}
 	for more := true; more; more = c.take(",") {
 		load.Fields = append(load.Fields, c.field())
+		c.limitEntries(len(load.Fields))
 	}
 	c.expect(")")
 	return load

@@ -12,6 +12,7 @@ package db2
 import (
 	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 )
 
@@ -48,6 +49,14 @@ const (
 	cardWidth       = 80
 )
 
+// mentions is a quick test that saves scanning the many sources that have no statement of Db2.
+func mentions(source, keyword string) bool { return strings.Contains(strings.ToUpper(source), keyword) }
+
+// lazyPattern compiles a regular expression on first use, so that other runs start no slower.
+func lazyPattern(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
+
 // codeLines returns the lines of a source, less sequence numbers, JCL and COBOL's comments.
 func codeLines(source string) [][]rune {
 	upper := strings.ToUpper(source)
@@ -66,13 +75,13 @@ func codeLines(source string) [][]rune {
 	}
 	dropTags(lines)
 	if isCOBOL {
-		dropCOBOLMargin(lines, !freeFormSQL.MatchString(upper))
+		dropCOBOLMargin(lines, !freeFormSQL().MatchString(upper))
 	}
 	return lines
 }
 
 // freeFormSQL matches an EXEC SQL that starts where fixed form has its sequence number.
-var freeFormSQL = regexp.MustCompile(`(?m)^( {0,6}|\s*\t\s*)EXEC\s+SQL`)
+var freeFormSQL = lazyPattern(`(?m)^( {0,6}|\s*\t\s*)EXEC\s+SQL`)
 
 // dropTags removes columns 73 to 80 where they hold no code. In a line that just runs on, they may
 // hold a NOT NULL, so a tag must be a sequence number, or else be one word on most of the lines.

@@ -1,9 +1,6 @@
 package db2
 
-import (
-	"regexp"
-	"slices"
-)
+import "slices"
 
 // A Table is what a DECLARE TABLE or a CREATE TABLE says.
 type Table struct {
@@ -21,12 +18,9 @@ type Column struct {
 	Nullable bool
 }
 
-// mayDefineTable saves scanning the many sources that have no such statement.
-var mayDefineTable = regexp.MustCompile(`(?is)\b(DECLARE|CREATE)\s.{0,300}\bTABLE\b`)
-
 // ParseTables returns the tables that a source declares or creates, and passes over all else in it.
 func ParseTables(source string) ([]Table, *Error) {
-	if !mayDefineTable.MatchString(source) {
+	if !mentions(source, "TABLE") || !mentions(source, "DECLARE") && !mentions(source, "CREATE") {
 		return nil, nil
 	}
 	c := &cursor{tokens: scan(source)}
@@ -75,6 +69,7 @@ func (c *cursor) columns(t *Table) {
 	for more := true; more; more = c.take(",") {
 		if !slices.ContainsFunc(constraints, c.sees) {
 			t.Columns = append(t.Columns, c.column(t.Declared))
+			c.limitEntries(len(t.Columns))
 		}
 		for !c.endsEntry() {
 			c.skip()
