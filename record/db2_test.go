@@ -63,7 +63,7 @@ func TestDb2RowsAsStructs(t *testing.T) {
 		t.Fatal(err)
 	}
 	var got []part
-	for rec, err := range plan.NewReader(&file).All() {
+	for rec, err := range plan.NewReader(t.Context(), &file).All() {
 		var row part
 		if err == nil {
 			err = rec.Decode(&row)

@@ -21,12 +21,10 @@ func (c *cursor) peek() token { return c.tokens[c.at] }
 
 func (c *cursor) done() bool { return c.peek().kind == endOfText }
 
-func (c *cursor) next() token {
-	t := c.peek()
+func (c *cursor) next() {
 	if !c.done() {
 		c.at++
 	}
-	return t
 }
 
 // sees reports whether the next tokens are the keywords or symbols of a phrase, such as "NOT NULL".
