@@ -91,7 +91,7 @@ func parseHost(name, text string, opts Options) (_ *Layout, err error) {
 	parse := layout.parseCOBOL
 	if opts.Language == PLI || opts.Language == "" && pli.Recognize(text) {
 		layout.Language = PLI
-		parse = parsePLI
+		parse = layout.parsePLI
 	}
 	members := newLoader(name, opts.IncludeDirs)
 	layout.Records, layout.Warnings, err = parse(name, text, members, opts)

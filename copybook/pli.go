@@ -10,11 +10,12 @@ import (
 )
 
 // parsePLI reads PL/I source, and converts its fields, which are measured in bits, into items.
-func parsePLI(name, text string, members *loader, opts Options) (records []*Item, warnings []*Error, err error) {
+func (l *Layout) parsePLI(name, text string, members *loader, opts Options) (records []*Item, warnings []*Error, err error) {
 	result, fatal := pli.Parse(name, text, pliOptions(members, opts))
 	if fatal != nil {
 		return nil, nil, pliError(fatal)
 	}
+	l.CodePage = result.CodePage
 	for _, f := range result.Records {
 		records = append(records, pliItems{}.convert(f, nil))
 	}

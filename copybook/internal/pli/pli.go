@@ -109,7 +109,8 @@ type Result struct {
 	Records   []*Field
 	Errors    []*Error // each spoils one statement or one name, and none of the records
 	Warnings  []*Error
-	IsProgram bool // the source has a procedure, and not just declarations
+	IsProgram bool   // the source has a procedure, and not just declarations
+	CodePage  string // the CCSID of the compiler option CODEPAGE, or ""
 }
 
 // Parse reads a source. It fails only on a problem that spoils all of it.
@@ -128,6 +129,7 @@ func Parse(name, text string, opts Options) (Result, *Error) {
 		Errors:    src.errors,
 		Warnings:  append(pre.warnings, src.warnings...),
 		IsProgram: src.isProgram,
+		CodePage:  pre.codePage(),
 	}, nil
 }
 

@@ -19,13 +19,14 @@ type compilation struct {
 
 // defaults are the compiler options that bear on storage.
 type defaults struct {
-	unaligned    bool // DEFAULT(UNALIGNED)
-	ans          bool // DEFAULT(ANS): the standard's default types, and not IBM's
-	ieee         bool // DEFAULT(IEEE)
-	littleEndian bool // DEFAULT(NONNATIVE)
-	decimalFloat bool // FLOAT(DFP)
-	wideBin7     bool // FIXED BIN(7) takes two bytes
-	widePointer  bool // LP(64)
+	unaligned    bool   // DEFAULT(UNALIGNED)
+	ans          bool   // DEFAULT(ANS): the standard's default types, and not IBM's
+	ieee         bool   // DEFAULT(IEEE)
+	littleEndian bool   // DEFAULT(NONNATIVE)
+	decimalFloat bool   // FLOAT(DFP)
+	wideBin7     bool   // FIXED BIN(7) takes two bytes
+	widePointer  bool   // LP(64)
+	codePage     string // the CCSID in CODEPAGE(1141)
 }
 
 // A compilerOption is a word at the top of a *PROCESS line, with the words directly inside its
@@ -133,6 +134,19 @@ func (p *preprocessor) applyOption(o compilerOption) {
 			d.widePointer = word == "64"
 		}
 	}
+	if (o.name == "CODEPAGE" || o.name == "CP") && len(o.suboptions) == 1 {
+		d.codePage = o.suboptions[0]
+	}
+}
+
+// codePage returns the CCSID of the first program that gives one, or "".
+func (p *preprocessor) codePage() string {
+	for _, c := range p.compilations {
+		if c.defaults.codePage != "" {
+			return c.defaults.codePage
+		}
+	}
+	return ""
 }
 
 // applyMargins takes in the option MARGINS, which holds for the whole source.
