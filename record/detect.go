@@ -23,7 +23,8 @@ type Detection struct {
 	Flags []Flag
 	// ProposedWhen holds values for Options.When that are likely but not certain.
 	ProposedWhen []string
-	// ProposedFlags holds the other flags that are likely but not certain, such as "header".
+	// ProposedFlags holds the other flags that are likely but not certain, such as "header", and
+	// those that only writing needs to give the same file back, such as "blksize".
 	ProposedFlags []Flag
 	Findings      []Finding // the gravest first
 	Records       int       // how many the reading finds in the sample
@@ -46,8 +47,8 @@ type Finding struct {
 
 // Detect works out the options that an input needs, from its first mebibyte and, for an
 // uncompressed file, its size and its end. Options that are set are taken as known; the dialect
-// is searched only if opts.Reparse is set. With a nil layout it finds just the framing and
-// whether the text is EBCDIC.
+// is searched only if opts.Reparse is set, and a prefix and Db2's formats only if opts.Rearrange is.
+// With a nil layout it finds just the framing and whether the text is EBCDIC.
 //
 // It uses up the start of a [Stream]. To convert the stream afterwards, keep those bytes with
 // [io.TeeReader].
@@ -130,10 +131,13 @@ func newDetection(report *detect.Report, layouts []*copybook.Layout, given Optio
 			d.Layout = layout
 		}
 	}
+	if report.Layout != nil {
+		d.Layout = report.Layout
+	}
 	for _, flag := range report.Reading.Flags(given.reading()) {
 		d.Flags = append(d.Flags, Flag(flag))
 	}
-	for _, flag := range report.ProposedEnds {
+	for _, flag := range report.ProposedFlags {
 		d.ProposedFlags = append(d.ProposedFlags, Flag(flag))
 	}
 	for _, f := range report.Findings {
@@ -172,7 +176,7 @@ func (o *Options) detectRequest(sample detect.Sample, layouts []*copybook.Layout
 	base.Parents = nil
 	base.Filler = false
 	base.OnError = ""
-	return detect.Request{
+	req := detect.Request{
 		Sample:  sample,
 		Layouts: layouts,
 		Given:   o.reading(),
@@ -184,20 +188,24 @@ func (o *Options) detectRequest(sample detect.Sample, layouts []*copybook.Layout
 			return p.core, p.framing, nil
 		},
 	}
+	if o.Rearrange != nil {
+		req.Rearrange = func(dialect copybook.Dialect, flag detect.Flag) (*copybook.Layout, error) {
+			return base.Rearrange(dialect, Flag(flag))
+		}
+	}
+	return req
 }
 
 // reading returns the options that detection can find.
 func (o *Options) reading() detect.Reading {
-	format := o.RecordFormat
-	if len(o.Lengths) > 0 {
-		format = frame.Layout // which leaves nothing of the framing to find
-	}
 	return detect.Reading{
 		CodePage:      o.CodePage,
 		Float:         o.Float,
 		ODO:           o.ODO,
 		When:          o.When,
-		Format:        format,
+		Format:        o.RecordFormat,
+		Lengths:       o.Lengths,
+		InsertNull:    o.InsertNull,
 		RDW:           o.RDW,
 		BDW:           o.BDW,
 		LineEnd:       o.LineEnd,
@@ -221,6 +229,8 @@ func (o *Options) withReading(r detect.Reading) Options {
 	opts.BDW = r.BDW
 	opts.LineEnd = r.LineEnd
 	opts.LengthField = r.LengthField
+	opts.Lengths = r.Lengths
+	opts.InsertNull = r.InsertNull
 	opts.RecordLength = r.Length
 	opts.RDWAdjust = r.Adjust
 	opts.SkipBytes = r.SkipBytes

@@ -139,6 +139,7 @@ func (s *streamReader) suggestWhen() string {
 	}
 	options := s.streamPlan.options
 	options.Reparse = nil
+	options.Rearrange = nil
 	report, err := detect.Detect(options.detectRequest(sample, options.layoutsToTry(s.plan.Layout())))
 	if err != nil {
 		return ""

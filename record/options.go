@@ -78,4 +78,7 @@ type Options struct {
 	// Reparse, if set, returns the layout under another dialect. It lets [Detect], and the
 	// diagnosis in an [Error], try the other dialects.
 	Reparse func(copybook.Dialect) (*copybook.Layout, error)
+	// Rearrange, if set, does the same with one more flag for the copybook, "prefix" or "db2", and
+	// lets them try those. It returns an error for a flag that is not to be tried.
+	Rearrange func(copybook.Dialect, Flag) (*copybook.Layout, error)
 }

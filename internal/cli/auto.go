@@ -24,7 +24,25 @@ func readsRecords(cmd *cobra.Command) bool {
 
 // reparse reads the copybook under another dialect. Its warnings have been printed once already.
 func (f *fileFlags) reparse(dialect copybook.Dialect) (*copybook.Layout, error) {
-	opts, err := f.book.options()
+	return f.reparseWith(f.book, dialect)
+}
+
+// rearrange is reparse with one more flag for the copybook, unless the user has given that flag.
+func (f *fileFlags) rearrange(dialect copybook.Dialect, flag record.Flag) (*copybook.Layout, error) {
+	book := f.book
+	switch {
+	case flag.Name == "prefix" && book.prefix == "":
+		book.prefix = flag.Value
+	case flag.Name == "db2" && book.db2 == "":
+		book.db2 = flag.Value
+	default:
+		return nil, fmt.Errorf("--%s is not open to detection", flag.Name)
+	}
+	return f.reparseWith(book, dialect)
+}
+
+func (f *fileFlags) reparseWith(book bookFlags, dialect copybook.Dialect) (*copybook.Layout, error) {
+	opts, err := book.options()
 	if err != nil {
 		return nil, err
 	}
@@ -45,6 +63,7 @@ func (f *fileFlags) reparse(dialect copybook.Dialect) (*copybook.Layout, error) 
 func (f *fileFlags) searchOptions(cmd *cobra.Command) record.Options {
 	opts := f.options
 	opts.Reparse = f.reparse
+	opts.Rearrange = f.rearrange
 	if cmd.Flags().Changed("dialect") {
 		opts.Reparse = nil
 	}

@@ -122,6 +122,7 @@ func (f *fileFlags) prepare(cmd *cobra.Command, args []string) (*record.Plan, []
 		return nil, nil, err
 	}
 	f.options.Reparse = f.reparse
+	f.options.Rearrange = f.rearrange
 	if f.auto {
 		if layout, err = f.applyAuto(cmd, layout, inputs, inputPaths(args)); err != nil {
 			return nil, nil, err

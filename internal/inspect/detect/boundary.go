@@ -23,7 +23,7 @@ func (d *detector) reportSlip(c *candidate) bool {
 	}
 	// Isolated bad records may come first: the slip is where they start to come in a row.
 	first := firstOfRun(c.faulty)
-	if first < minRecordsBefore {
+	if first < minRecordsBefore || !c.measureFit(c.kept[:first]).proven() {
 		return false
 	}
 	next := int(c.offsets[first]) + c.stride()
@@ -79,7 +79,10 @@ func (d *detector) recordsAreValidFrom(c *candidate, offset int) bool {
 func (d *detector) reportStrippedHeaders(c *candidate) bool {
 	const shownLengths = 4
 	framingIsProven := c.hasEnoughRecords() && (c.hasHalfZeroRDW() || c.confirmedByNumbers() && c.longRecords == 0)
-	if d.badness(c) < tolerableBadness || framingIsProven {
+	// Records that vary do not repeat at one distance right to the end of the file.
+	size := d.dataSize(d.Given)
+	isPeriodic := d.period > 0 && size > 0 && size%int64(d.period) == 0 && d.period >= c.plan.MinLength()/2
+	if d.badness(c) < tolerableBadness || framingIsProven || d.hasProvenChain(c) {
 		return false
 	}
 	for _, size := range prefixSizes(c.plan) {
@@ -89,6 +92,9 @@ func (d *detector) reportStrippedHeaders(c *candidate) bool {
 		lengths := d.guessRecordLengths(c, size)
 		// One damaged place changes the length twice, which makes three runs of equal lengths.
 		if runs := len(slices.Compact(slices.Clone(lengths))); runs < shownLengths {
+			continue
+		}
+		if isPeriodic || !c.measureFit(cutInto(d.body(), lengths)).proven() {
 			continue
 		}
 		var shown []string
@@ -105,6 +111,15 @@ func (d *detector) reportStrippedHeaders(c *candidate) bool {
 		return true
 	}
 	return false
+}
+
+// cutInto returns the first records of data, which have these lengths.
+func cutInto(data []byte, lengths []int) (records [][]byte) {
+	for _, n := range lengths {
+		records = append(records, data[:n])
+		data = data[n:]
+	}
+	return records
 }
 
 // prefixSizes returns how many bytes to recognize the start of a record by, in the order to try.

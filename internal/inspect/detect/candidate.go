@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/frame"
@@ -25,6 +26,7 @@ type candidate struct {
 	longRecords  int   // how many kept records have data past the layout
 	partialBytes int64 // after the last whole fixed record of the file
 	score        float64
+	fit          *fit // nil until detector.fitOf is asked
 }
 
 const (
@@ -88,6 +90,9 @@ func (c *candidate) mayHideRecords() bool {
 	const muchLonger clue.Percent = 150
 	return c.isFixed() && muchLonger.ExceededBy(c.stride(), c.plan.MaxLength) && 3*c.total.extraBytes > c.total.filledBytes
 }
+
+// isMeasured reports whether it is the layout that gives the records' lengths, and nothing in the file.
+func (c *candidate) isMeasured() bool { return c.framing.Format == frame.Layout && c.LengthField == "" }
 
 // isLast reports whether kept record i is the last of the file.
 func (c *candidate) isLast(i int) bool { return c.reachesEnd && i == len(c.kept)-1 }
@@ -219,6 +224,8 @@ var flagCosts = map[string]float64{
 	"dialect":      1,
 	"rdw":          2,
 	"rdw-adjust":   8,
+	"insert-null":  4,
+	"length":       4,
 	"lrecl":        8,
 	"length-field": 8,
 	"skip-bytes":   12,
@@ -246,6 +253,9 @@ func (d *detector) flagCost(c *candidate) (bits float64) {
 
 	for _, flag := range c.Flags(d.Given) {
 		bits += flagCosts[flag.Name]
+		if flag.Name == "length" { // each further value of the type is a guess of its own
+			bits += flagCosts[flag.Name] * float64(strings.Count(flag.Value, ","))
+		}
 	}
 	return bits
 }

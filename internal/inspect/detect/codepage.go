@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
 )
@@ -104,6 +105,9 @@ func (d *detector) comparePages(pages []decoding, ebcdic bool) {
 	switch {
 	case len(others) > 0 && others[0].clearlyBeats(usual):
 		d.replacePage(usual, others)
+	case ebcdic && usual.hasMisreadBrackets():
+		d.Reading.CodePage = unixPage
+		d.add(Evidence, topicCodePage, "", "Code page %s has square brackets where %s has Ý and ¨.", unixPage, usual.page)
 	case !ebcdic && !clue.Half.ReachedBy(usual.plausible, len(usual.words)):
 		d.add(Doubt, topicCodePage,
 			"Ask the sender for the encoding, such as shift-jis, gbk or cp850, and give it with --codepage.",
@@ -115,12 +119,32 @@ func (d *detector) comparePages(pages []decoding, ebcdic bool) {
 		kind := Evidence
 		if others[0].realWords > usual.realWords {
 			kind = Note
+			if usual.plausible == 0 && !isASCII(usual.words) {
+				kind = Doubt // the default makes nothing but gibberish
+			}
 		}
 		asGood := slices.DeleteFunc(pages, func(p decoding) bool { return p.plausible < usual.plausible })
 		d.add(kind, topicCodePage, mendPage,
 			"The data cannot tell some code pages apart, so the default, %s, is kept. These words differ:%s",
 			usual.page, showDifferences(asGood...))
 	}
+}
+
+// unixPage is the page of z/OS UNIX. It differs from 037 in little but the square brackets.
+const unixPage = "1047"
+
+// hasMisreadBrackets reports whether words in page 037 have what it makes of the brackets of
+// unixPage, and none of its own.
+func (p decoding) hasMisreadBrackets() bool {
+	text := strings.Join(p.words, " ")
+	opening, closing := strings.Count(text, "Ý"), strings.Count(text, "¨")
+	areMatched := opening > 0 && closing > 0 && max(opening, closing) <= 2*min(opening, closing)
+	rest := strings.NewReplacer("Ý", "", "¨", "", "¬", "").Replace(text) // ¬ is that page's ^
+	return areMatched && !strings.ContainsAny(text, "[]") && isASCII([]string{rest})
+}
+
+func isASCII(words []string) bool {
+	return !strings.ContainsFunc(strings.Join(words, ""), func(r rune) bool { return r > unicode.MaxASCII })
 }
 
 // clearlyBeats reports whether a page reads the words so much better than the default that it

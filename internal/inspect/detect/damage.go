@@ -44,13 +44,19 @@ func (d *detector) bestWithHead(head []byte, given Reading) *candidate {
 	req.Given = given
 	other := newDetector(req)
 	best, _ := other.choose(other.search())
+	if best != nil {
+		other.fitOf(best) // only this detector knows the period of these bytes
+	}
 	return best
 }
 
 // isRepaired reports whether the file reads well once some damage is undone, and at least twice
 // as well as it does damaged.
 func (d *detector) isRepaired(damaged, undone *candidate) bool {
-	return undone != nil && undone.count > 1 && d.badness(undone) < min(d.badness(damaged)/2, tolerableBadness)
+	if undone == nil || undone.count <= 1 || !undone.fit.borneOut(0) {
+		return false
+	}
+	return d.badness(undone) < min(d.badness(damaged)/2, tolerableBadness)
 }
 
 // reportUTF8 reports a conversion to UTF-8, which makes every byte above 7F into two or more.
@@ -158,11 +164,19 @@ func (d *detector) reportTextMode(c *candidate) bool {
 		return false
 	}
 	original := d.bestUntranslated(d.Sample.Head)
-	if original == nil || len(original.kept) == 0 {
+	if original == nil || len(original.kept) == 0 || original.fit.refuted() {
 		return false
 	}
+	kind, verb := Damage, "was"
+	if !original.fit.proven() {
+		readsWell := original.faultless() && original.fit.borneOut(0)
+		if !readsWell && (c.poor() || d.fitOf(c).refuted()) {
+			return false // the copybook fits neither way
+		}
+		kind, verb = Doubt, "may have been"
+	}
+	cause := "The file " + verb + " transferred in text mode: every byte is then translated from EBCDIC to ASCII, those of numbers too. "
 	const (
-		cause  = "The file was transferred in text mode: every byte was translated from EBCDIC to ASCII, those of numbers too. "
 		effect = " A number that still looks valid may have other digits, and no flag undoes this."
 
 		strayOversize = 2 // so many more binary numbers past their pictures may be chance
@@ -170,13 +184,13 @@ func (d *detector) reportTextMode(c *candidate) bool {
 	linesBreakDown := c.framing.Format == frame.Text && !c.ebcdic() && c.framingError != nil && c.hasEnoughRecords()
 	switch {
 	case hasBetterPackedNumbers(original, c):
-		d.add(Damage, topicTextMode, mendTranslated, cause+"The sample has %s, and %d when the translation is reversed."+effect,
+		d.add(kind, topicTextMode, mendTranslated, cause+"The sample has %s, and %d when the translation is reversed."+effect,
 			plural(c.total.packed[valid], "valid packed number"), original.total.packed[valid])
 	case linesBreakDown:
-		d.add(Damage, topicTextMode, mendTranslated,
+		d.add(kind, topicTextMode, mendTranslated,
 			cause+"In record %d, a number's byte has become a line end."+effect, c.framingError.Record)
 	case c.total.oversize > 2*original.total.oversize+strayOversize && !original.poor():
-		d.add(Damage, topicTextMode, mendTranslated,
+		d.add(kind, topicTextMode, mendTranslated,
 			cause+"%s exceed their pictures, and %d do when the translation is reversed."+effect,
 			plural(c.total.oversize, "binary number"), original.total.oversize)
 	case d.Given.CodePage == "" && readsAsWellUntranslated(c, original) && (c.hasLineEnds() || c.hasLetterSigns()):

@@ -20,13 +20,16 @@ type Request struct {
 	Layouts []*copybook.Layout
 	// Compile returns the plan and the framing that a conversion would use for a reading.
 	Compile func(*copybook.Layout, Reading) (*plan.Plan, frame.Config, error)
+	// Rearrange, unless it is nil, reads the copybook again with one more flag: --prefix or --db2.
+	Rearrange func(copybook.Dialect, Flag) (*copybook.Layout, error)
 }
 
 // A detector answers one Request, by filling in its Report.
 type detector struct {
 	Request
 	Report
-	period int // the distance at which the bytes repeat their pattern, or 0
+	period int        // the distance at which the bytes repeat their pattern, or 0
+	best   *candidate // the one that the report is about, or nil
 
 	relative     frame.RelativeFile // the zero value unless the bytes are those of one
 	relativeFits bool               // its slots have the length that is expected
@@ -66,6 +69,7 @@ func Detect(req Request) (*Report, error) {
 		d.detectWithoutLayout()
 	default:
 		d.detectWithLayout()
+		d.tryArrangements()
 	}
 	slices.SortStableFunc(d.Findings, func(a, b Finding) int { return cmp.Compare(b.Kind, a.Kind) })
 	return &d.Report, nil
@@ -80,6 +84,7 @@ func (d *detector) detectWithLayout() {
 		return
 	}
 	d.Reading = best.Reading
+	d.best = best
 
 	// Stage 4: look for damage.
 	if d.reportTransferDamage(best) || d.reportSlip(best) || d.reportStrippedHeaders(best) {
@@ -89,10 +94,14 @@ func (d *detector) detectWithLayout() {
 
 	// Stage 5: judge the fit.
 	d.Reading = best.Reading
+	d.best = best
 	d.Records = best.count
 	d.Fits = best.fits()
 	d.reportEvidence(best)
 	d.reportMismatch(best)
+	if d.Sure() {
+		d.reportWeakFit(best)
+	}
 	if !d.Sure() {
 		d.Reading.CodePage = d.provisionalPage(best)
 		return
@@ -105,4 +114,5 @@ func (d *detector) detectWithLayout() {
 	best = d.proposeViews(best)
 	d.chooseFloat(best)
 	d.choosePage(best)
+	d.proposeWriting(best)
 }

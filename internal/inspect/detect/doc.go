@@ -14,12 +14,19 @@
 // rarer it is, so that the plainer reading wins when the data cannot tell. The weights and
 // thresholds are rules of thumb, not exact probabilities.
 //
+// # Fit
+//
+// Scores pick the best reading, but some reading is best under the wrong copybook too. So the winner's
+// fit is weighed against chance (witness.go, fit.go), and must pay for all that the reading assumes, such
+// as skipped bytes or another record length (assume.go). A reading that it does not pay for is in
+// doubt. The file is called damaged only if the fit is proven in a part of it, or with the damage undone.
+//
 // # Stages
 //
 // [Detect] goes through these stages, and stops at one that shows the later ones to be pointless.
 //
-//  1. Propose. Ways to cut the file into records are taken from its bytes (framing.go, leading.go).
-//     Each is combined with each character family, dialect and table mode (search.go).
+//  1. Propose. Ways to cut the file into records are taken from its bytes (framing.go, leading.go,
+//     lengths.go). Each is combined with each character family, dialect and table mode (search.go).
 //  2. Score. The sample is cut into records (split.go), each record is scored field by field
 //     (score.go), and the scores are summed (candidate.go).
 //  3. Choose. The leaders are scored again on more records. One that comes close to the best and
@@ -31,6 +38,9 @@
 //  6. Settle what moves no field: the views (views.go, selector.go), the float format (floats.go)
 //     and the code page (codepage.go, vocabulary.go, languages.go).
 //
+// If the copybook does not fit as it stands, the stages are run again with a prefix, or with Db2's null
+// bytes (arrange.go). Last come the flags that only writing needs (writing.go).
+//
 // Each stage adds findings to the [Report]. Without a layout there are no fields to score, and
 // nolayout.go takes the place of all the stages. [Advise] turns a report into a few lines for the
 // error of a failed conversion.
@@ -41,6 +51,7 @@
 // # Changing a threshold
 //
 // The tests build random files from COBOL's storage rules, damage some, and check what is found.
+// TestErrorRates also pairs files with the wrong copybooks; with -v it prints how often detection errs.
 // A change must above all not make [Report.Sure] true of a reading that gives wrong values: to
 // report a doubt is always safe.
 package detect

@@ -163,18 +163,20 @@ func (d *detector) trailerSize(c *candidate, left int64) int64 {
 func (d *detector) reportEnding(c *candidate, left int64) {
 	e := c.framingError
 	size := d.dataSize(c.Reading)
-	lengthIsConfirmed := c.total.valid > 0 || d.period == c.stride()
+	blamesFile := d.canBlameFile(c)
+	const mendEither = "Check that the copybook is this file's. If it is, compare the file's size with the sender's."
 	switch {
+	case e != nil && !e.Truncated && !blamesFile:
+		d.add(Mismatch, topicFraming, mendCopybook, "Record %d cannot be found: at offset %d, %s.", e.Record, e.Offset, e.Cause)
 	case e != nil && !e.Truncated:
 		d.add(Damage, topicFraming, clue.MendBinary, "Record %d cannot be found: at offset %d, %s.", e.Record, e.Offset, e.Cause)
 	case c.count == 0:
-		d.add(Mismatch, topicLength,
-			"Check that the copybook is this file's. If it is, the file was cut short: transfer it again.",
-			"There is not one whole record: %s.", e.Cause)
-	case c.isFixed() && !lengthIsConfirmed:
-		d.add(Mismatch, topicLength,
-			"Check the copybook against the data set's LRECL. If they agree, the file was cut short: transfer it again.",
+		d.add(Mismatch, topicLength, mendEither, "There is not one whole record: %s.", e.Cause)
+	case c.isFixed() && !blamesFile:
+		d.add(Mismatch, topicLength, mendEither,
 			"The file's %d bytes are not a whole number of %d-byte records: %d are left over.", size, c.stride(), left)
+	case !blamesFile:
+		d.add(Mismatch, topicLength, mendEither, "The file's last %s are not a whole record.", plural(left, "byte"))
 	case c.isFixed():
 		mend := mendCut + fmt.Sprintf(" If those bytes are a trailer and no record, add --skip-tail-bytes %d.",
 			left+c.SkipTailBytes)

@@ -20,7 +20,7 @@ func (d *detector) reportEvidence(c *candidate) {
 		d.add(Note, topicLength, "", "The records have %d bytes, and the copybook describes %d.", c.framing.Length,
 			c.plan.MaxLength)
 	}
-	if c.framing.Format == frame.Layout && d.Given.Format == "" && c.LengthField == "" {
+	if c.framing.Format == frame.Layout && d.Given.Format == "" && c.LengthField == "" && len(d.Given.Lengths) == 0 {
 		d.add(Note, topicNoRDW, "Compare the record count with the sender's. To keep the RDWs, use FTP's quote site rdw.",
 			"If the data set was V or VB, the transfer has stripped its length headers (RDWs); the layout makes up for them.")
 	}
@@ -110,10 +110,14 @@ func (d *detector) describeFraming(c *candidate) string {
 		return fmt.Sprintf("The file has the slots of a relative file, and the sample has %s.", plural(c.count, "live record"))
 	case c.framing.BDW == frame.WithBDW:
 		return fmt.Sprintf("The records have %s, and are in blocks, each with a header (BDW).", lengths)
+	case c.InsertNull:
+		return fmt.Sprintf("Each record is a line, with 00 before each control byte: the sample has %s of %s.", plural(c.count, "line"), lengths)
 	case format == frame.Text:
 		return fmt.Sprintf("Each record is a line: the sample has %s of %s.", plural(c.count, "line"), lengths)
 	case c.LengthField != "":
 		return fmt.Sprintf("Each record holds its own length: %s leads %s.", c.LengthField, reach)
+	case len(c.Lengths) > 0:
+		return fmt.Sprintf("The records have no headers, and the type of each gives its length: those lead %s.", reach)
 	case format == frame.Layout:
 		return fmt.Sprintf("The records have no headers: their own counts and types lead %s.", reach)
 	case format != frame.Fixed: // one that is never proposed, and that the user gave

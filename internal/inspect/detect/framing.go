@@ -24,6 +24,7 @@ func (d *detector) framings(p *plan.Plan, headerFramings []Reading) (found []Rea
 		d.lineFramings(p.Options.Field.Charset.EBCDIC(), length),
 		d.fixedFramings(length),
 		d.lengthFieldFramings(p),
+		d.typeFramings(p),
 	)
 	if p.MinLength() < p.MaxLength {
 		proposed = append(proposed, Reading{Format: frame.Layout})
@@ -122,6 +123,11 @@ func (d *detector) tryHeaders(form frame.RDWForm, adjust int, skip int64, maxLen
 	// Any bytes are a plain length, but those that are really data give far too long a record.
 	const smallLayoutAllowance = 64
 	tooLong := !form.HalfZero() && maxLength > 0 && best.longest > 2*maxLength+smallLayoutAllowance
+	// Unless such lengths lead exactly to the end of the file.
+	isExact := d.Sample.whole() && best.framingError == nil && best.hasEnoughRecords()
+	if isExact && form.Size() == frame.StandardRDW.Size() {
+		tooLong = false
+	}
 	// One or two records are enough only for a usual form of header.
 	isUsual := adjust == 0 && (form.HalfZero() || best.framingError == nil)
 	if tooLong || !isUsual && !best.hasEnoughRecords() {
@@ -177,7 +183,42 @@ func (d *detector) lineFramings(ebcdic bool, length int) (found []Reading) {
 			found = append(found, Reading{LineEnd: name, Length: lineLength})
 		}
 	}
+	if !ebcdic && hasInsertedNull(start) {
+		found = append(found, Reading{Format: frame.Text, InsertNull: true})
+	}
+	// CR also ends a negative packed number, so it is never taken to show another record length.
+	if hasLoneCR(start, ebcdic) {
+		found = append(found, Reading{Format: frame.Text, LineEnd: crLineEnd}, Reading{LineEnd: crLineEnd})
+	}
 	return found
+}
+
+// crLineEnd is the value of --line-end that frame.LineEnds leaves out.
+const crLineEnd = "cr"
+
+// hasLoneCR reports whether data has a CR, and the first is not followed by an LF.
+func hasLoneCR(data []byte, ebcdic bool) bool {
+	const ebcdicLF = 0x25
+	_, after, found := bytes.Cut(data, []byte{'\r'})
+	hasLF := len(after) > 0 && (after[0] == '\n' || ebcdic && after[0] == ebcdicLF)
+	return found && !hasLF
+}
+
+// hasInsertedNull reports whether data has lines in which 00 stands before each control byte, and there is one.
+func hasInsertedNull(data []byte) bool {
+	inserted, lines := 0, 0
+	for i := 0; i+1 < len(data); i++ {
+		switch b := data[i]; {
+		case b == 0 && data[i+1] < ' ':
+			inserted++
+			i++
+		case b == '\n':
+			lines++
+		case b < ' ' && b != '\r':
+			return false
+		}
+	}
+	return inserted > 0 && lines > 0
 }
 
 // textFraming returns the flags for lines of any length. In ASCII the line end need not be named.

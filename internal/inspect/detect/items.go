@@ -24,6 +24,11 @@ func hasItem(layout *copybook.Layout, test func(*copybook.Item) bool) bool {
 // isAllCharacters reports whether a layout has no packed, binary or floating-point field.
 func isAllCharacters(layout *copybook.Layout) bool { return !hasItem(layout, clue.IsComputational) }
 
+// isNumber reports whether an item is a field, and not text.
+func isNumber(item *copybook.Item) bool {
+	return item.Kind != copybook.Group && item.Kind != copybook.Text
+}
+
 // hasVariableTable reports whether a layout has an OCCURS DEPENDING ON.
 func hasVariableTable(layout *copybook.Layout) bool {
 	return hasItem(layout, func(item *copybook.Item) bool {

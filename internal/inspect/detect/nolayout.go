@@ -124,31 +124,37 @@ func holds(r Reading, records *split, mayBreak bool) bool {
 // evidentLines returns framings for the line ends that are nearly the only control characters in
 // the file, or that recur at a steady distance.
 func (d *detector) evidentLines(ebcdic bool) (found []Reading) {
-	const bytesPerStrayControl = 200 // text may have a few, such as tabs, form feeds and Ctrl-Z
+	const bytesPerStrayControl = 200 // text may have a few, such as form feeds and Ctrl-Z
 	page := "windows-1252"
 	if ebcdic {
 		page = clue.EBCDICPage
 	}
 	alphabet := clue.NewAlphabet(clue.MustPage(page), true)
 	data := d.body()
+	isText := func(end []byte) bool {
+		controls := 0
+		for _, b := range data {
+			if b == 0 || alphabet.IsControl(b) && !alphabet.IsTab(b) && bytes.IndexByte(end, b) < 0 {
+				controls++
+			}
+		}
+		return controls <= 1+len(data)/bytesPerStrayControl
+	}
 	for _, end := range frame.LineEnds {
 		name := end.Name(ebcdic)
 		if name == "" || !bytes.Contains(data, end.Bytes) {
 			continue
 		}
-		controls := 0
-		for _, b := range data {
-			if b == 0 || alphabet.IsControl(b) && bytes.IndexByte(end.Bytes, b) < 0 {
-				controls++
-			}
-		}
 		stride, lines := clue.LineSpacing(data, end.Bytes)
 		switch {
-		case controls <= 1+len(data)/bytesPerStrayControl:
+		case isText(end.Bytes):
 			found = append(found, textFraming(name, ebcdic))
 		case lines >= clue.FewestRecords:
 			found = append(found, Reading{Length: stride - len(end.Bytes), LineEnd: name})
 		}
+	}
+	if cr := []byte{'\r'}; hasLoneCR(data, ebcdic) && bytes.Count(data, cr) >= clue.FewestRecords && isText(cr) {
+		found = append(found, Reading{Format: frame.Text, LineEnd: crLineEnd})
 	}
 	return found
 }

@@ -18,12 +18,16 @@ type Reading struct {
 	CodePage string
 	Float    string
 	ODO      string
+	Prefix   int
+	Db2      string
 
 	// How the file is cut into records.
 	Format        string // --recfm
 	RDW, BDW      string
 	LineEnd       string
 	LengthField   string
+	Lengths       []string // --length
+	InsertNull    bool
 	Length        int // --lrecl
 	Adjust        int // --rdw-adjust
 	SkipBytes     int64
@@ -38,6 +42,9 @@ const (
 	odoFixed = "fixed"
 	odoSlide = "slide"
 )
+
+// switchedOn is the value of a flag that takes none.
+const switchedOn = "true"
 
 // A Flag is a flag of the mfrec command, with its value.
 type Flag struct{ Name, Value string }
@@ -68,6 +75,14 @@ func (r Reading) allFlags() []Flag {
 	add("bdw", r.BDW)
 	add("line-end", r.LineEnd)
 	add("length-field", r.LengthField)
+	for _, length := range r.Lengths {
+		add("length", length)
+	}
+	if r.InsertNull {
+		add("insert-null", switchedOn)
+	}
+	addNumber("prefix", int64(r.Prefix))
+	add("db2", r.Db2)
 	addNumber("skip-bytes", r.SkipBytes)
 	addNumber("skip-tail-bytes", r.SkipTailBytes)
 	add("codepage", r.CodePage)
@@ -86,7 +101,7 @@ func (r Reading) impliedFormat() string {
 	case r.Format != "":
 		format, _ := frame.ParseFormat(r.Format) // Compile has accepted it
 		return format
-	case r.LengthField != "":
+	case r.LengthField != "" || len(r.Lengths) > 0:
 		return frame.Layout
 	case r.RDW != "" || r.Adjust != 0:
 		return frame.Variable
@@ -111,7 +126,7 @@ func (r Reading) agreesWith(given Reading) bool {
 	switch {
 	case given.hasRDW() || given.BDW == frame.WithoutBDW:
 		return r.hasRDW()
-	case given.Format != "" || given.LengthField != "" || given.Length != 0:
+	case given.Format != "" || given.LengthField != "" || len(given.Lengths) > 0 || given.Length != 0:
 		return r.impliedFormat() == given.impliedFormat()
 	}
 	return true
@@ -128,6 +143,10 @@ func (r Reading) mergedWith(given Reading) Reading {
 	merged.Length = cmp.Or(given.Length, r.Length)
 	merged.Adjust = cmp.Or(given.Adjust, r.Adjust)
 	merged.SkipBytes = cmp.Or(given.SkipBytes, r.SkipBytes)
+	merged.InsertNull = given.InsertNull || r.InsertNull
+	if len(given.Lengths) == 0 {
+		merged.Lengths = r.Lengths
+	}
 	return merged
 }
 
@@ -135,7 +154,10 @@ func (r Reading) mergedWith(given Reading) Reading {
 func CommandLine(flags []Flag) string {
 	var words []string
 	for _, f := range flags {
-		words = append(words, "--"+f.Name, Quote(f.Value))
+		words = append(words, "--"+f.Name)
+		if f.Value != switchedOn {
+			words = append(words, Quote(f.Value))
+		}
 	}
 	return strings.Join(words, " ")
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/text/display"
 )
 
@@ -58,12 +59,13 @@ type Finding struct {
 
 // A Report is the outcome of detection.
 type Report struct {
-	Reading      Reading   // the best one, with all that was given
-	Proposed     []string  // values for --when that are likely, but not certain
-	ProposedEnds []Flag    // --header and --trailer, likewise
-	Findings     []Finding // the gravest first
-	Records      int       // how many the reading finds in the sample
-	Fits         bool      // the reading accounts for all the bytes, and the first record and nearly all others are valid
+	Reading       Reading          // the best one, with all that was given
+	Proposed      []string         // values for --when that are likely, but not certain
+	ProposedFlags []Flag           // --header and --trailer, likewise, and the flags that only encode needs
+	Layout        *copybook.Layout // nil unless the reading has --prefix or --db2
+	Findings      []Finding        // the gravest first
+	Records       int              // how many the reading finds in the sample
+	Fits          bool             // the reading accounts for all the bytes, and the first record and nearly all others are valid
 }
 
 // Sure reports whether the reading can be used without asking anyone.

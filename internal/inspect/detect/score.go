@@ -88,6 +88,7 @@ type scorer struct {
 	plan       *plan.Plan
 	record     *plan.Record
 	conditions [][]valueRange // by node ID, the values that the field's 88 levels name
+	initial    [][]byte       // by node ID, the field's VALUE, or nil
 	byteScores []float64      // for each byte of the record, the best score that any view gives it
 	work       int            // fields scored so far
 }
@@ -101,10 +102,12 @@ func newScorer(p *plan.Plan, pageKnown bool) *scorer {
 		plan:       p,
 		record:     p.NewRecord(),
 		conditions: make([][]valueRange, len(p.Nodes)),
+		initial:    make([][]byte, len(p.Nodes)),
 	}
 	for _, n := range p.Nodes {
 		if n.Kind == plan.Leaf {
 			s.conditions[n.ID] = conditionRanges(n)
+			s.initial[n.ID] = initialValue(n)
 		}
 	}
 	return s

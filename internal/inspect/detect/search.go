@@ -42,7 +42,7 @@ func (d *detector) search() (candidates []*candidate) {
 		candidates = append(candidates, d.tryLeadingBytes(candidates, window)...)
 		sortByScore(candidates)
 	}
-	candidates = dropRefutedByHeaders(candidates)
+	candidates = d.dropRefutedByHeaders(candidates)
 	return d.dropRefutedByPeriod(candidates)
 }
 
@@ -171,25 +171,33 @@ func (c *candidate) framedByChance() bool {
 	return c.poor() && c.longest > 2*c.plan.MaxLength
 }
 
-// dropRefutedByHeaders drops the failing candidates without headers, if the file has a long chain
-// of headers. The chain is no accident, however badly the layout fits the records in it.
-func dropRefutedByHeaders(candidates []*candidate) []*candidate {
-	const convincingChain = 8
-	i := slices.IndexFunc(candidates, func(c *candidate) bool {
-		unbroken := c.framingError == nil || c.framingError.Truncated
-		return c.hasHalfZeroRDW() && c.count >= convincingChain && unbroken
-	})
-	if i < 0 {
+// dropRefutedByHeaders drops the candidates that ignore a proven chain of headers. Whatever their
+// scores, they leave unexplained why the lengths lead from one to the next.
+func (d *detector) dropRefutedByHeaders(candidates []*candidate) []*candidate {
+	var chain *candidate
+	for _, c := range candidates {
+		if d.hasProvenChain(c) && (chain == nil || c.SkipBytes < chain.SkipBytes) {
+			chain = c
+		}
+	}
+	if chain == nil {
 		return candidates
 	}
-	chain := candidates[i]
 	return slices.DeleteFunc(candidates, func(c *candidate) bool {
-		if c.hasRDW() || c.LengthField != "" {
+		switch {
+		case c.SkipBytes > chain.SkipBytes:
+			return true
+		case c.hasRDW():
+			return !c.hasLongHeaders() && !c.coversFile()
+		case c.LengthField != "":
 			return false
+		case chain.lengthsVary():
+			// The layout may describe the header itself, and have counts that give the same lengths.
+			return c.count != chain.count || !c.coversFile()
 		}
 		// Fixed records that all start with the same number make a chain too.
-		inStep := !chain.lengthsVary() && c.isFixed() && (chain.rdwForm().Size()+chain.longest)%c.stride() == 0
-		return !inStep && (!c.coversFile() || c.poor())
+		inStep := c.isFixed() && (chain.rdwForm().Size()+chain.longest)%c.stride() == 0
+		return !inStep && (!c.coversFile() || c.poor() || d.guessesLength(c))
 	})
 }
 

@@ -14,6 +14,9 @@ import (
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
+// maxTypeValues is how many values a field may have, and still be taken for a record's type.
+const maxTypeValues = 24
+
 // A selector is a field whose value says which view applies. The method is told in views.go.
 type selector struct {
 	node      *plan.Node
@@ -94,14 +97,30 @@ func (s *viewScores) trySelector(n *plan.Node) (sel selector, ok bool) {
 	return sel, viewsUsed > 1 && valuesRepeat && minExplained.ReachedBy(explained, records)
 }
 
+// addSpareView gives the one value that elects no view to the one view that no value elects, if
+// that view is valid for it. A header that is mostly FILLER has too little to win an election.
+func (s *viewScores) addSpareView(sel *selector) {
+	isUnused := func(values []string) bool { return len(values) == 0 }
+	spare := slices.IndexFunc(sel.values, isUnused)
+	if len(sel.undecided) != 1 || spare < 0 || slices.ContainsFunc(sel.values[spare+1:], isUnused) {
+		return
+	}
+	for _, i := range s.groupByValue(sel.node)[sel.undecided[0]] {
+		if s.byRecord[i][spare].invalid {
+			return
+		}
+	}
+	sel.values[spare] = sel.undecided
+	sel.undecided = nil
+}
+
 // groupByValue returns the indexes of the records for each value of a field. It returns nil if
 // some record lacks the field, or if there are too many values for a type code.
 func (s *viewScores) groupByValue(n *plan.Node) map[string][]int {
-	const maxValues = 24
 	groups := map[string][]int{}
 	end := n.Item.Offset + n.Codec.Size
 	for i, data := range s.kept[:len(s.byRecord)] {
-		if end > len(data) || len(groups) > maxValues {
+		if end > len(data) || len(groups) > maxTypeValues {
 			return nil
 		}
 		value := literal(n.Codec, data[n.Item.Offset:end])

@@ -54,7 +54,11 @@ func (d *detector) reportShift(c *candidate) bool {
 	s := c.bestShift(records, slots, columns)
 
 	explainsLength := s.by == c.lengthDifference() && c.framing.Format != frame.Text
-	explainsSomething := s.invalidBefore > 0 || explainsLength || c.longRecords > 0
+	explainsSomething := s.invalidBefore > 0 || len(columns) > 1 && (explainsLength || c.longRecords > 0)
+	// The fields before the shift must be valid as they are, except for the one that was changed.
+	for _, unmoved := range columns[:max(s.from-1, 0)] {
+		s.invalidAfter += unmoved.invalid
+	}
 	gainsEnough := s.gain >= float64(minGain+minGainPerRecord*records)
 	if !gainsEnough || !explainsSomething || maxStillInvalid.ExceededBy(s.invalidAfter, s.invalidBefore) {
 		return false

@@ -49,6 +49,7 @@ func (d *detector) proposeViews(c *candidate) *candidate {
 func (d *detector) proposeSelector(s *viewScores) bool {
 	for _, sel := range s.selectors() {
 		s.addLastRecord(&sel, d.Sample)
+		s.addSpareView(&sel)
 		when := s.whenFlags(sel)
 		r := s.Reading
 		r.When = slices.Concat(d.Reading.When, when)
@@ -98,7 +99,7 @@ func (d *detector) proposeHeaderAndTrailer(s *viewScores) {
 		flags = append(flags, Flag{Name: "trailer", Value: s.views[view].Name})
 	}
 	if len(flags) > 0 {
-		d.ProposedEnds = flags
+		d.ProposedFlags = flags
 		d.add(Note, topicViews, mendViews,
 			"%s suits the records, but another 01 level suits the first or the last: %s.", s.views[body].Name, CommandLine(flags))
 	}

@@ -26,6 +26,7 @@ const commonPunctuation = ".,-/:'()&+*#_"
 // An Alphabet scores the bytes of text in one code page.
 type Alphabet struct {
 	scores [256]float64
+	runes  [256]rune
 	Space  byte
 }
 
@@ -34,6 +35,7 @@ type Alphabet struct {
 func NewAlphabet(page *charset.Set, known bool) *Alphabet {
 	a := &Alphabet{Space: page.Space()}
 	for b, r := range page.Table() {
+		a.runes[b] = r
 		partOfCharacter := r < 0 && !page.SingleByte()
 		switch {
 		case a.IsPadding(byte(b)), partOfCharacter, strings.ContainsRune(commonPunctuation, r):
@@ -54,6 +56,27 @@ func (a *Alphabet) IsPadding(b byte) bool { return b == a.Space || b == 0 }
 
 // IsControl reports whether b is neither a printable character nor padding.
 func (a *Alphabet) IsControl(b byte) bool { return a.scores[b] == controlScore }
+
+// IsTab reports whether b is a tab, which is the one control character that ordinary text has.
+func (a *Alphabet) IsTab(b byte) bool { return a.runes[b] == '\t' }
+
+// IsLetter reports whether b is an English letter.
+func (a *Alphabet) IsLetter(b byte) bool {
+	return a.IsLower(b) || a.runes[b] >= 'A' && a.runes[b] <= 'Z'
+}
+
+// IsLower reports whether b is a small English letter.
+func (a *Alphabet) IsLower(b byte) bool { return a.runes[b] >= 'a' && a.runes[b] <= 'z' }
+
+// IsPlainText reports whether data holds only English letters, digits, spaces and common punctuation.
+func (a *Alphabet) IsPlainText(data []byte) bool {
+	for _, b := range data {
+		if b != a.Space && a.scores[b] != LetterScore && !strings.ContainsRune(commonPunctuation, a.runes[b]) {
+			return false
+		}
+	}
+	return true
+}
 
 // Filled counts the bytes that are not padding.
 func (a *Alphabet) Filled(data []byte) (n int) {
