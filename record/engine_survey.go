@@ -93,8 +93,8 @@ type runSurvey struct {
 	plan     *plan.Plan
 	findings plan.Findings // of the batches that have been committed
 	partial  int           // how many streams were begun, and not read from end to end
-	// suggested is the --when flags that the first stream suggests, if the plan has untold types.
-	suggested string
+	// suggested has the values for --when that the first stream suggests, if there may be untold types.
+	suggested []string
 }
 
 // surveyWarnings returns the warnings of the run's survey.
@@ -107,9 +107,15 @@ func (r *run) surveyWarnings() []string {
 		Records:    r.total.read,
 		WholeFiles: r.survey.partial == 0 && r.Skip == 0,
 		Inspecting: r.inspecting,
+		Suggested:  r.survey.suggested,
 	})
-	if r.total.written > 0 && !r.inspecting && core.HasUntoldTypes() {
-		warnings = append(warnings, core.DescribeUntoldTypes(r.total.written, r.survey.suggested))
+	var flags []detect.Flag
+	for _, when := range r.survey.suggested {
+		flags = append(flags, detect.Flag{Name: "when", Value: when})
+	}
+	untold := core.DescribeUntoldTypes(r.total.written, r.survey.suggested, detect.CommandLine(flags))
+	if untold != "" && r.total.written > 0 && !r.inspecting {
+		warnings = append(warnings, untold)
 	}
 	return warnings
 }
@@ -119,17 +125,17 @@ func (s *streamReader) endSurvey(stopped error) {
 	if stopped == nil && s.in.Range.IsWhole() {
 		s.survey.partial--
 	}
-	if s.before.read == 0 && !s.inspecting && s.in.Range.IsWhole() && s.core.HasUntoldTypes() {
+	if s.before.read == 0 && !s.inspecting && s.in.Range.HasStart() && s.core.MayHaveUntoldTypes(s.survey.findings) {
 		s.survey.suggested = s.suggestWhen()
 	}
 }
 
-// suggestWhen returns the --when flags that detection finds in the start of the stream, or "".
-func (s *streamReader) suggestWhen() string {
+// suggestWhen returns the values for --when that detection finds in the start of the stream.
+func (s *streamReader) suggestWhen() []string {
 	const sampleSize = 32 << 10 // enough to see the usual types, and quick to search
 	sample, err := s.sanity.sample()
 	if err != nil {
-		return ""
+		return nil
 	}
 	if len(sample.Head) > sampleSize {
 		if sample.Size == int64(len(sample.Head)) {
@@ -137,16 +143,16 @@ func (s *streamReader) suggestWhen() string {
 		}
 		sample.Head = sample.Head[:sampleSize]
 	}
+	if !s.in.Range.HasEnd() {
+		sample.Tail = nil
+		sample.Size = unknownSize
+	}
 	options := s.streamPlan.options
 	options.Reparse = nil
 	options.Rearrange = nil
 	report, err := detect.Detect(options.detectRequest(sample, options.layoutsToTry(s.plan.Layout())))
 	if err != nil {
-		return ""
+		return nil
 	}
-	var flags []detect.Flag
-	for _, when := range slices.Concat(report.Reading.When[len(options.When):], report.Proposed) {
-		flags = append(flags, detect.Flag{Name: "when", Value: when})
-	}
-	return detect.CommandLine(flags)
+	return slices.Concat(report.Reading.When[len(options.When):], report.Proposed)
 }

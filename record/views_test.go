@@ -16,10 +16,14 @@ const (
 	salesBook = "01 SALE. 05 KIND PIC X. 05 QTY PIC 99. 01 REFUND. 05 KIND PIC X. 05 BACK PIC 9V9."
 	endsBook  = "01 HDR. 05 KIND PIC X. 05 RUN-NO PIC 99. 01 DTL. 05 KIND PIC X. 05 AMT PIC 99. " +
 		"01 TRL. 05 KIND PIC X VALUE 'T'. 05 TALLY-NO PIC 99 VALUE ZERO."
+	elseBook   = endsBook + " 01 ETC. 05 KIND PIC X. 05 REST PIC XX."
 	maskedBook = "01 R. 05 AMT PIC 999. 05 AMT-X REDEFINES AMT PIC XXX."
 	rareBook   = "01 A. 05 KIND PIC X. 05 N PIC 99. 01 B. 05 KIND PIC X. 05 AMT PIC 99. 05 AMT-X REDEFINES AMT PIC XX."
 	pairBook   = "01 R. 10 TOWN. 49 TOWN-LEN PIC S9(4) COMP. 49 TOWN-TEXT PIC X(4)."
-	partsBook  = "01 R. 05 KIND PIC X. 05 MID PIC 99. 05 FRONT REDEFINES MID PIC XX. 05 BACK REDEFINES MID PIC 9V9."
+	innerBook  = "01 R. 05 KIND PIC X. 05 SALE. 10 QTY PIC 9(4). 10 ITEM PIC X(4). " +
+		"05 MEMO REDEFINES SALE. 10 WHO PIC X(4). 10 DESK PIC 9(4)."
+	dateBook  = "01 R. 05 KIND PIC X. 05 YMD. 10 YY PIC 99. 10 MD PIC 9(4). 05 DMY REDEFINES YMD. 10 DM PIC 9(4). 10 Y2 PIC 99."
+	partsBook = "01 R. 05 KIND PIC X. 05 MID PIC 99. 05 FRONT REDEFINES MID PIC XX. 05 BACK REDEFINES MID PIC 9V9."
 )
 
 // asciiPlan compiles a copybook that is written on one line, for a file of ASCII.
@@ -75,6 +79,11 @@ func TestWarningsAboutViews(t *testing.T) {
 		{name: "small file lacks a type", book: salesBook, opts: orElse, files: []string{"R01R02"}},
 		{name: "no else to mislead", book: salesBook, opts: when("SALE:KIND=S", "REFUND:KIND=R"), files: []string{many("R01")}},
 		{name: "no when", book: salesBook, files: []string{"S01R02"}, want: "--when SALE:KIND="},
+		{name: "types inside an 01 level", book: innerBook, files: []string{many("S0012NAILS0007BOLTMANNA0042")},
+			want: "each of SALE, MEMO; the data suggests --when 'SALE:KIND=S' --when 'MEMO:KIND=M'"},
+		{name: "inner types, told", book: innerBook, opts: when("SALE:KIND=S", "MEMO:KIND=M"), files: []string{many("S0012NAILMANNA0042")}},
+		{name: "just one inner type", book: innerBook, files: []string{many("S0012NAILT0007BOLT")}},
+		{name: "views of one value", book: dateBook, files: []string{many("A260131B251224")}},
 		{name: "a buffer is no type", book: "01 A PIC XXX. 01 B. 05 K PIC X. 05 N PIC 99.", files: []string{"S01"}},
 
 		{name: "sound ends", book: endsBook, opts: ends("DTL:KIND=D"), files: []string{"H01D02T01"}},
@@ -82,6 +91,9 @@ func TestWarningsAboutViews(t *testing.T) {
 		{name: "detail as trailer", book: endsBook, opts: ends(), files: []string{"H01D02D03"}, want: `VALUE "T" (once, in record 3 `},
 		{name: "a guard settles it", book: endsBook, opts: ends("DTL:KIND=D", "HDR:RUN-NO=1"), files: []string{"D01D02T01"}},
 		{name: "joined files", book: endsBook, opts: ends("TRL:KIND=T"), files: []string{"H01D02T01H01D02T01"}, want: "not the last"},
+		{name: "joined files, no guard", book: elseBook, opts: ends("DTL:KIND=D", "ETC:else"), files: []string{"H01" + many("D02X03") + "T01H01D02T01"},
+			want: "not the last has the VALUE of TRL, and is read as another view (once, in record 200002 "},
+		{name: "text that is like the VALUE", book: endsBook, opts: ends(), files: []string{"H01A01B01T02C01T01"}},
 
 		{name: "excused", book: maskedBook, files: []string{many("123") + "1#3" + many("123")}, want: "null (once, in record 100001 "},
 		{name: "mostly text", book: maskedBook, files: []string{many("ABCDEF123")}},

@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/mfrec/mfrec/copybook"
-	"github.com/mfrec/mfrec/internal/names"
 )
 
 // Findings are the counts of a Survey, for each part that it watches. Nil is none.
@@ -70,6 +67,8 @@ type Scope struct {
 	Records    int64
 	WholeFiles bool // no record was passed over, so a view that was not met is not there
 	Inspecting bool // they are for a report, which shows excused values by itself
+	// Suggested has the values for --when that the data suggests, if it was asked.
+	Suggested []string
 }
 
 // Warnings puts into words what is worth a warning in some findings.
@@ -108,7 +107,7 @@ func (p *Plan) isWorthWarning(kind suspicionKind, at *part, f *finding, scope Sc
 	case kind == strayed:
 		return 2*count < scope.Records // a guard that most records meet does not tell types apart
 	case kind == excusedValue:
-		isUntoldType := at.parent == p.top && len(p.untoldTypes()) > 0 // which has its own warning
+		isUntoldType := slices.Contains(p.untoldTypes(scope.Suggested), at) // which has its own warning
 		return 2*f.spoiled < f.present && !scope.Inspecting && !isUntoldType
 	}
 	return true
@@ -148,8 +147,12 @@ func describeSuspicion(kind suspicionKind, at *part, seen sighting) (text, mend 
 		return fmt.Sprintf("%s reads the %s record as %s, but its %s is not the copybook's VALUE %q (%v)",
 			at.position.flag(), at.position, name, seen.other.item.Name, at.constant.text, seen), guard
 	case strayed:
-		return fmt.Sprintf("a record that is not the %s meets the --when of %s, and is read as another view (%v)",
-				at.position, name, seen),
+		sign := "meets the --when"
+		if at.when == nil {
+			sign = "has the VALUE"
+		}
+		return fmt.Sprintf("a record that is not the %s %s of %s, and is read as another view (%v)",
+				at.position, sign, name, seen),
 			"if files were joined end to end, leave out --header and --trailer, and give every view a --when"
 	case excusedValue:
 		text = fmt.Sprintf("%s is valid in most records, but an invalid value in it became null (%v)", name, seen)
@@ -182,67 +185,6 @@ func (f Findings) describeNeverHeld(view *part) string {
 		return ""
 	}
 	return fmt.Sprintf("--when %s:%s never held, and %d records were read as %s for want of another view; "+
-		"check its value and letter case, or leave it out if the file has no such records",
-		view.whenName(), view.describeWhen(), taken, fallback.viewName())
-}
-
-// untoldTypes returns the record types, if there are several and nothing tells them apart. An 01
-// level with a single field is no type, but a buffer for the others.
-func (p *Plan) untoldTypes() []*part {
-	if p.top.item != nil || p.top.sets[0].named || len(p.Options.Where) > 0 {
-		return nil
-	}
-	var types []*part
-	for record := range p.top.children {
-		fields := 0
-		for in := range record.all {
-			if in.kind != Group {
-				fields++
-			}
-		}
-		if record.isFallback() && fields > 1 {
-			types = append(types, record)
-		}
-	}
-	if len(types) < 2 {
-		return nil
-	}
-	return types
-}
-
-// HasUntoldTypes reports whether every record is read as each of several record types.
-func (p *Plan) HasUntoldTypes() bool { return len(p.untoldTypes()) > 0 }
-
-// DescribeUntoldTypes words the warning for a plan that HasUntoldTypes. flags are the --when flags
-// that the data suggests, or "" if it suggests none.
-func (p *Plan) DescribeUntoldTypes(records int64, flags string) string {
-	types := p.untoldTypes()
-	var typeNames []string
-	for _, record := range types {
-		typeNames = append(typeNames, record.item.Name)
-	}
-	mend := "the data suggests " + flags
-	if flags == "" {
-		mend = fmt.Sprintf("give each a flag like --when %s:%s=VALUE, or pick one with --record",
-			typeNames[0], likelyTypeField(types))
-	}
-	return fmt.Sprintf("nothing says which record type applies, so every record (%d in all) is read as each of %s; %s",
-		records, names.List(typeNames), mend)
-}
-
-// likelyTypeField names the first short field that has the same place in all the record types.
-func likelyTypeField(types []*part) string {
-	const longestCode = 10 // bytes
-	for in := range types[0].all {
-		if in.kind != Leaf || in.item.Filler || in.end-in.start > longestCode || in.item.Kind == copybook.Packed {
-			continue
-		}
-		lacksTwin := func(record *part) bool {
-			return !record.contains(func(twin *part) bool { return twin.kind == Leaf && sameBytes([]*part{in, twin}) })
-		}
-		if !slices.ContainsFunc(types, lacksTwin) {
-			return in.item.Name
-		}
-	}
-	return "FIELD"
+		"check its value and letter case; if a file may lack such records, give %s a condition in place of else",
+		view.whenName(), view.describeWhen(), taken, fallback.viewName(), fallback.whenName())
 }

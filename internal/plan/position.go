@@ -24,6 +24,7 @@ var ErrMisplaced = errors.New("the record is not the header or the trailer")
 type constant struct {
 	ref  *reference
 	text []byte // the value's canonical text
+	raw  []byte // and its bytes
 }
 
 func (p *Plan) bindHeader(name string) (err error) {
@@ -75,7 +76,7 @@ func (p *Plan) firstConstant(view *part) *constant {
 			continue
 		}
 		if text, err := codec.Append(nil, raw); err == nil {
-			return &constant{ref: &reference{part: in, codec: codec}, text: text}
+			return &constant{ref: &reference{part: in, codec: codec}, text: text, raw: raw}
 		}
 	}
 	return nil
@@ -142,14 +143,39 @@ func (r *Record) hasConstant(c *constant) bool {
 	return err == nil && bytes.Equal(text, c.text)
 }
 
-// suspectStrays notes a record that no condition claims, if it meets the guard of the header or the
-// trailer. Files that were joined end to end have such records.
+// suspectStrays notes a record that no condition claims, if it meets the guard or has the type code
+// of the header or the trailer. Files that were joined end to end have such records.
 func (r *Record) suspectStrays(set *viewSet) {
 	for _, view := range [...]*part{r.plan.header, r.plan.trailer} {
-		if view != nil && view.set == set && r.meetsWhen(view) {
+		if view != nil && view.set == set && (r.meetsWhen(view) || r.hasTypeCode(view)) {
 			r.suspect(strayed, view, nil)
 		}
 	}
+}
+
+// hasTypeCode reports whether the record has the VALUE of a header or a trailer with no guard. Any text
+// may happen to match it, so that counts only in bytes that the --when of another view tests.
+func (r *Record) hasTypeCode(view *part) bool {
+	c := view.constant
+	if view.when != nil || c == nil || !view.set.tests(c.ref.part) {
+		return false
+	}
+	raw, _, ok := r.bytesAt(c.ref)
+	return ok && bytes.Equal(raw, c.raw)
+}
+
+// tests reports whether the condition of some view looks at just the bytes of a field.
+func (s *viewSet) tests(leaf *part) bool {
+	for _, view := range s.views {
+		for _, when := range view.when {
+			for _, terms := range when.terms {
+				if ref := terms[0].ref; ref != nil && ref.part.start == leaf.start && ref.part.end == leaf.end {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
 
 // Misplaced reports whether the record has the fault ErrMisplaced, which no filter may hide.
