@@ -53,6 +53,7 @@ func (p *Plan) Check(ctx context.Context, o CheckOptions, inputs ...Input) (*Rep
 		checker: checker,
 		report:  newReport(),
 	}
+	c.report.filters = p.options.filterFlags()
 	for _, input := range inputs {
 		if err := c.checkInput(ctx, input); err != nil {
 			return nil, err
@@ -67,6 +68,24 @@ func (p *Plan) Check(ctx context.Context, o CheckOptions, inputs ...Input) (*Rep
 		c.report.OK = false
 	}
 	return c.report, nil
+}
+
+// filterFlags names the flags in use that leave records out.
+func (o *Options) filterFlags() string {
+	var flags []string
+	if len(o.Where) > 0 {
+		flags = append(flags, "--where")
+	}
+	if o.Only != "" {
+		flags = append(flags, "--only")
+	}
+	if o.DropFirst > 0 {
+		flags = append(flags, "--drop-first")
+	}
+	if o.DropLast > 0 {
+		flags = append(flags, "--drop-last")
+	}
+	return strings.Join(flags, " or ")
 }
 
 // newReport returns a report whose empty lists are [] in JSON, not null.

@@ -26,6 +26,8 @@ type Report struct {
 	Faults   []FaultReport `json:"faults"` // in the order of their first examples
 	Fields   []FieldReport `json:"fields"`
 	Warnings []string      `json:"warnings"`
+
+	filters string // the flags behind Filtered, for the text
 }
 
 // A FileReport is the result for one input.

@@ -126,7 +126,7 @@ func (r *Report) writeTitle(page *display.Page) {
 	}
 	title := name + ": " + display.Count(r.Records, "record")
 	if r.Filtered > 0 {
-		title += fmt.Sprintf(", %d left out by --where or --only, %d checked", r.Filtered, r.checked())
+		title += fmt.Sprintf(", %d left out by %s, %d checked", r.Filtered, cmp.Or(r.filters, "--where"), r.checked())
 	}
 	if length := lengthRange(r.checked(), r.Shortest, r.Longest); length != "" {
 		title += ", of " + length + " bytes"

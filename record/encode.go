@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -47,6 +48,9 @@ func (r *writeRun) encodeStream(ctx context.Context, in *source.Stream) error {
 	}
 	options := r.formatOptions()
 	options.Name = in.Name
+	if r.NoColumnNames {
+		options.Columns = r.decodedColumns()
+	}
 	rows, err := r.Format.NewSource(in.Content, r.core, options)
 	if err != nil {
 		return nameError(in.Name, err)
@@ -73,7 +77,8 @@ type encodeBatch struct {
 	recordFramer
 	chunk    stream.Chunk
 	outcomes []rowOutcome
-	err      error // ends the run, after these rows
+	err      error  // ends the run, after these rows
+	stray    string // a field that has a value in these rows, although it is not selected
 
 	values  *plan.Values
 	encoder *plan.Encoder
@@ -100,7 +105,7 @@ func (e *streamEncoder) newBatch() *encodeBatch {
 		b.reader = e.core.NewRecord()
 	}
 	_, isFast := b.chunk.(stream.FastChunk)
-	if isFast && e.core.EncodeBlocks() != nil {
+	if isFast && e.core.EncodeBlocks() != nil && e.unselected == nil {
 		b.fast = e.core.NewFastEncoder()
 	}
 	return b
@@ -116,6 +121,7 @@ func (e *streamEncoder) encodeRows(b *encodeBatch) {
 	b.outcomes = b.outcomes[:0]
 	b.kin = b.kin[:0]
 	b.err = nil
+	b.stray = ""
 	for !b.full() {
 		if b.fast != nil && b.backoff.shouldTry() {
 			e.encodeFast(b)
@@ -127,6 +133,9 @@ func (e *streamEncoder) encodeRows(b *encodeBatch) {
 		if err != nil {
 			b.err = nameError(e.name, err)
 			return
+		}
+		if b.stray == "" {
+			b.stray = e.findUnselected(b.values)
 		}
 		e.addRow(b, &row)
 	}
@@ -221,6 +230,7 @@ func (e *streamEncoder) writeChunk(ctx context.Context, b *encodeBatch) error {
 func (e *streamEncoder) writeBatch(b *encodeBatch) error {
 	left := e.budget()
 	e.rejectOrphans(b, left)
+	e.stray = cmp.Or(e.stray, b.stray)
 	skipped := min(left.skip, int64(len(b.outcomes)))
 	t := tally{counts: counts{read: skipped, filtered: skipped}}
 	firstNumber := e.total.read - e.rowsBefore + skipped + 1

@@ -15,6 +15,7 @@ import (
 // A writeRun is a run from rows to one file of records.
 type writeRun struct {
 	run
+	selection
 	plan *Plan
 	core *plan.Plan // plan.core, with all its fields
 	out  *frame.Writer
@@ -54,6 +55,7 @@ func (p *Plan) newWriteRun(w io.Writer, s settings) (*writeRun, error) {
 		core: core,
 		out:  frame.NewWriter(w, p.framing),
 	}
+	r.unselected = core.ColumnsNotIn(p.core)
 	if p.options.SkipBytes > 0 || p.options.SkipTailBytes > 0 {
 		r.warn("the bytes that --skip-bytes and --skip-tail-bytes pass over are not written")
 	}
@@ -73,6 +75,7 @@ func (r *writeRun) close(stopped error) error {
 	if err != nil {
 		return err
 	}
+	r.warnOfUnselected()
 	r.warnOfLongRecords()
 	r.warnOfMisplacedEnds()
 	r.warn(r.families.warnings()...)

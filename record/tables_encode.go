@@ -35,7 +35,7 @@ func (p *Plan) EncodeTables(ctx context.Context, w io.Writer, c Conversion, fold
 }
 
 func (r *writeRun) encodeTables(ctx context.Context, folder string) error {
-	core, err := r.plan.allRelations()
+	core, err := r.plan.inputRelations()
 	if err != nil {
 		return &OptionError{err}
 	}
@@ -52,6 +52,20 @@ func (r *writeRun) encodeTables(ctx context.Context, folder string) error {
 		return nil
 	}
 	return err
+}
+
+// inputRelations is a plan with all the fields of a record, and the tables that DecodeTables writes.
+func (p *Plan) inputRelations() (*plan.Plan, error) {
+	all, err := p.allRelations()
+	if err != nil || !p.core.Options.Selects() {
+		return all, err
+	}
+	selected, err := p.relational()
+	if err != nil {
+		return nil, err
+	}
+	all.SelectRelations(selected)
+	return all, nil
 }
 
 // allRelations is p.relational, whatever Options.Select and Exclude say.
@@ -82,7 +96,7 @@ func (r *writeRun) findTables(relations []*plan.Relation, folder string) ([]tabl
 		for j, other := range relations {
 			if j > i && paths[j] == "" && sameOccursName(rel, other) && rel.Name == occursName(rel) {
 				return nil, fmt.Errorf("%s may hold either of two OCCURS tables of that name, since %s has no file; "+
-					"decode them both", paths[i], other.Name)
+					"decode them both, or give encode the same --select", paths[i], other.Name)
 			}
 		}
 	}
@@ -189,7 +203,7 @@ func (r *writeRun) tableFile(rel *plan.Relation, path string) tables.File {
 		}
 		return fileSource{Source: rows, file: streams}, nil
 	}
-	return tables.File{Name: path, Relation: rel, Keys: keys, Open: open}
+	return tables.File{Name: path, Relation: rel, Keys: keys, Open: open, Selected: r.plan.core.Options.Selects()}
 }
 
 // A fileSource is a source that closes its file too.

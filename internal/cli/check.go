@@ -36,9 +36,8 @@ func newCheckCommand() *cobra.Command {
 			"a `COMPARISON` of count, count(VIEW), sum(FIELD), min(FIELD), max(FIELD), "+
 				"a trailer's FIELD or a number, each with an optional +N or -N; repeatable")
 		flags.StringVarP(&f.format, "format", "f", "text", "the `FORMAT` of the report: text or json")
-		flags.StringArrayVar(&f.options.Where, "where", nil,
-			"check just the records where `FIELD=A,B`, FIELD>N or an 88 name holds; repeatable")
-		addSelectFlags(flags, &f.options, "check")
+		addWhereFlag(flags, &f.options, "check just the records")
+		addSelectFlags(flags, &f.options, "check", "leave out")
 		flags.IntVar(&f.check.Examples, "examples", 3, "keep the first `N` faults of each kind")
 		flags.StringVar(&f.rejects, "rejects", "", "keep each faulty record in `FILE`, as a JSON line")
 		flags.IntVar(&f.check.Workers, "workers", 0, "read on `N` cores (default: all)")

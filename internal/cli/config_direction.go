@@ -93,11 +93,15 @@ func writesRows(cmd *cobra.Command, path string, settings map[string]any) bool {
 	return slices.ContainsFunc(cmd.Flags().Args(), func(input string) bool { return samePath(input, output) })
 }
 
-// hasDecodeOnlyKey reports whether a job has a key that decode takes and encode does not, such as select.
+// columnKeys choose the columns that decode writes. Encode takes them only to read those back.
+var columnKeys = []string{"select", "exclude", "with-file", "with-record-number", "with-offset"}
+
+// hasDecodeOnlyKey reports whether a job has a key that only a job for decode would have.
 func hasDecodeOnlyKey(encode *cobra.Command, settings map[string]any) bool {
 	decode := newDecodeCommand()
 	for key := range settings {
-		if encode.Flags().Lookup(key) == nil && decode.Flags().Lookup(key) != nil {
+		isDecodeOnly := encode.Flags().Lookup(key) == nil && decode.Flags().Lookup(key) != nil
+		if isDecodeOnly || slices.Contains(columnKeys, key) {
 			return true
 		}
 	}

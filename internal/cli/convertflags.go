@@ -36,8 +36,7 @@ func (f *convertFlags) add(cmd *cobra.Command, own func(*pflag.FlagSet)) {
 		flags.BoolVar(&c.NoColumnNames, "no-column-names", false, "CSV and TSV have no header line")
 		flags.BoolVar(&c.Spreadsheet, "spreadsheet", false,
 			"CSV for Excel: a byte-order mark, and text is never a formula")
-		flags.StringArrayVar(&f.options.Where, "where", nil,
-			"keep records where `FIELD=A,B`, FIELD>N or an 88 name holds; repeatable")
+		addWhereFlag(flags, &f.options, "keep records")
 		flags.Int64Var(&c.Skip, "skip", 0, "pass over the first `N` records")
 		flags.Int64Var(&c.Limit, "limit", 0, "stop after writing `N` records")
 		flags.IntVar(&c.Workers, "workers", 0, "convert on `N` cores (default: all)")
@@ -79,6 +78,16 @@ func (f *convertFlags) complete(cmd *cobra.Command) error {
 		return usagef("--rejects %s is also the output", f.rejects)
 	}
 	return nil
+}
+
+// checkNoColumnNames refuses that flag for a format that always has names. In a job file it may be
+// meant for another run, so there it is passed over.
+func (f *convertFlags) checkNoColumnNames(cmd *cobra.Command, format namedFormat) error {
+	isFromJob := cmd.Flag("no-column-names").Annotations[fromJobAnnotation] != nil
+	if !f.conversion.NoColumnNames || isFromJob || format.name == "csv" || format.name == "tsv" {
+		return nil
+	}
+	return usagef("--no-column-names is for CSV and TSV, but the format is %s; give -f csv", format.name)
 }
 
 // translateLimit checks a flag that sets an upper limit. The library takes 0 for "not given",

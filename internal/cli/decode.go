@@ -30,12 +30,9 @@ func (f *decodeFlags) newCommand() *cobra.Command {
 		RunE: withFiles(f.run),
 	}
 	f.add(cmd, func(flags *pflag.FlagSet) {
-		addSelectFlags(flags, &f.options, "write")
+		addSelectFlags(flags, &f.options, "write", "leave out")
 		flags.StringVar(&f.tables, "tables", "", "write a flat file for each record type and each OCCURS table into `DIR`")
-		flags.BoolVar(&f.conversion.WithFile, "with-file", false, "add _file, the name of each record's file")
-		flags.BoolVar(&f.conversion.WithRecordNumber, "with-record-number", false,
-			"add _record, its number in that file, from 1")
-		flags.BoolVar(&f.conversion.WithOffset, "with-offset", false, "add _offset, where it starts in that file, from 0")
+		addKeyFlags(flags, &f.conversion, "add")
 		f.columns.add(flags)
 		f.part.add(flags)
 	})
@@ -55,6 +52,9 @@ func (f *decodeFlags) run(cmd *cobra.Command, args []string) error {
 		if format, err = formatByName(f.format); err != nil {
 			return err
 		}
+	}
+	if err := f.checkNoColumnNames(cmd, format); err != nil {
+		return err
 	}
 	// The output's extension also chooses between Arrow's file and stream forms.
 	outputName := f.output

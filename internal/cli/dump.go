@@ -30,9 +30,8 @@ func newDumpCommand() *cobra.Command {
 	addFlags(cmd, ownTopic, func(flags *pflag.FlagSet) {
 		flags.StringVar(&f.dump.Records, "records", "", "the records in a `LIST` such as 1,5-7 or 100- or last")
 		flags.BoolVar(&f.dump.Faulty, "faulty", false, "just the records that have a fault")
-		flags.StringArrayVar(&f.options.Where, "where", nil,
-			"just the records where `FIELD=A,B`, FIELD>N or an 88 name holds; repeatable")
-		addSelectFlags(flags, &f.options, "show")
+		addWhereFlag(flags, &f.options, "just the records")
+		addSelectFlags(flags, &f.options, "show", "leave out")
 		flags.Int64Var(&f.dump.Limit, "limit", 0,
 			"at most `N` records of each file, or 0 for all (default: 5, or all of --records, or 32 lines of plain hex)")
 		flags.IntVar(&f.dump.Workers, "workers", 0, "search on `N` cores (default: all)")

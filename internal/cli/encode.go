@@ -34,6 +34,9 @@ func newEncodeCommand() *cobra.Command {
 				if err != nil {
 					return err
 				}
+				if err := f.checkNoColumnNames(cmd, format); err != nil {
+					return err
+				}
 				f.conversion.Format = format.format
 			}
 			if tables != "" {
@@ -45,6 +48,8 @@ func newEncodeCommand() *cobra.Command {
 	f.add(cmd, func(flags *pflag.FlagSet) {
 		c := &f.conversion
 		flags.StringVar(&tables, "tables", "", "read the files that decode --tables wrote into `DIR`")
+		addSelectFlags(flags, &f.options, "the rows have", "the rows lack")
+		addKeyFlags(flags, c, "rows with no column names have")
 		flags.StringVar(&c.InputEncoding, "input-encoding", "",
 			"the `ENCODING` of JSON or CSV input (default: worked out)")
 		flags.StringVar(&c.DecimalMark, "decimal-mark", "", "the `MARK` before the input's decimals: point or comma")

@@ -47,11 +47,12 @@ func newSchemaCommand() *cobra.Command {
 		tables := flags.VarPF((*tablesSwitch)(&s.Tables), "tables", "",
 			"describe a table for each record type and each OCCURS table")
 		tables.NoOptDefVal = "true"
-		addSelectFlags(flags, &f.options, "describe")
+		addSelectFlags(flags, &f.options, "describe", "leave out")
 		flags.BoolVar(&c.Lossless, "lossless", false, "add _raw")
 		flags.BoolVar(&c.WithFile, "with-file", false, "add _file")
 		flags.BoolVar(&c.WithRecordNumber, "with-record-number", false, "add _record")
 		flags.BoolVar(&c.WithOffset, "with-offset", false, "add _offset")
+		flags.BoolVar(&c.NoColumnNames, "no-column-names", false, "as in decode; the columns are the same")
 		flags.StringVar(&f.numbers, "numbers", "", "the `TYPE` of numbers: number (default) or string")
 		flags.StringVar(&f.options.OnError, "on-error", "", "the `ACTION` on a fault; under null, any field can be null")
 	})

@@ -20,8 +20,22 @@ func addShapeFlags(cmd *cobra.Command, o *record.Options) {
 	})
 }
 
-// addSelectFlags defines the flags that choose fields. verb says what the command does with them.
-func addSelectFlags(flags *pflag.FlagSet, o *record.Options, verb string) {
-	flags.StringArrayVar(&o.Select, "select", nil, verb+" just these fields or groups, as `NAME,NAME` or *-DATE; repeatable")
-	flags.StringArrayVar(&o.Exclude, "exclude", nil, "leave out these fields or groups, as `NAME,NAME` or *-DATE; repeatable")
+// addSelectFlags defines the flags that choose fields. The verbs say what each means to the command.
+func addSelectFlags(flags *pflag.FlagSet, o *record.Options, selectVerb, excludeVerb string) {
+	const fields = " these fields or groups, as `NAME,NAME` or *-DATE; repeatable"
+	flags.StringArrayVar(&o.Select, "select", nil, selectVerb+" just"+fields)
+	flags.StringArrayVar(&o.Exclude, "exclude", nil, excludeVerb+fields)
+}
+
+// addKeyFlags defines the flags for the columns that say where a record was.
+func addKeyFlags(flags *pflag.FlagSet, c *record.Conversion, verb string) {
+	flags.BoolVar(&c.WithFile, "with-file", false, verb+" _file, the name of each record's file")
+	flags.BoolVar(&c.WithRecordNumber, "with-record-number", false, verb+" _record, its number in that file, from 1")
+	flags.BoolVar(&c.WithOffset, "with-offset", false, verb+" _offset, where it starts in that file, from 0")
+}
+
+// addWhereFlag defines --where. which says what the command does with the records that pass.
+func addWhereFlag(flags *pflag.FlagSet, o *record.Options, which string) {
+	flags.StringArrayVar(&o.Where, "where", nil, which+" that meet a `CONDITION`: F=A,B, F>N, F(1:2)=AB, "+
+		"F like 'A%', F is null, _length>80 or an 88 name, joined by and, or, not; repeatable")
 }

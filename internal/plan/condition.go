@@ -123,10 +123,10 @@ func (p *Plan) bindData(clause cond.Clause) (*term, error) {
 		return nil, errors.New("say which bytes, as in _data(5:2)=FL")
 	}
 	longest := p.Options.RecordLength
-	switch {
-	case longest == LayoutLength:
+	switch longest {
+	case LayoutLength:
 		longest = p.top.end
-	case longest == 0:
+	case 0:
 		longest = copybook.MaxRecordLength
 	}
 	t := &term{name: cond.RecordData}

@@ -29,8 +29,8 @@ type Scanner interface {
 type FastEncoder struct {
 	walker
 	plan   *Plan
-	static bool    // the steps are one block, so one walk serves every record
-	reread *Record // confirms what the text chose; nil if there is nothing to choose
+	static bool             // the steps are one block, so one walk serves every record
+	reread *indicatorFinder // confirms what the text chose; nil if there is nothing to choose
 
 	record []byte // the buffer: spaces, but for its first dirty bytes
 	dirty  int
@@ -101,7 +101,7 @@ func (p *Plan) NewFastEncoder() *FastEncoder {
 	}
 	e.walker = newWalker(p, e)
 	if p.top.contains((*part).hasRule) || p.hasNullIf || p.lengths != nil {
-		e.reread = p.NewRecord()
+		e.reread = newIndicatorFinder(p)
 	}
 	if e.static {
 		// Every row writes the same fields, so the bytes between them are written just once.
@@ -167,8 +167,9 @@ func (e *FastEncoder) walkAndScan() {
 
 // readsBack reports whether reading the record would find the views and the nulls that the text had.
 func (e *FastEncoder) readsBack(record []byte) bool {
+	e.reread.found = false
 	e.reread.Load(record, false, false)
-	return slices.Equal(e.picked, e.reread.picked) && slices.Equal(e.givenNulls, e.reread.nulled)
+	return !e.reread.found && slices.Equal(e.picked, e.reread.picked) && slices.Equal(e.givenNulls, e.reread.nulled)
 }
 
 // isNull need not know: the field is placed in the same way in either case.

@@ -132,6 +132,7 @@ func (w *nullWriter) settle(of *part, offset int) {
 		for _, c := range of.nullIf {
 			w.bringAbout(c, cond.False)
 		}
+		w.clearIndicators(of)
 	case nullsPass:
 		if of.inOptionalView() && !w.isFree(offset, w.storedSize(of, offset)) {
 			return // its bytes are another view's, and so is any indicator
@@ -202,15 +203,19 @@ func (w *nullWriter) overwrite(t *term, raw []byte) {
 		return
 	}
 	offset, _ := w.offsetOf(t)
-	copy(w.record[offset:], raw)
-	copy(w.data[offset:], raw)
-	w.tested.codec = nil
+	w.put(offset, raw)
 
 	// An indicator that the input left out has got its value.
 	if t.ref == nil || t.ref.part.node == nil || t.ref.part.kind != Leaf || t.ref.part.nullIf != nil {
 		return
 	}
 	w.markNull(t.ref.part, w.registers[t.ref.register].slot+t.ref.part.slot)
+}
+
+func (w *nullWriter) put(offset int, raw []byte) {
+	copy(w.record[offset:], raw)
+	copy(w.data[offset:], raw)
+	w.tested.codec = nil
 }
 
 // markNull notes that --null-if accounts for a field, if it was written as null.

@@ -27,6 +27,21 @@ func (p *Plan) bindOnly(name string) error {
 	}
 	p.only = view
 	p.markPresence(view)
+	return p.checkFiltersUnderOnly()
+}
+
+// checkFiltersUnderOnly refuses a --where about a field that the kept records never have. It would
+// have one outcome for all of them, whatever --carry shows in their rows.
+func (p *Plan) checkFiltersUnderOnly() error {
+	isKept := func(t *term) bool { return t.ref == nil || !t.ref.part.hidden }
+	for _, c := range p.filters {
+		for _, terms := range c.terms {
+			if !slices.ContainsFunc(terms, isKept) {
+				return fmt.Errorf("--where %s tests %s, which these records do not have; "+
+					"a condition sees a record's own fields, and not those of --carry", c.Text, terms[0].name)
+			}
+		}
+	}
 	return nil
 }
 

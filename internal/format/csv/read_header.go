@@ -34,6 +34,7 @@ type header struct {
 	columns  []column
 	minCells int  // how many cells a row must have; the columns after that have no name
 	padded   bool // some name has spaces before it, so spaces before values are no surprise
+	implied  bool // the input has no such line, and the columns are those that the flags give
 
 	// The rest serves to judge whether a line is the header at all.
 	line       int64

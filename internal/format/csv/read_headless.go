@@ -12,10 +12,14 @@ func (s *source) readHeader(c *textin.Chunk) (*header, error) {
 	if !s.options.NoColumnNames {
 		return s.findHeader(c)
 	}
-	h := &header{syntax: syntax{delimiter: cmp.Or(s.options.Delimiter, ',')}, line: 1}
+	h := &header{syntax: syntax{delimiter: cmp.Or(s.options.Delimiter, ',')}, line: 1, implied: true}
 	index := s.newNameIndex()
 	seen := map[string]bool{}
-	for _, name := range Header(s.plan, s.options) {
+	names := s.options.Columns
+	if names == nil {
+		names = Header(s.plan, s.options)
+	}
+	for _, name := range names {
 		h.addNamedColumn([]byte(name), index, seen)
 	}
 	return h.validated()

@@ -314,6 +314,12 @@ func (h *header) countFault(count int) *fault.Error {
 	if count == 1 {
 		noun = "cell"
 	}
+	if h.implied {
+		return &fault.Error{
+			Cause: fmt.Sprintf("the row has %d %s, but the layout and the flags make %d columns", count, noun, len(h.columns)),
+			Mend:  "give the flags that decode had, such as --select, --with-record-number, --lossless and --delimiter",
+		}
+	}
 	err := &fault.Error{Cause: fmt.Sprintf("the row has %d %s, but the header has %d", count, noun, len(h.columns))}
 	if count > len(h.columns) {
 		err.Mend = fmt.Sprintf("put quotes around any value that holds %q", h.delimiter)

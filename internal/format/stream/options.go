@@ -36,6 +36,8 @@ type Options struct {
 
 	// Name is the name of the input, for messages.
 	Name string
+	// Columns, if not nil, names the columns under NoColumnNames, for rows that lack some fields.
+	Columns []string
 	// Encoding names the input's character encoding. If it is empty, the source finds it out.
 	Encoding string
 	// DecimalMark is [DecimalPoint] or [DecimalComma]. If it is empty, the source goes by the

@@ -157,7 +157,7 @@ func (s *source) isDueBefore(a, b *cursor) bool {
 
 // depth counts the ancestors of a row, or is stream.NoDepth if its parent is not one of s.ancestors.
 func (s *source) depth(t *cursor) int {
-	if t.parent == 0 {
+	if t.parent == 0 || s.plan.Options.Only != "" { // under --only, the parents have no table
 		return 0
 	}
 	i := slices.Index(s.ancestors, t.parentAt())

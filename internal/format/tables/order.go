@@ -27,10 +27,15 @@ func (o *fileOrder) checkOrder(ctx context.Context, f File, alone bool) error {
 		floor float64 // the least _record that may follow it
 		seen  = map[string]bool{}
 	)
+	doubts := newDoubts(f)
 	for {
-		if err := t.advance(); err != nil || t.done {
+		if err := t.advance(); err != nil {
 			return err
 		}
+		if t.done {
+			return doubts.settle(f)
+		}
+		doubts.note(t)
 		if err := ctx.Err(); err != nil {
 			return err
 		}

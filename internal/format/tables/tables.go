@@ -11,7 +11,7 @@
 // show as misleading faults in records that had been written already.
 //
 //   - table.go reads one table, and the keys of its rows.
-//   - order.go is the first pass.
+//   - order.go is the first pass, and namesakes.go what that finds of the columns.
 //   - merge.go is the source, which decides which record is next and gathers its rows.
 //   - chunk.go turns those rows into values, in parallel.
 package tables
@@ -27,6 +27,8 @@ type File struct {
 	Relation *plan.Relation
 	// Keys are the key columns that it may have, in the order of a file with no header.
 	Keys []string
+	// Selected is set if the user has said which of the layout's fields it has.
+	Selected bool
 	// Open starts to read it from its start. Closing the source must close the file.
 	Open func(*plan.Plan) (stream.Source, error)
 }
