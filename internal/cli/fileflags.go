@@ -111,7 +111,8 @@ func (f *fileFlags) prepare(cmd *cobra.Command, args []string) (*record.Plan, []
 		return nil, nil, err
 	}
 	if len(f.copybooks) == 0 {
-		return nil, nil, usagef("name the copybook that describes the records, with -c FILE")
+		return nil, nil, usagef("name the copybook that describes the records, with -c FILE; " +
+			"if there is none, mfrec infer FILE drafts one")
 	}
 	layout, err := f.loadLayout(cmd)
 	if err != nil {

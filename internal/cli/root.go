@@ -62,6 +62,7 @@ func NewCommand() *cobra.Command {
 		newDetectCommand(),
 		newDumpCommand(),
 		newEncodeCommand(),
+		newInferCommand(),
 		newLayoutCommand(),
 		newNumberCommand(),
 		newSchemaCommand(),

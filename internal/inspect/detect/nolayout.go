@@ -100,7 +100,11 @@ func (d *detector) framingsByStrength(ebcdic bool) []Reading {
 		}
 	}
 	framings := slices.Concat(strong, d.evidentLines(ebcdic), weak)
-	if length := cmp.Or(d.Given.Length, d.period); length > 0 {
+	length := d.Given.Length
+	if length == 0 {
+		length = clue.RecordLength(d.body(), d.dataSize(d.Given))
+	}
+	if length > 0 {
 		framings = append(framings, Reading{Length: length})
 	}
 	return framings

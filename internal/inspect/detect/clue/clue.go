@@ -6,6 +6,7 @@
 //	classes.go   whether bytes look like EBCDIC or like ASCII
 //	alphabet.go  whether bytes look like a text field in one code page
 //	period.go    the distance at which the data repeats its pattern
+//	length.go    the length of fixed records, where there is no layout
 //	headers.go   whether length headers lead from one to the next
 //	lineends.go  whether line ends come at a steady distance
 //	wrapped.go   whether the file is an archive, or was converted to UTF-8
