@@ -96,7 +96,8 @@ func (d *detector) tryPrefixes() {
 			return
 		}
 		other.add(Note, topicSkip, "Make sure that they hold nothing you need; --prefix BOOK gives them fields.",
-			"Each record starts with %s of something else, such as %s.", plural(size, "byte"), clue.Show(c.kept[0][:min(size, len(c.kept[0]))]))
+			"Each record starts with %s of something else, such as %s.",
+			plural(size, "byte"), clue.Show(c.kept[0][:min(size, len(c.kept[0]))]))
 		d.Report = other.Report
 		return
 	}
@@ -120,12 +121,22 @@ func (c *candidate) likelyPrefixes() (sizes []int) {
 				agreeing[size]++
 			}
 		}
-		if agreeing[size] >= clue.FewestRecords && clue.Half.ReachedBy(agreeing[size], len(records)) {
+		if agreeing[size] >= clue.FewestRecords && clue.Half.ReachedBy(agreeing[size], len(records)) && c.fitsAfter(records, size) {
 			sizes = append(sizes, size)
 		}
 	}
 	slices.SortStableFunc(sizes, func(a, b int) int { return cmp.Compare(agreeing[b], agreeing[a]) })
 	return sizes[:min(len(sizes), maxTried)]
+}
+
+// fitsAfter reports whether the layout fits some records without their first bytes. It spares most
+// files a whole detection.
+func (c *candidate) fitsAfter(records [][]byte, size int) bool {
+	var rests [][]byte
+	for _, data := range records {
+		rests = append(rests, data[min(size, len(data)):])
+	}
+	return c.measureFit(rests).proven()
 }
 
 // mayStartInPrefix reports whether the bytes that are taken for a prefix could be the first field,

@@ -175,7 +175,7 @@ func (d *detector) sumEvidence(c *candidate, window int) float64 {
 	)
 	score := c.total.score + shortScore*float64(c.total.short) + longScore*float64(c.longRecords) -
 		clue.LetterScore*float64(c.total.extraBytes)
-	score += c.boundaryScore() * float64(len(c.kept))
+	score += c.boundaryScore()*float64(len(c.kept)) + longHeaderScore*float64(c.fixedBlocks())
 	for i := 1; i < len(c.kept); i++ {
 		score += similarityScore * float64(clue.Similarity(c.kept[i-1], c.kept[i]))
 	}
@@ -195,10 +195,26 @@ func (d *detector) sumEvidence(c *candidate, window int) float64 {
 	return score
 }
 
+// longHeaderScore is the evidence in finding a header of 4 bytes where it should be.
+const longHeaderScore = 16
+
+// fixedBlocks returns how many blocks the kept records start, if they are fixed records in blocks.
+func (c *candidate) fixedBlocks() (blocks int) {
+	if c.framing.Format != frame.Fixed || c.BDW != frame.WithBDW {
+		return 0
+	}
+	for i, offset := range c.offsets {
+		if i == 0 || offset > c.offsets[i-1]+int64(c.framing.Length) {
+			blocks++
+		}
+	}
+	return blocks
+}
+
 // boundaryScore is the evidence in finding one record's header or line end where it should be.
 // The more bytes must be right, the more it proves.
 func (c *candidate) boundaryScore() float64 {
-	const longHeaderScore, twoByteScore, oneByteScore = 16, 6, 4
+	const twoByteScore, oneByteScore = 6, 4
 	switch {
 	case c.hasLongHeaders():
 		return longHeaderScore
@@ -222,6 +238,7 @@ var flagCosts = map[string]float64{
 	"odo":          1,
 	"codepage":     1,
 	"dialect":      1,
+	"bdw":          2,
 	"rdw":          2,
 	"rdw-adjust":   8,
 	"insert-null":  4,

@@ -175,7 +175,8 @@ func (d *detector) reportTextMode(c *candidate) bool {
 		}
 		kind, verb = Doubt, "may have been"
 	}
-	cause := "The file " + verb + " transferred in text mode: every byte is then translated from EBCDIC to ASCII, those of numbers too. "
+	cause := "The file " + verb + " transferred in text mode: " +
+		"every byte is then translated from EBCDIC to ASCII, those of numbers too. "
 	const (
 		effect = " A number that still looks valid may have other digits, and no flag undoes this."
 

@@ -111,7 +111,8 @@ func (d *detector) describeFraming(c *candidate) string {
 	case c.framing.BDW == frame.WithBDW:
 		return fmt.Sprintf("The records have %s, and are in blocks, each with a header (BDW).", lengths)
 	case c.InsertNull:
-		return fmt.Sprintf("Each record is a line, with 00 before each control byte: the sample has %s of %s.", plural(c.count, "line"), lengths)
+		return fmt.Sprintf("Each record is a line, with 00 before each control byte: the sample has %s of %s.",
+			plural(c.count, "line"), lengths)
 	case format == frame.Text:
 		return fmt.Sprintf("Each record is a line: the sample has %s of %s.", plural(c.count, "line"), lengths)
 	case c.LengthField != "":

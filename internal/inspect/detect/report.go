@@ -65,7 +65,7 @@ type Report struct {
 	Layout        *copybook.Layout // nil unless the reading has --prefix or --db2
 	Findings      []Finding        // the gravest first
 	Records       int              // how many the reading finds in the sample
-	Fits          bool             // the reading accounts for all the bytes, and the first record and nearly all others are valid
+	Fits          bool             // all bytes are accounted for, and the first record and nearly all others are valid
 }
 
 // Sure reports whether the reading can be used without asking anyone.

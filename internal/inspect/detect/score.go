@@ -241,6 +241,8 @@ func (s *scorer) scoreValue(codec *field.Codec, raw []byte) (float64, validity) 
 	switch kind := codec.Item.Kind; {
 	case codec.Fast.Kind == field.FastText:
 		return s.alphabet.ScoreText(raw), unproven
+	case codec.IsVarying() && codec.Item.Charset == copybook.CodePage:
+		return s.alphabet.ScoreText(raw[min(field.PrefixSize(codec.Item), len(raw)):]), unproven
 	case codec.Type == field.Text: // not in the file's code page, so the alphabet does not apply
 		return 0, unproven
 	case codec.Type == field.Float:

@@ -189,7 +189,7 @@ func (d *detector) dropRefutedByHeaders(candidates []*candidate) []*candidate {
 			return true
 		case c.hasRDW():
 			return !c.hasLongHeaders() && !c.coversFile()
-		case c.LengthField != "":
+		case c.LengthField != "", c.BDW == frame.WithBDW: // these explain the chain too
 			return false
 		case chain.lengthsVary():
 			// The layout may describe the header itself, and have counts that give the same lengths.
@@ -197,7 +197,10 @@ func (d *detector) dropRefutedByHeaders(candidates []*candidate) []*candidate {
 		}
 		// Fixed records that all start with the same number make a chain too.
 		inStep := c.isFixed() && (chain.rdwForm().Size()+chain.longest)%c.stride() == 0
-		return !inStep && (!c.coversFile() || c.poor() || d.guessesLength(c))
+		if inStep {
+			return c.poor() && d.guessesLength(c)
+		}
+		return !c.coversFile() || c.poor() || d.guessesLength(c)
 	})
 }
 

@@ -63,6 +63,30 @@ var soundFiles = []struct {
 		w.addTable()
 		return blocks(w.records(n)), record.Options{RecordFormat: "vb"}
 	}},
+	{"blocks of fixed records", "tzpb", func(w *world, n int) (file []byte, _ record.Options) {
+		for block := range slices.Chunk(w.records(n), 2+w.IntN(3)) {
+			file = append(file, rdw(join(block, bare))...)
+		}
+		return file, record.Options{BDW: "yes"}
+	}},
+	{"lines that end with CR", "tz", func(w *world, n int) ([]byte, record.Options) {
+		w.ascii = true
+		trimmed := func(raw []byte) []byte { return ended("\r")(bytes.TrimRight(raw, " ")) }
+		return join(w.records(n), trimmed), record.Options{RecordFormat: "text", LineEnd: "cr", CodePage: "ascii"}
+	}},
+	{"inserted nulls", "tzp", func(w *world, n int) (file []byte, _ record.Options) {
+		w.ascii = true
+		for _, raw := range w.records(n) {
+			for _, b := range raw {
+				if b < ' ' {
+					file = append(file, 0)
+				}
+				file = append(file, b)
+			}
+			file = append(file, '\n')
+		}
+		return file, record.Options{RecordFormat: "text", InsertNull: true, CodePage: "ascii"}
+	}},
 	{"counts without headers", "tzp", func(w *world, n int) ([]byte, record.Options) {
 		w.addTable()
 		return join(w.records(n), bare), record.Options{RecordFormat: "layout"}
