@@ -6,8 +6,11 @@ import (
 )
 
 // national is a zoned number in UTF-16, where the digits and a separate sign are ASCII's, each
-// after a zero byte. Without those bytes it is an ASCII zoned number, which narrow converts.
-type national struct{ narrow zoned.Format }
+// beside a zero byte. Without those bytes it is an ASCII zoned number, which narrow converts.
+type national struct {
+	narrow zoned.Format
+	low    int // which byte of each pair is ASCII's: 1, or 0 if little-endian
+}
 
 func (n national) Append(dst, src []byte) ([]byte, error) { return appendDecoded(n, dst, src) }
 
@@ -15,10 +18,10 @@ func (n national) Decode(src []byte) (decimal.Decimal, error) {
 	var room [decimal.MaxDigits + 1]byte
 	narrow := room[:len(src)/2]
 	for i := range narrow {
-		narrow[i] = src[2*i+1]
+		narrow[i] = src[2*i+n.low]
 		// In bytes an unsigned number may end in an overpunched plus, but here that is a letter.
 		letter := narrow[i] > '9' && n.narrow.Sign == zoned.Unsigned
-		if src[2*i] != 0 || letter {
+		if src[2*i+1-n.low] != 0 || letter {
 			return decimal.Decimal{}, zoned.ErrDigit
 		}
 	}
@@ -32,7 +35,8 @@ func (n national) Encode(dst []byte, d decimal.Decimal) error {
 		return err
 	}
 	for i, b := range narrow {
-		dst[2*i], dst[2*i+1] = 0, b
+		dst[2*i+n.low] = b
+		dst[2*i+1-n.low] = 0
 	}
 	return nil
 }

@@ -180,9 +180,9 @@ func (c *Codec) asZoned() error {
 	}
 	c.setDecimal(f, digits)
 	c.Signed = f.Sign != zoned.Unsigned
-	if c.set == charset.UTF16 {
+	if c.set.IsUTF16() {
 		f.Encoding = zoned.ASCII
-		c.number = national{f}
+		c.number = national{narrow: f, low: strings.IndexByte(c.set.Blank(), ' ')}
 		return nil
 	}
 	c.setFast(FastZoned)

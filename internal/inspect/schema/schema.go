@@ -23,7 +23,6 @@ import (
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/format/stream"
 	"github.com/mfrec/mfrec/internal/plan"
-	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // An Output is one file that decode writes.
@@ -91,7 +90,7 @@ func textLimits(c *field.Codec) (maxLength int, class string) {
 	switch {
 	case err == nil && string(text) == strings.Repeat("FF", c.Size):
 		return len(text), "[0-9A-F]"
-	case errors.Is(err, field.Null) && c.Charset() == charset.UTF16:
+	case errors.Is(err, field.Null) && c.Charset().IsUTF16():
 		return c.Size / 2, ""
 	case errors.Is(err, field.Null):
 		return c.Size, ""

@@ -37,7 +37,10 @@ const (
 	Hex        Format = iota // IBM hexadecimal
 	IEEE                     // IEEE 754 binary, big-endian
 	IEEELittle               // IEEE 754 binary, little-endian
+	HexLittle                // IBM hexadecimal, with its bytes reversed
 )
+
+func (f Format) isLittle() bool { return f == IEEELittle || f == HexLittle }
 
 // The errors of Encode, besides decimal.ErrSyntax.
 var (
@@ -99,11 +102,11 @@ func (s *shape) parse(text []byte) (value, error) {
 func (f Format) load(src []byte) uint128.Uint {
 	big, little := binary.BigEndian, binary.LittleEndian
 	switch {
-	case f == IEEELittle && len(src) == 4:
+	case f.isLittle() && len(src) == 4:
 		return uint128.From64(uint64(little.Uint32(src)))
-	case f == IEEELittle && len(src) == 8:
+	case f.isLittle() && len(src) == 8:
 		return uint128.From64(little.Uint64(src))
-	case f == IEEELittle:
+	case f.isLittle():
 		return uint128.Uint{Hi: little.Uint64(src[8:]), Lo: little.Uint64(src)}
 	case len(src) == 4:
 		return uint128.From64(uint64(big.Uint32(src)))
@@ -116,7 +119,7 @@ func (f Format) load(src []byte) uint128.Uint {
 // store is the inverse of load.
 func (f Format) store(dst []byte, u uint128.Uint) {
 	var buf [uint128.Size]byte
-	if f == IEEELittle {
+	if f.isLittle() {
 		binary.LittleEndian.PutUint64(buf[:], u.Lo)
 		binary.LittleEndian.PutUint64(buf[8:], u.Hi)
 		copy(dst, buf[:])

@@ -43,7 +43,7 @@ var (
 )
 
 func (f Format) shape(size int) *shape {
-	if f == Hex {
+	if f == Hex || f == HexLittle {
 		return &hexShapes[size/8]
 	}
 	return &ieeeShapes[size/8]

@@ -23,6 +23,7 @@ var table = []*Repr{
 	fixed("binary-unsigned", "0", integer{}, "binary with no sign, big-endian"),
 	fixed("binary-le", "", integer{signed: true, littleEndian: true}, "two's complement, little-endian"),
 	floating("hex-float", binaryFloat(float.Hex), "COMP-1 and COMP-2 on z/OS: IBM hexadecimal floating point"),
+	floating("hex-float-le", binaryFloat(float.HexLittle), "IBM hexadecimal floating point, little-endian"),
 	floating("ieee-float", binaryFloat(float.IEEE), "IEEE 754 binary floating point, big-endian"),
 	floating("ieee-float-le", binaryFloat(float.IEEELittle), "IEEE 754 binary floating point, little-endian"),
 	fixed("8421", "0", bcdCodec(bcd.Code8421), "a nibble a digit: 0123456789"),

@@ -63,8 +63,8 @@ func (s *Set) Name() string { return s.name }
 // EBCDIC reports whether digits and signs have their EBCDIC codes.
 func (s *Set) EBCDIC() bool { return s.ebcdic }
 
-// Space returns the space byte; where a space takes two bytes, the second of them.
-func (s *Set) Space() byte { return s.blank[len(s.blank)-1] }
+// Space returns the space byte; where a space takes two bytes, the higher of them.
+func (s *Set) Space() byte { return max(s.blank[0], s.blank[len(s.blank)-1]) }
 
 // Blank returns the bytes that pad a field. Every character's size is a multiple of their number.
 func (s *Set) Blank() string { return s.blank }

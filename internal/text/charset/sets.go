@@ -33,6 +33,7 @@ var entries = []entry{
 	{name: "ascii", aliases: "usascii 367 20127"},
 	{name: "utf-8", aliases: "1208 65001"},
 	{name: "utf-16", aliases: "utf16be 1200 13488 ucs2"},
+	{name: "utf-16le", aliases: "1202"},
 	{name: "latin1", aliases: "iso88591 88591 l1 819 28591", xtext: charmap.ISO8859_1},
 	{name: "iso-8859-2", aliases: "latin2 912", xtext: charmap.ISO8859_2},
 	{name: "iso-8859-3", aliases: "latin3 913", xtext: charmap.ISO8859_3},
@@ -90,6 +91,8 @@ func (e entry) build() *Set {
 		return UTF8
 	case UTF16.name:
 		return UTF16
+	case UTF16LE.name:
+		return UTF16LE
 	case Kanji:
 		return kanjiSet()
 	case IBM1401:

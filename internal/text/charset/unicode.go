@@ -10,11 +10,15 @@ import (
 	"github.com/mfrec/mfrec/internal/text/codepage"
 )
 
-// The Unicode sets. UTF16 is big-endian, with no byte order mark.
+// The Unicode sets. UTF16 is big-endian, and neither it nor UTF16LE has a byte order mark.
 var (
-	UTF8  = &Set{name: "utf-8", table: asciiRunes(), blank: " ", coder: utf8Coder{}}
-	UTF16 = &Set{name: "utf-16", table: codepage.NoRunes(), blank: "\x00 ", coder: utf16Coder{}}
+	UTF8    = &Set{name: "utf-8", table: asciiRunes(), blank: " ", coder: utf8Coder{}}
+	UTF16   = &Set{name: "utf-16", table: codepage.NoRunes(), blank: "\x00 ", coder: utf16Coder{binary.BigEndian}}
+	UTF16LE = &Set{name: "utf-16le", table: codepage.NoRunes(), blank: " \x00", coder: utf16Coder{binary.LittleEndian}}
 )
+
+// IsUTF16 reports whether the set is UTF-16, in either byte order.
+func (s *Set) IsUTF16() bool { return s == UTF16 || s == UTF16LE }
 
 func asciiRunes() [256]rune {
 	runes := codepage.NoRunes()
@@ -49,20 +53,20 @@ func (c utf8Coder) encode(dst, src []byte) (nDst, nSrc int, err error) { return 
 
 // utf16Coder stores a character as one unit of two bytes, or above U+FFFF as two units that
 // are called surrogates.
-type utf16Coder struct{}
+type utf16Coder struct{ order binary.ByteOrder }
 
-func (utf16Coder) decode(dst, src []byte) (nDst, nSrc int, err error) {
+func (c utf16Coder) decode(dst, src []byte) (nDst, nSrc int, err error) {
 	for nSrc < len(src) {
 		rest := src[nSrc:]
 		if len(rest) < 2 {
 			return nDst, nSrc, ErrCut
 		}
-		r := rune(binary.BigEndian.Uint16(rest))
+		r := rune(c.order.Uint16(rest))
 		if utf16.IsSurrogate(r) {
 			if len(rest) < 4 {
 				return nDst, nSrc, ErrCut
 			}
-			second := rune(binary.BigEndian.Uint16(rest[2:]))
+			second := rune(c.order.Uint16(rest[2:]))
 			r = utf16.DecodeRune(r, second)
 			if r == utf8.RuneError {
 				return nDst, nSrc, ErrUnmapped
@@ -74,7 +78,7 @@ func (utf16Coder) decode(dst, src []byte) (nDst, nSrc int, err error) {
 	return nDst, nSrc, nil
 }
 
-func (utf16Coder) encode(dst, src []byte) (nDst, nSrc int, err error) {
+func (c utf16Coder) encode(dst, src []byte) (nDst, nSrc int, err error) {
 	for nSrc < len(src) {
 		r, size := utf8.DecodeRune(src[nSrc:])
 		if r == utf8.RuneError && size == 1 {
@@ -85,7 +89,7 @@ func (utf16Coder) encode(dst, src []byte) (nDst, nSrc int, err error) {
 		}
 		var units [2]uint16
 		for _, unit := range utf16.AppendRune(units[:0], r) {
-			binary.BigEndian.PutUint16(dst[nDst:], unit)
+			c.order.PutUint16(dst[nDst:], unit)
 			nDst += 2
 		}
 		nSrc += size
