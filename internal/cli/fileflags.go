@@ -62,7 +62,8 @@ func (f *fileFlags) add(cmd *cobra.Command) {
 		flags.Int64Var(&o.DropLast, "drop-last", 0, "leave out the last `N` records of each file, unread")
 		f.book.addArrangement(flags)
 		flags.StringArrayVar(&o.When, "when", nil,
-			"`VIEW:FIELD=A,B`, VIEW:AN-88-NAME or VIEW:else says when a view applies; repeatable")
+			"`VIEW:CONDITION` or VIEW:else says when a view applies, as in A:KIND=1,2 or A:AN-88-NAME or "+
+				"'A:_data(1:2)=HD and N>0'; repeatable")
 		flags.StringArrayVar(&o.Parents, "parent", nil,
 			"`CHILD:PARENT` says that one record type belongs to another before it; repeatable")
 	})
