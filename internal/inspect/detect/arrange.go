@@ -121,7 +121,8 @@ func (c *candidate) likelyPrefixes() (sizes []int) {
 				agreeing[size]++
 			}
 		}
-		if agreeing[size] >= clue.FewestRecords && clue.Half.ReachedBy(agreeing[size], len(records)) && c.fitsAfter(records, size) {
+		mostAgree := agreeing[size] >= clue.FewestRecords && clue.Half.ReachedBy(agreeing[size], len(records))
+		if mostAgree && c.fitsAfter(records, size) {
 			sizes = append(sizes, size)
 		}
 	}

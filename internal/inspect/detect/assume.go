@@ -43,7 +43,7 @@ func (d *detector) assumptions(c *candidate) (all []assumption) {
 	}
 	// Lengths that were searched for are bound to agree, so that support is taken back.
 	if len(c.Lengths) > len(d.Given.Lengths) {
-		assume(lengthBits, "the type of each record gives its length")
+		assume(lengthBits+movesFields*float64(c.spareTypeValues()), "the type of each record gives its length")
 	}
 	// Text may lose its padding, so lengths mean little to a layout of nothing else.
 	if !c.isFixed() && !c.fit.lengthsAgree && len(c.kept) > 1 && hasItem(c.layout, isNumber) && !c.isMeasured() {

@@ -4,7 +4,6 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/internal/frame"
@@ -270,9 +269,7 @@ func (d *detector) flagCost(c *candidate) (bits float64) {
 
 	for _, flag := range c.Flags(d.Given) {
 		bits += flagCosts[flag.Name]
-		if flag.Name == "length" { // each further value of the type is a guess of its own
-			bits += flagCosts[flag.Name] * float64(strings.Count(flag.Value, ","))
-		}
 	}
+	bits += flagCosts["length"] * float64(c.spareTypeValues()-d.Given.spareTypeValues())
 	return bits
 }

@@ -70,7 +70,9 @@ func (d *detector) fitOf(c *candidate) *fit {
 	switch {
 	case c.isFixed() && c.LineEnd == "":
 		// A table or alternating types give another period, and then the file's size must agree too.
-		fillsFile := c.coversFile() && c.hasEnoughRecords() && d.period != 0 && !d.contradictsPeriod(c)
+		// It proves nothing where bytes are skipped to make it agree.
+		skipsNothing := c.SkipBytes == d.Given.SkipBytes && c.SkipTailBytes == d.Given.SkipTailBytes
+		fillsFile := skipsNothing && c.coversFile() && c.hasEnoughRecords() && d.period != 0 && !d.contradictsPeriod(c)
 		c.fit.lengthsAgree = c.stride() == c.plan.MaxLength && (c.stride() == d.period || fillsFile)
 	case c.isMeasured():
 		// The layout gave the lengths. It is borne out if they vary, and lead on all the same.

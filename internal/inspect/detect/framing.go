@@ -29,7 +29,7 @@ func (d *detector) framings(p *plan.Plan, headerFramings []Reading) (found []Rea
 	if p.MinLength() < p.MaxLength {
 		proposed = append(proposed, Reading{Format: frame.Layout})
 	}
-	if frame.StartsWithFixedBlock(d.body(), length) {
+	if frame.StartsWithFixedBlock(d.body(), length) && hasSteadyBlocks(d.body()) {
 		proposed = append(proposed, Reading{BDW: frame.WithBDW})
 	}
 	if slots, ok := d.relativeFraming(); ok {
@@ -45,6 +45,28 @@ func (d *detector) framings(p *plan.Plan, headerFramings []Reading) (found []Rea
 		}
 	}
 	return found
+}
+
+// hasSteadyBlocks reports whether most of the first blocks are full, as those of fixed records are.
+// The lengths of variable records may all be multiples of a short layout's, but they are not steady.
+func hasSteadyBlocks(data []byte) bool {
+	const maxBlocks = 32
+	var sizes []int
+	for len(sizes) < maxBlocks {
+		block := clue.Follow(frame.StandardRDW, data, 0, 1)
+		if block.Links == 0 || block.End >= len(data) {
+			break // the last block may be short
+		}
+		sizes = append(sizes, block.End)
+		data = data[block.End:]
+	}
+	full := 0
+	for _, size := range sizes {
+		if size == slices.Max(sizes) {
+			full++
+		}
+	}
+	return clue.Half.ReachedBy(full, len(sizes))
 }
 
 // headerFramings returns the ways in which the file may be records behind length headers.

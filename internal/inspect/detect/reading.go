@@ -95,6 +95,9 @@ func (r Reading) allFlags() []Flag {
 	return flags
 }
 
+// spareTypeValues returns how many values the --length flags name, beyond one for each. Every one is a guess.
+func (r Reading) spareTypeValues() int { return strings.Count(strings.Join(r.Lengths, ""), ",") }
+
 // impliedFormat returns the record format that the flags amount to.
 func (r Reading) impliedFormat() string {
 	switch {

@@ -156,6 +156,9 @@ func (c *candidate) framedByChance() bool {
 	if c.hasLongHeaders() {
 		return false
 	}
+	if c.isMeasured() && c.shortest == c.plan.MaxLength {
+		return true // these are fixed records, and are judged as such
+	}
 	if c.framingError != nil && !c.hasEnoughRecords() {
 		return true
 	}
