@@ -113,7 +113,7 @@ func parseLimit(limit int64) int64 {
 // loses the order among children of several types, so a lossless run then numbers the records.
 func (s *settings) showParents(core *plan.Plan) {
 	_, nests := s.Format.(jsonFormat)
-	if len(core.Segments) > 0 && !(nests && core.Nests()) {
+	if len(core.Segments) > 0 && (!nests || !core.Nests()) {
 		s.WithRecordNumber = true
 		s.withParent = true
 	}
