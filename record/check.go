@@ -59,7 +59,8 @@ func (p *Plan) Check(ctx context.Context, o CheckOptions, inputs ...Input) (*Rep
 			return nil, err
 		}
 	}
-	c.report.Shortest, c.report.Longest = lengths(checker.All.Records)
+	c.report.Shortest, c.report.Longest = lengths(checker.All.Records, checker.Inspection.Unit())
+	c.report.unit = p.charset().UnitName()
 	c.report.addTypes(checker)
 	c.report.addFaults(checker)
 	c.report.addFields(checker)
@@ -180,7 +181,7 @@ func (c *checkRun) addFile(file FileReport) {
 func (r *Report) addTypes(c *check.Checker) {
 	for i, view := range c.Inspection.Views {
 		t := TypeReport{Name: view.Name, Header: view.Header, Trailer: view.Trailer, Records: c.All.Views[i].Count}
-		t.Shortest, t.Longest = lengths(c.All.Views[i])
+		t.Shortest, t.Longest = lengths(c.All.Views[i], c.Inspection.Unit())
 		r.Types = append(r.Types, t)
 
 		// Each file should have one header and one trailer, but a filter may have left them out.
@@ -193,7 +194,9 @@ func (r *Report) addTypes(c *check.Checker) {
 }
 
 // lengths returns those of the shortest and the longest record, which are 0 if there is none.
-func lengths(r check.Records) (shortest, longest int) { return min(r.Shortest, r.Longest), r.Longest }
+func lengths(r check.Records, unit int) (shortest, longest int) {
+	return min(r.Shortest, r.Longest) / unit, r.Longest / unit
+}
 
 func (r *Report) addFaults(c *check.Checker) {
 	for _, group := range c.Faults() {

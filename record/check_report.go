@@ -18,6 +18,7 @@ type Report struct {
 	Filtered int64 `json:"filtered"` // those that Options.Where or Only left out of all other figures
 	Faulty   int64 `json:"faulty"`   // those with a fault
 	// Shortest and Longest are the bytes of a record, without its length header or line end.
+	// They count characters if Options.Widths does.
 	Shortest int `json:"shortest"`
 	Longest  int `json:"longest"`
 
@@ -28,6 +29,7 @@ type Report struct {
 	Warnings []string      `json:"warnings"`
 
 	filters string // the flags behind Filtered, for the text
+	unit    string // what Shortest and Longest count, for the text
 }
 
 // A FileReport is the result for one input.

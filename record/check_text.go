@@ -129,7 +129,7 @@ func (r *Report) writeTitle(page *display.Page) {
 		title += fmt.Sprintf(", %d left out by %s, %d checked", r.Filtered, cmp.Or(r.filters, "--where"), r.checked())
 	}
 	if length := lengthRange(r.checked(), r.Shortest, r.Longest); length != "" {
-		title += ", of " + length + " bytes"
+		title += ", of " + length + " " + cmp.Or(r.unit, "byte") + "s"
 	}
 	page.Line(display.Bold, title)
 }
@@ -164,7 +164,8 @@ func (r *Report) writeTypes(page *display.Page) {
 	}
 	if len(types) > 0 {
 		heading(page, "Record types")
-		page.Table([]display.Column{{Title: "TYPE"}, {Title: "RECORDS", Right: true}, {Title: "BYTES"}}, types, 0)
+		length := strings.ToUpper(cmp.Or(r.unit, "byte") + "s")
+		page.Table([]display.Column{{Title: "TYPE"}, {Title: "RECORDS", Right: true}, {Title: length}}, types, 0)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 // A Condition is a test of whole records, made by [Plan.Condition]. It is safe for concurrent use.
 type Condition struct {
+	plan    *Plan
 	core    *plan.Plan // has the condition as its only filter
 	readers sync.Pool  // of *plan.Record
 }
@@ -19,7 +20,7 @@ func (p *Plan) Condition(text string) (*Condition, error) {
 	if err != nil {
 		return nil, &BindError{err}
 	}
-	c := &Condition{core: core}
+	c := &Condition{plan: p, core: core}
 	c.readers.New = func() any { return core.NewRecord() }
 	return c, nil
 }
@@ -27,10 +28,10 @@ func (p *Plan) Condition(text string) (*Condition, error) {
 // Holds reports whether a record, with any changes made to it, meets the condition. If the answer
 // hangs on an invalid field or on damage to the record, it returns that fault as an *[Error].
 func (c *Condition) Holds(r *Record) (bool, error) {
-	if r.plan.core.Layout != c.core.Layout {
+	if r.plan.layout != c.plan.layout || r.plan.framing.Chars != c.plan.framing.Chars {
 		return false, bindErrorf("the condition was made for another layout than the record's")
 	}
-	raw, err := r.Raw()
+	raw, err := r.data()
 	if err != nil {
 		return false, err
 	}

@@ -224,7 +224,7 @@ func (s *streamReader) readRecord(b *readBatch, i int, left budget) (kept bool) 
 	}
 	row.Raw = nil
 	if b.roundTrip != nil && !b.roundTrip.RoundTrips(b.stored) {
-		row.Raw = record.Stored()
+		row.Raw = record.InFile()
 	}
 
 	// Appending reads every value, so the record's faults are known only afterwards.
@@ -244,7 +244,9 @@ func (s *streamReader) readRecord(b *readBatch, i int, left budget) (kept bool) 
 	}
 
 	if extra := b.stored.ExtraBytes(); extra > 0 && row.Raw == nil {
-		b.notices.note(extraBytesNotice, row.File, row.Number, int64(extra))
+		stored := b.stored.Stored()
+		size := s.core.Options.Field.Charset.SizeInFile(stored[len(stored)-extra:])
+		b.notices.note(extraBytesNotice, row.File, row.Number, int64(size))
 	}
 	return kept
 }
@@ -254,7 +256,7 @@ func (s *streamReader) describeFaulty(b *readBatch, i int, left budget) *reject 
 	if !s.needsDetails(&b.tally, left) {
 		return nil
 	}
-	return newReject(b.describeFaults(i, maxListedFaults)...).withBytes(b.Offset(i), b.row.Record.Stored())
+	return newReject(b.describeFaults(i, maxListedFaults)...).withBytes(b.Offset(i), b.row.Record.InFile())
 }
 
 // describeFaults returns the first faults of record i, which is the one that was read last.

@@ -19,6 +19,7 @@ import (
 type Plan struct {
 	options  Options
 	keywords keywords
+	layout   *copybook.Layout
 	core     *plan.Plan   // what the fields of a record are
 	framing  frame.Config // where records begin and end
 	catalog  *catalog
@@ -73,17 +74,18 @@ func compile(layout *copybook.Layout, opts Options) (*Plan, error) {
 	// A diagnosis compares these two with the keywords that it would choose.
 	opts.Float = string(values.Float)
 	opts.ODO = string(keywords.odo)
-	p := &Plan{options: opts, keywords: keywords}
+	p := &Plan{options: opts, keywords: keywords, layout: layout}
 
 	p.framing, err = opts.framing(values.Charset)
 	if err != nil {
 		return nil, err
 	}
 	p.framing.Dialect = string(cmp.Or(layout.Dialect, copybook.IBM))
-	values.Charset, p.framing.Alphabet, err = opts.applyWidths(values.Charset)
+	layout, values.Charset, err = opts.applyWidths(layout, values.Charset)
 	if err != nil {
 		return nil, err
 	}
+	p.framing.Chars = values.Charset == charset.Cells
 	coreOptions := p.coreOptions(values)
 	p.core, err = plan.Compile(layout, coreOptions)
 	if err != nil {
@@ -129,7 +131,7 @@ func (p *Plan) withAllTypes() (*plan.Plan, error) {
 }
 
 // Layout returns the layout that the plan was compiled from.
-func (p *Plan) Layout() *copybook.Layout { return p.core.Layout }
+func (p *Plan) Layout() *copybook.Layout { return p.layout }
 
 func lookUpCodePage(name string) (*charset.Set, error) {
 	page, err := charset.Lookup(name)
@@ -194,6 +196,8 @@ func (o *Options) framing(page *charset.Set) (frame.Config, error) {
 func (p *Plan) fitFramingToLayout() {
 	p.framing.Length = p.core.Options.RecordLength
 	p.framing.MinLength, p.framing.MaxLength = p.core.LengthLimits()
+	p.framing.MinLength /= p.core.Unit()
+	p.framing.MaxLength /= p.core.Unit()
 	if p.framing.Format == frame.Relative {
 		p.framing.Length = cmp.Or(p.framing.Length, p.framing.MaxLength)
 	}

@@ -60,7 +60,8 @@ func (p *Plan) NewRecord() *Record {
 
 // wrap returns a record that has no place in a file.
 func (p *Plan) wrap(core *plan.Record) *Record {
-	return &Record{plan: p, catalog: p.catalog, core: core, source: structs.Source{Offset: noOffset, Parent: noParent}}
+	source := structs.Source{Charset: p.charset(), Offset: noOffset, Parent: noParent}
+	return &Record{plan: p, catalog: p.catalog, core: core, source: source}
 }
 
 // Clone returns a copy that shares nothing with r, and so outlasts the next read and may go to
@@ -105,6 +106,12 @@ func (r *Record) Err() error { return r.misuse }
 // Raw returns the bytes of the whole record, without any header. They must not be changed, and
 // last as long as the record does.
 func (r *Record) Raw() ([]byte, error) {
+	data, err := r.data()
+	return r.plan.charset().InFile(data), err
+}
+
+// data applies any edits, and returns the record as a plan reads it.
+func (r *Record) data() ([]byte, error) {
 	if err := r.applyEdits(); err != nil {
 		return nil, err
 	}

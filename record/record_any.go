@@ -40,7 +40,7 @@ func (p *Plan) newMarshaler() *marshaler {
 // MarshalJSON returns the object that [Plan.Decode] writes for the record, without any children
 // that Options.Parents gives it.
 func (r *Record) MarshalJSON() ([]byte, error) {
-	raw, err := r.Raw()
+	raw, err := r.data()
 	if err != nil {
 		return nil, err
 	}

@@ -121,7 +121,7 @@ func (r *Record) Time(field Ref, index ...int) (time.Time, error) {
 // changed, and last as long as the record does.
 func (r *Record) Bytes(field Ref, index ...int) ([]byte, error) {
 	return get(r, r.leaf(field, index), structs.Bytes, func(v structs.Value) ([]byte, error) {
-		return slices.Clip(v.Raw), nil // so that an append cannot overwrite the next field
+		return slices.Clip(v.Codec.Charset().InFile(v.Raw)), nil // so that an append cannot overwrite the next field
 	})
 }
 

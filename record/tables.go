@@ -199,7 +199,7 @@ func (b *tablesRows) raw(whole *stream.Row) []byte {
 		b.splitter.Rows(rel, func(*plan.Record, []int64) { mayRound = true })
 	}
 	if mayRound || !b.roundTrip.RoundTrips(whole.Record) {
-		return whole.Record.Stored()
+		return whole.Record.InFile()
 	}
 	return nil
 }

@@ -74,7 +74,7 @@ func (p *Plan) allRelations() (*plan.Plan, error) {
 	options.Select = nil
 	options.Exclude = nil
 	options.Relational = true
-	return plan.Compile(p.Layout(), options)
+	return plan.Compile(p.core.Layout, options)
 }
 
 // findTables matches the files of a folder to the tables, and warns of what is left of either.

@@ -78,5 +78,6 @@ func (t *Test) hasOnlyDigits(raw []byte) bool {
 		}
 	}
 	set := t.codec.Charset()
-	return t.codec.Item.Kind != copybook.Zoned || !set.SingleByte() || bytes.IndexByte(raw, set.Space()) < 0
+	spaceIsOneByte := len(set.Blank()) == set.Unit() // in the file
+	return t.codec.Item.Kind != copybook.Zoned || !spaceIsOneByte || bytes.IndexByte(raw, set.Space()) < 0
 }

@@ -155,10 +155,12 @@ func (c compiler) encode(literal copybook.Literal) ([]byte, error) {
 		err = codec.EncodeLiteral(raw, literal)
 	case literal.Kind != copybook.BytesLiteral:
 		err = codec.Encode(raw, []byte(literal.Text))
-	case len(literal.Text) == len(raw):
-		copy(raw, literal.Text)
 	default:
-		return nil, fmt.Errorf("x'%X' is not the %d bytes of %s", literal.Text, len(raw), codec.Item.Name)
+		set := codec.Charset()
+		raw = set.FromFile([]byte(literal.Text))
+		if len(raw) != codec.Size {
+			return nil, fmt.Errorf("x'%X' is not the %d %ss of %s", literal.Text, codec.Size/set.Unit(), set.UnitName(), codec.Item.Name)
+		}
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s cannot hold %q: %w", codec.Item.Name, literal.Text, err)

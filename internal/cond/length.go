@@ -12,7 +12,8 @@ import (
 type lengthRange struct{ low, high int64 }
 
 // CompileLength returns the test for a clause about [RecordLength]. It is run by HoldsForLength alone.
-func CompileLength(clause Clause) (*Test, error) {
+// The clause counts in units of so many bytes.
+func CompileLength(clause Clause, unit int) (*Test, error) {
 	if clause.Slice.Size > 0 || clause.Operator == Like || clause.Operator == Is || clause.Operator == Level88 {
 		return nil, fmt.Errorf("%s is a number; write it as %[1]s>80 or %[1]s=80,120", RecordLength)
 	}
@@ -22,7 +23,7 @@ func CompileLength(clause Clause) (*Test, error) {
 		if err != nil || value.Kind == copybook.BytesLiteral {
 			return nil, fmt.Errorf("%s is a count of bytes, and %q is not", RecordLength, value.Text)
 		}
-		n := int64(parsed)
+		n := int64(parsed) * int64(unit)
 		lengths := lengthRange{n, n}
 		switch clause.Operator {
 		case Less:

@@ -29,6 +29,9 @@ func (c *Codec) Explain(src []byte, err error) (cause, mend string) {
 		}
 		return c.base.Explain(src, err)
 	}
+	if n, ok := c.number.(cellNumber); ok {
+		return n.explain(src, err)
+	}
 	switch {
 	case errors.Is(err, errUnwrittenSign):
 		return c.signs.explain(src)

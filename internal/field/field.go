@@ -10,6 +10,7 @@
 //	field.go, encode.go, initial.go    decoding, encoding, and the bytes of nulls and VALUE clauses
 //	explain.go                         why some bytes are not valid
 //	range.go                           what a field can hold, for schemas
+//	cells.go                           fields whose pictures count characters
 //	fast.go                            what the fast paths know of a field
 //
 // Each of the other files has one way of storing a value.
@@ -216,7 +217,7 @@ const (
 	highValue = "\xFF"
 )
 
-// repeats reports whether b is unit over and over, for a unit of one or two bytes.
+// repeats reports whether b is unit over and over, for a unit of one, two or four bytes.
 func repeats(b []byte, unit string) bool {
 	for i, x := range b {
 		if x != unit[i&(len(unit)-1)] {

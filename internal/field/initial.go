@@ -2,7 +2,6 @@ package field
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/mfrec/mfrec/copybook"
 	"github.com/mfrec/mfrec/decimal"
@@ -99,7 +98,7 @@ func (c *Codec) EncodeLiteral(dst []byte, lit copybook.Literal) error {
 	case lit.All && len(value) > 0:
 		fill(room, value)
 	case len(value) > len(room):
-		return fmt.Errorf("%w: it takes %d bytes and the field holds %d", ErrTooLong, len(value), len(room))
+		return tooLong(c.set, len(value), len(room))
 	default:
 		n = copy(room, value) // on the left, even under JUSTIFIED
 		fill(room[n:], c.set.Blank())
@@ -120,7 +119,7 @@ func (c *Codec) meansNumber(lit copybook.Literal) bool {
 		// These fields are stored as characters, and in COBOL a string of their size is taken as it is.
 		_, err := decimal.Parse(lit.Text)
 		pli := c.Item.Editing != nil && c.Item.Editing.Language == copybook.PLI
-		return err == nil && (pli || len(lit.Text) != c.Size)
+		return err == nil && (pli || len(lit.Text) != c.Size/c.set.Unit())
 	}
 	return true
 }
@@ -128,7 +127,7 @@ func (c *Codec) meansNumber(lit copybook.Literal) bool {
 // literalBytes returns the bytes that a literal stands for in the field's character set.
 func (c *Codec) literalBytes(lit copybook.Literal) ([]byte, error) {
 	if lit.Kind == copybook.BytesLiteral {
-		return []byte(lit.Text), nil
+		return c.set.FromFile([]byte(lit.Text)), nil
 	}
 	if lit.All && lit.Text == " " {
 		return []byte(c.set.Blank()), nil // SPACE, which in a graphic field is the wide one

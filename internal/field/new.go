@@ -21,6 +21,9 @@ func New(item *copybook.Item, how string, opts Options) (*Codec, error) {
 	if err == nil && opts.Charset == nil {
 		opts.Charset, err = charset.Lookup("037")
 	}
+	if err == nil && opts.Charset == charset.Cells {
+		err = checkCells(item, how)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -75,6 +78,9 @@ func (c *Codec) asKind() error {
 		// That page has no single bytes, so numbers take those of the mixed page that it is half of.
 		return c.inCodePage("930")
 	}
+	if c.set == charset.Cells && isASCIINumber(c.Item) {
+		return c.asCellNumber()
+	}
 	switch c.Item.Kind {
 	case copybook.Group, copybook.Text:
 		return c.asText()
@@ -113,11 +119,14 @@ func (c *Codec) asAsked(how string) error {
 	}
 	switch name := strings.ToLower(how); name {
 	case "hex":
-		if c.Item.Unpadded || c.Item.Charset == copybook.Bytes {
+		if c.set != charset.Cells && (c.Item.Unpadded || c.Item.Charset == copybook.Bytes) {
 			c.asBytes()
 			return nil
 		}
 		c.form = hexadecimal{}
+		if c.set == charset.Cells {
+			c.form = cellHex{}
+		}
 		c.Total = true
 		c.base, _ = New(c.Item, "", c.opts) // hex also serves the items that have no other reading
 		return nil

@@ -18,7 +18,7 @@ var errNoGraphic = errors.New("the field holds double-byte characters, and the c
 // text is a string of fixed length, padded with blanks.
 type text struct {
 	set   *charset.Set
-	blank string // the bytes of one blank: one, or two in UTF-16 and double-byte fields
+	blank string // the bytes of one blank: one, two in UTF-16 and double-byte fields, or a cell
 
 	trimLeft, trimRight bool
 	padding             string // characters that are trimmed after decoding, where bytes do not show them
@@ -168,8 +168,7 @@ func (t *text) shorten(value []byte, room int) ([]byte, error) {
 	}
 	out, err := t.set.Encode(nil, value)
 	if err == nil && len(out) > room && !t.truncate {
-		return nil, fmt.Errorf("%w: it takes %d bytes and the field holds %d; --truncate cuts it",
-			ErrTooLong, len(out), room)
+		return nil, fmt.Errorf("%w; --truncate cuts it", tooLong(t.set, len(out), room))
 	}
 	// A character takes at most this many bytes, with its shift codes. So when the text is far too
 	// long, many can be dropped at once without dropping one too many.
@@ -181,6 +180,11 @@ func (t *text) shorten(value []byte, room int) ([]byte, error) {
 		out, err = t.set.Encode(out[:0], value)
 	}
 	return out, err
+}
+
+// tooLong returns the error for a text of size bytes, in a field that has less room.
+func tooLong(set *charset.Set, size, room int) error {
+	return fmt.Errorf("%w: it takes %d %ss and the field holds %d", ErrTooLong, size/set.Unit(), set.UnitName(), room/set.Unit())
 }
 
 // dropCharacter cuts as a MOVE does: on the right, or on the left under JUSTIFIED.

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"io"
 	"slices"
+
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // slack is the readable capacity past every record, for code that loads whole vectors.
@@ -38,6 +40,7 @@ type Batch struct {
 	headerSize int      // of each record
 	origins    []origin // one for each copied record
 	copiedData []byte
+	cells      bool // the copies are lines under Config.Chars
 
 	// Further conditions for Boundary.
 	firstBoundary int64                    // the smallest offset at which a range may start
@@ -96,6 +99,14 @@ func (b *Batch) Record(i int) []byte {
 	return b.buf[e.start:e.end]
 }
 
+// Size returns how many bytes of the file are the data of record i.
+func (b *Batch) Size(i int) int {
+	if b.cells {
+		return charset.UTF8Len(b.Record(i))
+	}
+	return len(b.Record(i))
+}
+
 // IsFirst reports whether record i is the first of its file, but for any that are dropped.
 func (b *Batch) IsFirst(i int) bool { return b.First+int64(i) == b.firstOfFile }
 
@@ -122,6 +133,9 @@ func (b *Batch) DataOffset(i, at int) int64 {
 	o := b.originOf(i)
 	if o == nil {
 		return b.base + int64(b.extents[i].start) + int64(at)
+	}
+	if b.cells {
+		return o.offset + int64(charset.UTF8Len(b.Record(i)[:at]))
 	}
 	k := len(o.pieces) - 1
 	for k > 0 && o.pieces[k].at > at {

@@ -3,70 +3,58 @@ package frame
 import (
 	"fmt"
 	"unicode/utf8"
+
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
-// An Alphabet gives each character of a UTF-8 text file one byte, so that the fields of a line lie
-// at fixed offsets even if their widths count characters. A line is narrowed to those bytes when it
-// is read, and widened when it is written.
-type Alphabet struct {
-	name  string
-	runes *[256]rune // negative for a byte that is no character
-	codes []byte     // indexed by character; 0 for one that the alphabet lacks
-}
+// This file is for Config.Chars, where widths count the characters of a UTF-8 text file. A line
+// becomes a record of charset.Cells when it is read, and a line again when it is written.
 
-// NewAlphabet returns the alphabet of a single-byte code page whose lower half is ASCII.
-func NewAlphabet(name string, runes *[256]rune) *Alphabet {
-	a := &Alphabet{name: name, runes: runes}
-	for code := utf8.RuneSelf; code < len(runes); code++ {
-		r := int(runes[code])
-		if r >= len(a.codes) {
-			a.codes = append(a.codes, make([]byte, r+1-len(a.codes))...)
-		}
-		if r >= 0 {
-			a.codes[r] = byte(code)
-		}
-	}
-	return a
-}
-
-// narrow adds the next n bytes to b as a record with one byte for each character. It uses line's memory.
-func (a *Alphabet) narrow(r *Reader, b *Batch, n, lead int, line *detachedRecord) error {
+// addCells adds the next n bytes to b as a record of cells.
+//
+// Invalid UTF-8 ends the reading. Nothing says how many characters such bytes stood for, so every
+// later field of the line is in doubt, and with it whatever other records take from this one.
+func (s *textScanner) addCells(r *Reader, b *Batch, n, lead int) error {
 	text := b.buf[r.pos:][:n]
+	line := &s.cells
 	line.begin(b.base+int64(r.pos), lead)
-	for i := 0; i < n; {
-		if text[i] < utf8.RuneSelf {
-			line.data = append(line.data, text[i])
-			i++
-			continue
-		}
-		char, size := utf8.DecodeRune(text[i:])
-		switch {
-		case size == 1:
-			r.pos += i
-			return certain(r.errorf(b, 1, "if the file is in another code page, name that and leave out --widths chars",
-				"the line is not UTF-8"))
-		case int(char) >= len(a.codes) || a.codes[char] == 0:
-			r.pos += i
-			return certain(r.errorf(b, size, "give as --codepage a single-byte page that has all the file's characters, "+
-				"such as windows-1250 or windows-1251; the file is still read as UTF-8",
-				"--widths chars takes the characters of %s, and %q (%U) is not among them", a.name, char, char))
-		}
-		line.data = append(line.data, a.codes[char])
-		i += size
-		line.resumeAt(line.offset + int64(i))
+	line.data = charset.AppendCells(line.data, text)
+	if !utf8.Valid(text) {
+		r.pos += charset.UTF8.Locate(text)
+		return certain(r.errorf(b, 1, "if the file is in another code page, name that and leave out --widths chars",
+			"the line is not UTF-8"))
 	}
 	b.attach(line)
 	return nil
 }
 
-// widen appends the UTF-8 form of a record to dst. On an error dst is unchanged.
-func (a *Alphabet) widen(dst, record []byte) ([]byte, error) {
-	out := dst
-	for i, code := range record {
-		if a.runes[code] < 0 {
-			return dst, fmt.Errorf("the byte %02X at offset %d is no character, which --widths chars needs", code, i)
-		}
-		out = utf8.AppendRune(out, a.runes[code])
+// appendLine appends the UTF-8 form of a record of cells. On an error dst is unchanged.
+func appendLine(dst, cells []byte) ([]byte, error) {
+	if at := charset.IndexInvalidCell(cells); at >= 0 {
+		return dst, fmt.Errorf("the record has the byte %02X at character %d, which is not UTF-8 as --widths chars needs",
+			cells[at], at/charset.CellSize+1)
 	}
-	return out, nil
+	return charset.AppendUTF8(dst, cells), nil
+}
+
+// fullLength returns how many bytes the line at the start of text has if it is as long as the layout.
+func (c *Config) fullLength(text []byte) int {
+	if !c.Chars {
+		return c.MaxLength
+	}
+	return prefixSize(text, c.MaxLength)
+}
+
+// prefixSize returns the bytes of the first count characters of text, with one for each that it lacks.
+func prefixSize(text []byte, count int) int {
+	for i, b := range text {
+		if !utf8.RuneStart(b) {
+			continue
+		}
+		if count == 0 {
+			return i
+		}
+		count--
+	}
+	return len(text) + count
 }

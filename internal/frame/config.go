@@ -42,8 +42,10 @@ type Config struct {
 	LineEnd string
 	EBCDIC  bool
 
-	InsertNull bool      // under Text, 00 stands before each data byte under 20
-	Alphabet   *Alphabet // under Text, if widths count the characters of UTF-8; else nil
+	InsertNull bool // under Text, 00 stands before each data byte under 20
+
+	// Chars says, under Text, that the lengths count characters of UTF-8. Records are then charset.Cells.
+	Chars bool
 
 	// Dialect says whose slots a Relative file has. With "" any are read.
 	Dialect string
@@ -132,9 +134,9 @@ func (c *Config) validateText() error {
 	switch {
 	case c.InsertNull && (c.Format != Text || c.EBCDIC):
 		return errors.New("--insert-null goes with --recfm text and a code page that is not EBCDIC")
-	case c.Alphabet != nil && c.Format != Text:
+	case c.Chars && c.Format != Text:
 		return errors.New("--widths chars goes with --recfm text")
-	case c.Alphabet != nil && c.InsertNull:
+	case c.Chars && c.InsertNull:
 		return errors.New("--insert-null is for binary data, which a file under --widths chars cannot hold")
 	}
 	return nil

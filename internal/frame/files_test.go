@@ -36,14 +36,6 @@ func headedRelative(start string) string {
 	return mfHeader(128, start, map[int]string{39: "03", 57: "03"})
 }
 
-func latin1() *Alphabet {
-	var runes [256]rune
-	for i := range runes {
-		runes[i] = rune(i)
-	}
-	return NewAlphabet("latin1", &runes)
-}
-
 // A fileCase is a file, built by hand from the vendor's description, with its records or its fault.
 type fileCase struct {
 	name    string
@@ -59,7 +51,7 @@ func fileCases() []fileCase {
 	gnu := Config{Format: Relative, Dialect: "gnucobol", Length: 3}
 	blocks := Config{Format: Fixed, BDW: WithBDW, Length: 2}
 	nulls := Config{Format: Text, InsertNull: true, MaxLength: 4}
-	chars := Config{Format: Text, Alphabet: latin1(), MaxLength: 3}
+	chars := Config{Format: Text, Chars: true, MaxLength: 3}
 	lines := Config{Format: Layout, LineEnd: "crlf", Measure: firstByte, MaxLength: 4}
 	text := Config{Format: Text, MaxLength: 3}
 	indexed3 := mfHeader(128, "307E", map[int]string{39: "02", 43: "03"})
@@ -104,9 +96,9 @@ func fileCases() []fileCase {
 		{"nulls", nulls, "'A' 000A 0000 000D 0D0A 0A 'B' 001A 1A", "'A' 0A000D||'B' 1A", ""},
 		{"no nulls", nulls, "'A' 00 'B' 0A", "", "no byte under 20 follows"},
 		{"bare control", nulls, "'A' 05 'B' 0A", "", "has no 00 before it"},
-		{"characters", chars, "'ÑAé' 0A 'üüüüüü'", "D1 'A' E9|FCFCFCFCFCFC", ""},
+		{"characters", chars, "'ŁA日' 0A '😀'", "C5818181 'AAAA' E697A5A5|F09F9880", ""},
 		{"not UTF-8", chars, "'A' D1 0A", "", "not UTF-8"},
-		{"foreign character", chars, "'Łó' 0A", "", "U+0141"},
+		{"CR after as many bytes as characters", chars, "'abc' 0A 'Ł' 0D0A", "'aaaabbbbcccc'|C5818181", ""},
 		{"length and line end", lines, "02 'A' 0D0A 03 0D0A 0D0A 01", "02 'A'|03 0D0A|01", ""},
 		{"length counts the line end", lines, "04 'A' 0D0A", "", "NAME-2"},
 	}
@@ -142,7 +134,7 @@ func TestWriteFiles(t *testing.T) {
 		{config: Config{Format: Relative, Dialect: "gnucobol", Length: 2}, records: "'A'", file: "0100000000000000 'A '"},
 		{config: Config{Format: Fixed, BDW: WithBDW, Length: 2, BlockSize: 9}, records: "'AB'|'C'|'EF'", file: "00080000 'ABC ' 00060000 'EF'"},
 		{config: Config{Format: Text, InsertNull: true}, records: "00 0A 'A' 1F 20", file: "0000 000A 'A' 001F 20 0A"},
-		{config: Config{Format: Text, Alphabet: latin1()}, records: "D1 'A'", file: "'ÑA' 0A"},
+		{config: Config{Format: Text, Chars: true}, records: "C3919191 'AAAA'", file: "'ÑA' 0A"},
 		{config: Config{Format: Layout, LineEnd: "crlf"}, records: "02 'A'", file: "02 'A' 0D0A"},
 	} {
 		got, err := writeAll(c.config, unhexAll(c.records))
@@ -201,7 +193,7 @@ func FuzzFiles(f *testing.F) {
 		case !slices.Equal(whole, piped):
 			t.Fatalf("file: %+v\npipe: %+v", whole, piped)
 		case err == nil:
-			if c.Alphabet == nil { // otherwise a record's bytes are not the file's
+			if !c.Chars { // otherwise a record's bytes are not the file's
 				checkPlaces(t, c, file, whole)
 			}
 			checkRanges(t, c, file, whole, rng)

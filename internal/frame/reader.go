@@ -68,6 +68,7 @@ func (r *Reader) nextBatch(b *Batch) error {
 	}
 	b.reset(r.record, r.offset)
 	b.firstOfFile = r.cfg.DropFirst + 1
+	b.cells = r.cfg.Chars
 	switch {
 	case r.err != nil:
 	case r.file != nil:

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // Text is the format with one record on each line. A line may be shorter than its layout.
@@ -20,6 +22,9 @@ func (*textFramer) newScanner(r *Reader) (scanner, error) {
 	const maxPaddedBatch, minLines = 8 << 20, 64
 	c := &r.cfg
 	maxLines := max(maxPaddedBatch/max(c.MaxLength, 1), minLines)
+	if c.Chars {
+		maxLines /= charset.CellSize
+	}
 	if c.InsertNull {
 		return &nullScanner{maxLines: maxLines}, nil
 	}
@@ -42,21 +47,25 @@ func (*textFramer) appendRecord(c *Config, dst, record []byte) ([]byte, error) {
 			end = ebcdicNL
 		}
 	}
-	if i := bytes.Index(record, end); i >= 0 {
-		return dst, fmt.Errorf("the record holds a line end (% X) at offset %d, which would split it: take it out, or use --recfm f or v",
-			end, i)
-	}
-	if c.mixesLineEnds() && bytes.HasSuffix(record, []byte{'\r'}) {
-		return dst, errors.New("the record ends in CR (0D), which would be read as part of its line end: use --line-end lf, or --recfm f or v")
-	}
-	if c.Alphabet != nil {
-		wide, err := c.Alphabet.widen(dst, record)
+	var out []byte
+	if c.Chars {
+		var err error
+		out, err = appendLine(dst, record)
 		if err != nil {
 			return dst, err
 		}
-		return append(wide, end...), nil
+	} else {
+		out = append(dst, record...)
 	}
-	return append(append(dst, record...), end...), nil
+	line := out[len(dst):]
+	if i := bytes.Index(line, end); i >= 0 {
+		return dst, fmt.Errorf("the record holds a line end (% X) at offset %d, which would split it: take it out, or use --recfm f or v",
+			end, i)
+	}
+	if c.mixesLineEnds() && bytes.HasSuffix(line, []byte{'\r'}) {
+		return dst, errors.New("the record ends in CR (0D), which would be read as part of its line end: use --line-end lf, or --recfm f or v")
+	}
+	return append(out, end...), nil
 }
 
 // mixesLineEnds reports whether each line may end in either LF or CR LF.
@@ -78,7 +87,7 @@ type textScanner struct {
 	maxLines      int   // in a batch
 	emptyLines    int64 // how many of the last lines were empty
 
-	narrowed detachedRecord // memory for Alphabet.narrow
+	cells detachedRecord // memory for addCells
 }
 
 func (s *textScanner) scan(r *Reader, b *Batch) error {
@@ -113,10 +122,11 @@ func (s *textScanner) scanLines(r *Reader, b *Batch) error {
 		rest := b.buf[r.pos:]
 		n := -1 // the length of the line, once its end is found
 		endSize := len(s.end)
+		longest := r.cfg.fullLength(rest)
 		if !s.mixed {
 			n = bytes.Index(rest, s.end)
 		} else if lf := bytes.IndexByte(rest, '\n'); lf >= 0 {
-			n, endSize = s.lineAt(r, rest, lf)
+			n, endSize = s.lineAt(r, rest, lf, longest)
 			if endSize == 0 {
 				r.pos += lf
 				return r.errorf(b, 1, "if it is data, use --line-end crlf; if it ends a line, --line-end any",
@@ -138,10 +148,10 @@ func (s *textScanner) scanLines(r *Reader, b *Batch) error {
 		}
 		s.countEmpty(&r.cfg, rest[:n])
 		lead := 0
-		if s.mixed && !s.canRestart(rest[:n], endSize, r.cfg.MaxLength) {
+		if s.mixed && !s.canRestart(rest[:n], endSize, longest) {
 			lead = noBoundary
 		}
-		if n <= r.cfg.MaxLength && r.cfg.Alphabet == nil {
+		if n <= longest && !r.cfg.Chars {
 			b.add(r.pos, n, lead)
 		} else if err := s.addUnusual(r, b, n, lead); err != nil {
 			return err
@@ -149,16 +159,16 @@ func (s *textScanner) scanLines(r *Reader, b *Batch) error {
 		r.pos += n + endSize
 		s.sawLineEnd = true
 		s.lastLength = n
-		s.ragged = s.ragged || n != r.cfg.MaxLength
+		s.ragged = s.ragged || n != longest
 	}
 	r.full = true
 	return nil
 }
 
-// addUnusual adds a line of n bytes that may be too long for the layout, or have to be narrowed.
+// addUnusual adds a line of n bytes that may be too long for the layout, or have to become cells.
 func (s *textScanner) addUnusual(r *Reader, b *Batch, n, lead int) error {
-	if r.cfg.Alphabet != nil {
-		return r.cfg.Alphabet.narrow(r, b, n, lead, &s.narrowed)
+	if r.cfg.Chars {
+		return s.addCells(r, b, n, lead)
 	}
 	hasEnd := r.pos+n < len(b.buf)
 	for _, room := range [...]int{r.cfg.MaxLength, s.lastLength} { // the copybook may not give the whole record
@@ -186,10 +196,9 @@ func (s *textScanner) canRestart(line []byte, endSize, longest int) bool {
 // The first is -1 if more input is needed, and the second 0 if the LF may as well be data.
 //
 // A binary or packed field can hold the bytes of CR and LF. They are taken for data only where
-// that gives the line the full length of the layout, like every line before it.
-func (s *textScanner) lineAt(r *Reader, rest []byte, lf int) (n, endSize int) {
+// that gives the line the full length of the layout, which is longest, like every line before it.
+func (s *textScanner) lineAt(r *Reader, rest []byte, lf, longest int) (n, endSize int) {
 	const lfSize, crlfSize = 1, 2
-	longest := r.cfg.MaxLength
 	if lf > 0 && rest[lf-1] == '\r' {
 		crIsData := len(s.end) == lfSize && lf == longest && !s.ragged && r.cfg.LineEnd != anyLineEnd
 		if !crIsData {
@@ -273,7 +282,7 @@ func (s *textScanner) finish(r *Reader, b *Batch) error {
 	c := &r.cfg
 	line := b.buf[r.pos:]
 	// 1A is also a packed +1, so it stays where it could be the end of a record.
-	mayEndRecord := len(line) > 1 && (c.EBCDIC || len(line) == c.MaxLength)
+	mayEndRecord := len(line) > 1 && (c.EBCDIC || len(line) == c.fullLength(line))
 	if !mayEndRecord {
 		line = bytes.TrimSuffix(line, []byte{ctrlZ})
 	}
@@ -285,7 +294,7 @@ func (s *textScanner) finish(r *Reader, b *Batch) error {
 	}
 	// A whole file of two records or more without a line end is not text.
 	width := len(line)
-	if c.Alphabet != nil {
+	if c.Chars {
 		width = utf8.RuneCount(line)
 	}
 	if !s.sawLineEnd && !c.midFile() && width >= 2*c.longest() {

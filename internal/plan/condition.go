@@ -88,7 +88,7 @@ func (p *Plan) bindClause(clause cond.Clause, at place) ([]*term, error) {
 		if at.lengthUnknown {
 			return nil, errors.New("_length cannot be tested here, since the record's length depends on the outcome")
 		}
-		test, err := cond.CompileLength(clause)
+		test, err := cond.CompileLength(clause, p.Unit())
 		return []*term{{name: cond.RecordLength, test: test}}, err
 	case p.isBuiltIn(clause.Name, cond.RecordData):
 		t, err := p.bindData(clause)
@@ -225,16 +225,17 @@ func (p *Plan) locateFrom(target *part, at place) (*reference, error) {
 // narrow makes a term about some of its size bytes, which it reads as text.
 func (p *Plan) narrow(t *term, slice cond.Slice, size int) (err error) {
 	name := fmt.Sprintf("%s(%d:%d)", t.name, slice.Offset+1, slice.Size)
-	if slice.Offset+slice.Size > size {
-		return fmt.Errorf("%s ends at byte %d, but %s has no more than %d", name, slice.Offset+slice.Size, t.name, size)
-	}
 	opts := p.Options.Field
+	unit := p.Unit()
+	if end := slice.Offset + slice.Size; end > size/unit {
+		return fmt.Errorf("%s ends at %s %d, but %s has no more than %d", name, opts.Charset.UnitName(), end, t.name, size/unit)
+	}
 	if t.codec != nil && t.codec.Type == field.Text {
 		opts.Charset = t.codec.Charset()
 	}
 	t.name = name
-	t.skip = slice.Offset
-	t.codec, err = field.New(&copybook.Item{Name: name, Kind: copybook.Group, Length: slice.Size}, "", opts)
+	t.skip = slice.Offset * unit
+	t.codec, err = field.New(&copybook.Item{Name: name, Kind: copybook.Group, Length: slice.Size * unit}, "", opts)
 	return err
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/field"
 	"github.com/mfrec/mfrec/internal/names"
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // Describe puts one of the record's faults into words: the field, the cause and what may mend it.
@@ -48,6 +49,7 @@ func (r *Record) Describe(f Fault) fault.Error {
 			e.Mend = "if a field says which view applies, name it with --when VIEW:FIELD=VALUE"
 		}
 	}
+	e.Bytes = r.plan.Options.Field.Charset.InFile(e.Bytes)
 	return e
 }
 
@@ -63,7 +65,7 @@ func describeCount(e *fault.Error, f Fault) {
 	case err != nil:
 		e.Cause, e.Mend = f.codec.Explain(e.Bytes, err)
 	default:
-		e.Cause = fmt.Sprintf("it is %s, but %s", text, counted.describeLimits())
+		e.Cause = fmt.Sprintf("it is %s, but %s", text, counted.describeLimits(f.codec.Charset()))
 		e.Mend = "check that the copybook is this file's, and --odo if another table comes first"
 		if counted.isUnpadded() {
 			e.Mend = "check the record format, and that the file's strings are stored without padding"
@@ -75,9 +77,9 @@ func describeCount(e *fault.Error, f Fault) {
 }
 
 // describeLimits says what the counter of a table or a string may hold.
-func (p *part) describeLimits() string {
+func (p *part) describeLimits(set *charset.Set) string {
 	if p.kind != Table {
-		return fmt.Sprintf("%s holds at most %d bytes", p.item.Name, p.item.Length-p.prefixSize())
+		return fmt.Sprintf("%s holds at most %d %ss", p.item.Name, (p.item.Length-p.prefixSize())/set.Unit(), set.UnitName())
 	}
 	d := p.dimension
 	if bias := p.counterBias(); bias != 0 {
@@ -98,7 +100,8 @@ func (r *Record) describeNoView(e *fault.Error, f Fault) {
 	others := r.describeOtherTerms(f, first)
 	if first == nil && others != "" {
 		e.Field = ""
-		e.Cause = fmt.Sprintf("the record has %d bytes, for which none of %s applies", r.stored, views)
+		e.Cause = fmt.Sprintf("the record has %d %ss, for which none of %s applies",
+			r.stored/r.plan.Unit(), r.plan.Options.Field.Charset.UnitName(), views)
 		e.Mend = "add a --when for this length, or --when VIEW:else"
 		return
 	}
@@ -126,7 +129,7 @@ func (r *Record) describeOtherTerms(f Fault, first *term) string {
 		var value string
 		switch {
 		case t.codec == nil:
-			value = strconv.Itoa(r.stored)
+			value = strconv.Itoa(r.stored / r.plan.Unit())
 		case t.name == first.name:
 			continue
 		default:

@@ -367,7 +367,7 @@ func (f *flattener) placeLeaf(p *part) (offset, size int, codec *field.Codec) {
 func (f *flattener) addSizedString(p *part) {
 	f.closeBlock()
 	f.addLeaf(p)
-	sized := &sizedStep{part: p, block: f.open, unit: field.Unit(p.item)}
+	sized := &sizedStep{part: p, block: f.open, unit: field.Unit(p.item) * f.plan.Unit()}
 	sized.most = (p.item.Length - p.prefixSize()) / sized.unit
 	f.steps = append(f.steps, step{sized: sized})
 	f.open = nil

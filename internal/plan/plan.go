@@ -159,5 +159,9 @@ func (p *Plan) Static() *Block {
 	return nil
 }
 
+// Unit returns how many bytes of a record stand for one position of the layout as it was written.
+// That is 1, unless the record is made of charset.Cells.
+func (p *Plan) Unit() int { return p.Options.Field.Charset.Unit() }
+
 // Spell writes a name in the plan's style of keys.
 func (p *Plan) Spell(name string) string { return p.Options.Names.Spell(name) }

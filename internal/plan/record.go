@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // readSlack is the capacity past a record's end that lets kernels read whole words.
@@ -35,6 +36,7 @@ type Record struct {
 
 	padded []byte // the buffer for a short record: spaces, but for its first dirty bytes
 	dirty  int
+	line   []byte // the buffer for InFile
 
 	faults        []Fault
 	judged        bool        // faults holds only those that count
@@ -127,6 +129,15 @@ func (r *Record) Data() []byte { return r.data }
 
 // Stored returns the record as it was loaded.
 func (r *Record) Stored() []byte { return r.data[:r.stored] }
+
+// InFile returns the record as its file has it. The result lasts until the next Load.
+func (r *Record) InFile() []byte {
+	if r.stored == 0 || r.plan.Options.Field.Charset != charset.Cells {
+		return r.Stored()
+	}
+	r.line = charset.AppendUTF8(r.line[:0], r.Stored())
+	return r.line
+}
 
 // Place reports whether the record was loaded as the first of its file, and as the last.
 func (r *Record) Place() (first, last bool) { return r.first, r.last }

@@ -1,6 +1,10 @@
 package plan
 
-import "strconv"
+import (
+	"strconv"
+
+	"github.com/mfrec/mfrec/internal/text/charset"
+)
 
 // A slotState says what an input holds for one slot.
 type slotState uint8
@@ -30,7 +34,7 @@ type slotValue struct {
 // Every slot starts absent. Text is not copied, so it must stay intact until the record has
 // been encoded.
 type Values struct {
-	// Raw is the record's original bytes, from its _raw key; nil if it has none.
+	// Raw is the record's original bytes, as SetRaw stores its _raw key; nil if it has none.
 	Raw []byte
 	// FromRaw is set if the values were filled in from Raw, so that only the edits are a user's.
 	FromRaw bool
@@ -40,11 +44,23 @@ type Values struct {
 	epoch      uint32
 	givenCount int    // how many slots are given
 	scratch    []byte // the text of values that no input holds
+
+	inCells bool   // records are made of charset.Cells
+	cells   []byte // the buffer for SetRaw
 }
 
 // NewValues returns an empty record for this plan.
 func (p *Plan) NewValues() *Values {
-	return &Values{slots: make([]slotValue, p.Root.Slots), epoch: 1}
+	return &Values{slots: make([]slotValue, p.Root.Slots), epoch: 1, inCells: p.Options.Field.Charset == charset.Cells}
+}
+
+// SetRaw gives the record its original bytes, as its file had them. They need not be copied.
+func (v *Values) SetRaw(raw []byte) {
+	v.Raw = raw
+	if v.inCells && len(raw) > 0 {
+		v.cells = charset.AppendCells(v.cells[:0], raw)
+		v.Raw = v.cells
+	}
 }
 
 // Reset makes every slot absent.

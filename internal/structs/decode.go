@@ -13,17 +13,19 @@ import (
 	"github.com/mfrec/mfrec/internal/fault"
 	"github.com/mfrec/mfrec/internal/plan"
 	"github.com/mfrec/mfrec/internal/plan/slotindex"
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // A Source is a record to decode, with the values of the keys that mfrec adds.
 type Source struct {
 	SlotIndex *slotindex.Index // where each of the record's fields is
 
-	Raw    []byte // _raw
-	File   string // _file
-	Number int64  // _record
-	Offset int64  // _offset
-	Parent int64  // _parent; negative if the record has none
+	Raw     []byte       // _raw
+	Charset *charset.Set // of Raw
+	File    string       // _file
+	Number  int64        // _record
+	Offset  int64        // _offset
+	Parent  int64        // _parent; negative if the record has none
 
 	Scratch []byte // holds the text of one value; kept from record to record
 }
@@ -42,7 +44,7 @@ func (b *Binding) Decode(s *Source, v reflect.Value) *fault.Error {
 func (s *Source) decodeMetadata(key string, p unsafe.Pointer) {
 	switch key {
 	case plan.RawKey:
-		*(*[]byte)(p) = bytes.Clone(s.Raw)
+		*(*[]byte)(p) = bytes.Clone(s.Charset.InFile(s.Raw))
 	case plan.FileKey:
 		*(*string)(p) = s.File
 	case plan.RecordKey:
@@ -138,7 +140,7 @@ func (s *Source) decodeScalar(t *target, value Value, p unsafe.Pointer) (err err
 		s.Scratch, err = value.Append(s.Scratch[:0])
 		*(*string)(p) = string(s.Scratch)
 	case Bytes:
-		*(*[]byte)(p) = bytes.Clone(value.Raw)
+		*(*[]byte)(p) = bytes.Clone(s.Charset.InFile(value.Raw))
 	case Int:
 		var n int64
 		n, err = value.Int64()

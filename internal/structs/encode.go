@@ -12,7 +12,7 @@ import (
 func (b *Binding) Encode(to *Builder, v reflect.Value) {
 	for _, m := range b.metadata {
 		if m.key == plan.RawKey {
-			to.values.Raw = *(*[]byte)(unsafe.Add(v.Addr().UnsafePointer(), m.offset))
+			to.values.SetRaw(*(*[]byte)(unsafe.Add(v.Addr().UnsafePointer(), m.offset)))
 		}
 	}
 	to.putMembers(&b.root, 0, v)

@@ -242,7 +242,7 @@ func (b *rows) appendRaw(row *stream.Row) {
 		c.Present = append(c.Present, 0)
 		b.size++
 	} else {
-		b.size += appendString(c, row.Record.Stored())
+		b.size += appendString(c, row.Record.InFile())
 	}
 }
 

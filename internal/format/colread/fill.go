@@ -149,7 +149,7 @@ func (f *Filler) Bytes(c *Column, shift int, value []byte) {
 		if value == nil {
 			value = []byte{} // a nil Raw would mean that the row has none
 		}
-		f.values.Raw = value
+		f.values.SetRaw(value)
 	case c.raw && c.Kind == Text && f.fault == nil:
 		f.fault = f.normalizer.SetRaw(f.values, value)
 	case !f.accepts(c, shift):

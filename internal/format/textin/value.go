@@ -208,6 +208,6 @@ func (n *Normalizer) SetRaw(v *plan.Values, text []byte) *fault.Error {
 			Mend:  "restore what decode --lossless wrote, or empty it to encode from the values alone",
 		}
 	}
-	v.Raw = n.Keep(grown)
+	v.SetRaw(n.Keep(grown))
 	return nil
 }

@@ -54,7 +54,8 @@ func quoted(text string) []string {
 
 // add makes an entry's rows: as many as its hex or its value needs.
 func (t *table) add(e entry) {
-	hex := hexRows(e.raw)
+	set := t.Inspection.Options.Field.Charset
+	hex := hexRows(set.InFile(e.raw))
 	for i := range max(len(hex), len(e.value)) {
 		cells := make([]display.Cell, len(columns))
 		if i == 0 {
@@ -63,7 +64,7 @@ func (t *table) add(e entry) {
 		}
 		if i == 0 && len(e.raw) > 0 {
 			cells[fileOffsetColumn].Text = fmt.Sprint(t.source.DataOffset(t.index, e.offset))
-			cells[recordOffsetColumn].Text = strconv.Itoa(e.offset)
+			cells[recordOffsetColumn].Text = strconv.Itoa(e.offset / set.Unit())
 		}
 		if i < len(hex) {
 			cells[hexColumn] = display.Cell{Text: hex[i], Style: e.name.Style}

@@ -123,7 +123,7 @@ func (t *table) title(file string) string {
 
 func recordTitle(file string, b *frame.Batch, i int) string {
 	return fmt.Sprintf("%s: record %d, offset %d, %s", file, b.First+int64(i), b.Offset(i),
-		display.Count(int64(len(b.Record(i))), "byte"))
+		display.Count(int64(b.Size(i)), "byte"))
 }
 
 // faultNotes returns a fault's cause and its mend, as lines to show.

@@ -93,7 +93,7 @@ func textLimits(c *field.Codec) (maxLength int, class string) {
 	case errors.Is(err, field.Null) && c.Charset().IsUTF16():
 		return c.Size / 2, ""
 	case errors.Is(err, field.Null):
-		return c.Size, ""
+		return c.Size / c.Charset().Unit(), ""
 	case c.Item.Kind == copybook.Bits:
 		return c.Item.BitLength, "[01]"
 	}

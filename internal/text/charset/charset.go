@@ -8,6 +8,7 @@
 //	sets.go         the list of sets that are not EBCDIC
 //	lookup.go       finding a set by name, and suggesting names
 //	unicode.go      UTF-8 and UTF-16
+//	cells.go        UTF-8 with a fixed size for each character
 //	multibyte.go    the East Asian sets of the ASCII family, such as Shift JIS
 //	multitable.go   their tables, which are built on first use
 //	gen.go          the program that writes corrections/*.gz for those tables

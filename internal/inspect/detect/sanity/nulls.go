@@ -11,7 +11,7 @@ import (
 // checkNulls looks for lines that are too long for the layout, and fit once inserted nulls are taken out.
 func (s *Start) checkNulls() *Alarm {
 	f := s.Framing
-	if f.Format != frame.Text || f.InsertNull || f.EBCDIC || f.Alphabet != nil || !s.hasLongLineWithNull() {
+	if f.Format != frame.Text || f.InsertNull || f.EBCDIC || f.Chars || !s.hasLongLineWithNull() {
 		return nil
 	}
 	head := s.Head
