@@ -97,7 +97,9 @@ func (n cellNumber) Encode(dst []byte, d decimal.Decimal) error {
 	if err := n.plain.number.Encode(s.bytes, d); err != nil {
 		return err
 	}
-	charset.AppendCells(dst[:0], s.bytes)
+	for i := range dst {
+		dst[i] = s.bytes[i/charset.CellSize]
+	}
 	return nil
 }
 
