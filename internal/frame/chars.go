@@ -37,6 +37,14 @@ func appendLine(dst, cells []byte) ([]byte, error) {
 	return charset.AppendUTF8(dst, cells), nil
 }
 
+// width returns the length of a line, as its layout counts.
+func (c *Config) width(line []byte) int {
+	if c.Chars {
+		return utf8.RuneCount(line)
+	}
+	return len(line)
+}
+
 // fullLength returns how many bytes the line at the start of text has if it is as long as the layout.
 func (c *Config) fullLength(text []byte) int {
 	if !c.Chars {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/mfrec/mfrec/internal/text/charset"
 )
@@ -293,11 +292,7 @@ func (s *textScanner) finish(r *Reader, b *Batch) error {
 		return err
 	}
 	// A whole file of two records or more without a line end is not text.
-	width := len(line)
-	if c.Chars {
-		width = utf8.RuneCount(line)
-	}
-	if !s.sawLineEnd && !c.midFile() && width >= 2*c.longest() {
+	if !s.sawLineEnd && !c.midFile() && c.width(line) >= 2*c.longest() {
 		mend := mendNotText
 		if c.EBCDIC && bytes.HasSuffix(line, asciiLF) {
 			mend = "it ends as ASCII text does: try --codepage ascii, or for EBCDIC data --line-end " + c.lineEndOf(line).nameInEBCDIC

@@ -79,7 +79,8 @@ func (d *detector) tryDb2() bool {
 // tryPrefixes looks for some bytes before every record.
 func (d *detector) tryPrefixes() {
 	for _, size := range d.best.likelyPrefixes() {
-		other := d.rearranged(Flag{Name: "prefix", Value: strconv.Itoa(size)})
+		set := d.best.set()
+		other := d.rearranged(Flag{Name: "prefix", Value: strconv.Itoa(size / set.Unit())})
 		if other == nil {
 			continue
 		}
@@ -88,16 +89,17 @@ func (d *detector) tryPrefixes() {
 		if !c.fit.borneOut(lengthBits+proofBits) || d.Sure() && c.fit.net()-lengthBits <= d.fitOf(d.best).net() {
 			continue
 		}
-		other.Reading.Prefix = size
+		other.Reading.Prefix = size / set.Unit()
 		if c.mayStartInPrefix(size) {
 			d.add(Doubt, topicShift, "If they are a prefix, give "+CommandLine(other.Reading.Flags(d.Given))+".",
 				"The fields fit after the first %s of each record. Those may be a prefix, or else the first field was "+
-					"widened or moved, which would make its values wrong.", plural(size, "byte"))
+					"widened or moved, which would make its values wrong.", amount(set, size))
 			return
 		}
 		other.add(Note, topicSkip, "Make sure that they hold nothing you need; --prefix BOOK gives them fields.",
 			"Each record starts with %s of something else, such as %s.",
-			plural(size, "byte"), clue.Show(c.kept[0][:min(size, len(c.kept[0]))]))
+
+			amount(set, size), clue.Show(set.InFile(c.kept[0][:min(size, len(c.kept[0]))])))
 		d.Report = other.Report
 		return
 	}
@@ -111,7 +113,7 @@ func (c *candidate) likelyPrefixes() (sizes []int) {
 	lengths := append(viewLengths(c.plan), c.plan.MaxLength)
 	var agreeing [maxPrefix + 1]int
 	hasBudget := c.newBudget()
-	for size := 1; size <= maxPrefix && hasBudget(); size++ {
+	for size := c.plan.Unit(); size <= maxPrefix && hasBudget(); size += c.plan.Unit() {
 		for _, data := range records {
 			if size >= len(data) {
 				continue

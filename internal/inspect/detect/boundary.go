@@ -39,7 +39,7 @@ func (d *detector) reportSlip(c *candidate) bool {
 			}
 			d.add(Damage, topicSlip, clue.MendBinary, "Bytes were %s in or just before record %d, near offset %d: "+
 				"the records before it are valid, and those after it are valid %s.",
-				verb, c.number(first), c.offsets[first], displacement(by))
+				verb, c.number(first), c.offsets[first], displacement(c.set(), by))
 			return true
 		}
 	}

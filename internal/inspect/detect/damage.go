@@ -147,7 +147,7 @@ func (d *detector) reportFoldedLines(c *candidate) bool {
 		return false
 	}
 	d.add(Damage, topicLineEnds, clue.MendBinary,
-		"A line end was inserted after every %d bytes, in the middle of records.", c.longest)
+		"A line end was inserted after every %s, in the middle of records.", amount(c.set(), c.longest))
 	return true
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/mfrec/mfrec/copybook"
+	"github.com/mfrec/mfrec/internal/text/charset"
 	"github.com/mfrec/mfrec/internal/text/display"
 )
 
@@ -101,9 +102,9 @@ func list(items []string, conjunction string) string {
 }
 
 // displacement puts a distance into words, as in "2 bytes earlier".
-func displacement(by int) string {
+func displacement(set *charset.Set, by int) string {
 	if by < 0 {
-		return plural(-by, "byte") + " earlier"
+		return amount(set, -by) + " earlier"
 	}
-	return plural(by, "byte") + " later"
+	return amount(set, by) + " later"
 }

@@ -149,7 +149,7 @@ func literal(codec *field.Codec, raw []byte) string {
 	if text, err := codec.Append(nil, raw); err == nil && simpleLiteral.Match(text) {
 		return string(text)
 	}
-	return fmt.Sprintf(`x"%X"`, raw)
+	return fmt.Sprintf(`x"%X"`, codec.Charset().InFile(raw))
 }
 
 // whenFlags returns a selector as values of --when, or nil if some view has no field there to name.

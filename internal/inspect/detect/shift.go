@@ -7,6 +7,7 @@ import (
 
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // This file finds the place where a copybook is out of date.
@@ -63,7 +64,7 @@ func (d *detector) reportShift(c *candidate) bool {
 	if !gainsEnough || !explainsSomething || maxStillInvalid.ExceededBy(s.invalidAfter, s.invalidBefore) {
 		return false
 	}
-	text, mend := s.describe(columns, records)
+	text, mend := s.describe(c.set(), columns, records)
 	if explainsLength {
 		text += fmt.Sprintf(" The records have %d bytes, and the copybook describes %d.", len(c.kept[0]), c.plan.MaxLength)
 	}
@@ -131,7 +132,7 @@ func (c *candidate) bestShift(records int, slots []int, columns []*column) (best
 	)
 	distances := []int{c.lengthDifference()}
 	for n := 1; n <= maxDistance; n++ {
-		distances = append(distances, n, -n)
+		distances = append(distances, n*c.plan.Unit(), -n*c.plan.Unit())
 	}
 	for _, by := range distances {
 		if by == 0 {
@@ -163,10 +164,11 @@ func (c *candidate) bestShift(records int, slots []int, columns []*column) (best
 }
 
 // describe puts a shift into words.
-func (s shift) describe(columns []*column, records int) (text, mend string) {
+func (s shift) describe(set *charset.Set, columns []*column, records int) (text, mend string) {
 	const opening = "The copybook does not fit: "
 	first := columns[s.from]
-	moved := fmt.Sprintf("from %s (offset %d) on, the fields are valid %s.", first.name, first.offset, displacement(s.by))
+	moved := fmt.Sprintf("from %s (offset %d) on, the fields are valid %s.",
+		first.name, first.offset/set.Unit(), displacement(set, s.by))
 	if s.from == 0 {
 		return opening + moved, mendCopybook
 	}
@@ -178,10 +180,10 @@ func (s shift) describe(columns []*column, records int) (text, mend string) {
 		mend = fmt.Sprintf("The file seems to lack %s, which has that many bytes. ", previous.name)
 	case s.by < 0:
 		mend = fmt.Sprintf("In or just before %s the file has %s fewer than the copybook: a field is missing or narrower. ",
-			previous.name, plural(-s.by, "byte"))
+			previous.name, amount(set, -s.by))
 	default:
 		mend = fmt.Sprintf("In or after %s the file has %s more than the copybook: a field was added or widened. ",
-			previous.name, plural(s.by, "byte"))
+			previous.name, amount(set, s.by))
 	}
 	mend += mendCopybook
 

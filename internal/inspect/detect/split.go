@@ -8,10 +8,13 @@ import (
 
 	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
+	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
 // A split is the sample cut into records by one framing.
 type split struct {
+	inCells bool // the records are made of charset.Cells
+
 	kept    [][]byte // the first records
 	offsets []int64  // where each of those starts in the file
 	keptEnd int64    // where the first record that is not kept starts
@@ -30,6 +33,7 @@ func splitSample(sample Sample, config frame.Config, window int) split {
 		config.DropLast = 0
 	}
 	s := split{keptEnd: int64(len(sample.Head)), dropped: int(min(config.DropFirst, int64(len(sample.Head))))}
+	s.inCells = config.Chars
 	config.DropFirst = 0 // addBatch drops them, since the very first record shows whether there are blocks
 	reader := frame.NewReader(bytes.NewBuffer(sample.Head), config)
 	var batch frame.Batch
@@ -99,8 +103,12 @@ func (s *split) lengthsVary() bool { return s.shortest != s.longest }
 
 // describeLengths returns the records' lengths for a sentence.
 func (s *split) describeLengths() string {
-	if s.lengthsVary() {
-		return fmt.Sprintf("%d to %d bytes", s.shortest, s.longest)
+	set := charset.UTF8 // or any other whose lengths count bytes
+	if s.inCells {
+		set = charset.Cells
 	}
-	return plural(s.longest, "byte")
+	if s.lengthsVary() {
+		return fmt.Sprintf("%d to %s", s.shortest/set.Unit(), amount(set, s.longest))
+	}
+	return amount(set, s.longest)
 }
