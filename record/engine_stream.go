@@ -28,6 +28,7 @@ func (p *Plan) newReadRun(core *plan.Plan, sink stream.Sink, s settings) *readRu
 	r := &readRun{run: run{settings: s, onError: p.keywords.onError}, plan: p, core: core, rowPlan: core, sink: sink}
 	r.unpacking = p.options.unpacking()
 	r.survey.plan = core
+	r.beginUsual()
 	return r
 }
 
@@ -146,6 +147,7 @@ func (s *streamReader) admitBatch(b *readBatch) error {
 	if b.loadErr != nil {
 		return b.loadErr
 	}
+	s.surveyUsual(b)
 	alarm, certain := s.sanity.check(&b.Batch)
 	switch {
 	case alarm == nil:

@@ -95,6 +95,38 @@ type runSurvey struct {
 	partial  int           // how many streams were begun, and not read from end to end
 	// suggested has the values for --when that the first stream suggests, if there may be untold types.
 	suggested []string
+	// usual is the survey of the first records, written or not; nil if the run needs none.
+	usual     *plan.Survey
+	usualLeft int // how many more records it takes
+}
+
+// beginUsual starts runSurvey.usual, if the run may write too few records to show which views are valid.
+func (r *readRun) beginUsual() {
+	const usualRecords = 200
+	leavesSomeOut := len(r.core.Options.Where) > 0 || r.Skip > 0 || r.maxWritten < unlimited
+	if !leavesSomeOut {
+		return
+	}
+	if survey := r.core.NewSurvey(); survey != nil && survey.MayExcuse() {
+		r.survey.usual = survey
+		r.survey.usualLeft = usualRecords
+	}
+}
+
+// surveyUsual adds the records of a batch to runSurvey.usual, until that has enough.
+func (s *streamReader) surveyUsual(b *readBatch) {
+	count := min(s.survey.usualLeft, b.Len())
+	if count == 0 {
+		return
+	}
+	s.survey.usualLeft -= count
+	record := s.core.NewRecord()
+	for i := range count {
+		record.Load(b.Record(i), b.IsFirst(i), isLastRecord(s.in, &b.Batch, i))
+		record.Validate()
+		record.Faults() // which judges what is excused
+		s.survey.usual.Add(record, true, plan.Place{})
+	}
 }
 
 // surveyWarnings returns the warnings of the run's survey.
@@ -103,11 +135,13 @@ func (r *run) surveyWarnings() []string {
 	if core == nil {
 		return nil
 	}
+	usual := surveyor{Survey: r.survey.usual}
 	warnings := core.Warnings(r.survey.findings, plan.Scope{
 		Records:    r.total.read,
 		WholeFiles: r.survey.partial == 0 && r.Skip == 0,
 		Inspecting: r.inspecting,
 		Suggested:  r.survey.suggested,
+		Usual:      usual.findings(),
 	})
 	var flags []detect.Flag
 	for _, when := range r.survey.suggested {

@@ -26,6 +26,8 @@ type writeRun struct {
 	unplaced placement // raw records of no known type, which may be either
 	tooLong  placement // for z/OS
 
+	unlikeHeader, unlikeTrailer bool // one was written that contradicts its VALUE
+
 	families families
 }
 
@@ -98,6 +100,12 @@ func (r *writeRun) warnOfMisplacedEnds() {
 	if options.Trailer != "" && !r.trailers.isOnlyAt(r.total.written) {
 		r.warn(fmt.Sprintf(misplaced, options.Trailer, "last", "--trailer"))
 	}
+	if r.unlikeHeader {
+		r.warn(r.core.DescribeLackedConstant(true))
+	}
+	if r.unlikeTrailer {
+		r.warn(r.core.DescribeLackedConstant(false))
+	}
 }
 
 // An encodedRow is the record that was made of one row, and what is wrong with it.
@@ -118,6 +126,7 @@ type rowOutcome struct {
 	header   bool // a header was written
 	trailer  bool // a trailer was written
 	unplaced bool // as in an encodedRow
+	unlike   bool // the header or the trailer contradicts its VALUE
 	tooLong  bool // the record is over the host's limit
 	nulls    int32
 	faulty   *reject // nil if the row has no fault
@@ -129,6 +138,7 @@ type recordFramer struct {
 	keepFaulty bool
 	hostLimit  int
 	filter     *plan.Record // nil if there is no Options.Where
+	ends       *plan.Record // reads back a header or a trailer; nil if there can be none
 	framed     []byte
 }
 
@@ -137,6 +147,9 @@ func (r *writeRun) newFramer() recordFramer {
 	f.hostLimit = r.plan.hostLimit()
 	if len(r.core.Options.Where) > 0 {
 		f.filter = r.core.NewRecord()
+	}
+	if r.core.Options.Header != "" || r.core.Options.Trailer != "" {
+		f.ends = r.core.NewRecord()
 	}
 	return f
 }
@@ -154,6 +167,7 @@ func (f *recordFramer) add(row *encodedRow, outcome *rowOutcome) {
 			outcome.nulls = int32(row.nulls)
 			outcome.header = row.header
 			outcome.trailer = row.trailer
+			outcome.unlike = (row.header || row.trailer) && f.lacksConstant(row)
 		} else {
 			row.faults = append(row.faults, fault.Error{Err: err, Cause: err.Error()})
 		}
@@ -182,6 +196,15 @@ func (f *recordFramer) passesFilter(row *encodedRow) bool {
 	return f.filter.Matches()
 }
 
+// lacksConstant reads a header or a trailer back, and reports whether it contradicts its VALUE.
+func (f *recordFramer) lacksConstant(row *encodedRow) bool {
+	if f.ends == nil {
+		return false
+	}
+	f.ends.Load(row.data, row.header, row.trailer)
+	return f.ends.LacksConstant()
+}
+
 // notePlace notes the number, in the output, of a record that the end of the run must know about.
 func (r *writeRun) notePlace(row *rowOutcome, number int64) {
 	if row.header || row.unplaced && number == 1 {
@@ -189,6 +212,10 @@ func (r *writeRun) notePlace(row *rowOutcome, number int64) {
 	}
 	if row.trailer {
 		r.trailers.note(number)
+	}
+	if row.unlike {
+		r.unlikeHeader = r.unlikeHeader || row.header
+		r.unlikeTrailer = r.unlikeTrailer || row.trailer
 	}
 	if row.unplaced {
 		r.unplaced.note(number)

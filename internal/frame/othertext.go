@@ -55,8 +55,8 @@ func linesFit(data []byte, longest int) bool {
 	return true
 }
 
-// refuseUTF16 returns an error if the first line of a file is in UTF-16, where an ASCII character
-// has a zero byte beside it. Binary and national fields can look the same, so a line that has the
+// refuseUTF16 returns an error if the first line of a file is in UTF-16 or UTF-32, where a character
+// has zeros beside it. Binary and national fields can look the same, so a line that has the
 // layout's length is let be, and so is a shorter one with no byte order mark.
 func refuseUTF16(r *Reader, b *Batch, line []byte) error {
 	c := &r.cfg
@@ -75,8 +75,11 @@ func refuseUTF16(r *Reader, b *Batch, line []byte) error {
 		}
 	}
 	overlong := len(line) > c.MaxLength
-	var from string // iconv's name
+	what := "UTF-16 text, which has two bytes"
+	from, marked := UTF32Name(line) // iconv's name
 	switch {
+	case marked, overlong && from != "":
+		what = "UTF-32 text, which has four bytes"
 	case bytes.HasPrefix(line, []byte{0xFF, 0xFE}) && 4*little >= pairs-1,
 		bytes.HasPrefix(line, []byte{0xFE, 0xFF}) && 4*big >= pairs-1:
 		from = "UTF-16"
@@ -89,7 +92,7 @@ func refuseUTF16(r *Reader, b *Batch, line []byte) error {
 	}
 	mend := "convert it with 'iconv -f " + from + " -t LATIN1', or to another page that has its characters, " +
 		"and give that as --codepage"
-	return certain(r.errorf(b, len(line), mend, "the file is UTF-16 text, which has two bytes for each character"))
+	return certain(r.errorf(b, len(line), mend, "the file is %s for each character", what))
 }
 
 func certain(e *Error) error {

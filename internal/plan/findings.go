@@ -69,6 +69,8 @@ type Scope struct {
 	Inspecting bool // they are for a report, which shows excused values by itself
 	// Suggested has the values for --when that the data suggests, if it was asked.
 	Suggested []string
+	// Usual has the findings of the first records as if all were written, if the run leaves some out.
+	Usual Findings
 }
 
 // Warnings puts into words what is worth a warning in some findings.
@@ -108,10 +110,26 @@ func (p *Plan) isWorthWarning(kind suspicionKind, at *part, f *finding, scope Sc
 		return 2*count < scope.Records // a guard that most records meet does not tell types apart
 	case kind == excusedValue:
 		isUntoldType := slices.Contains(p.untoldTypes(scope.Suggested), at) // which has its own warning
-		return 2*f.spoiled < f.present && !scope.Inspecting && !isUntoldType
+		return isMostlyValid(at, f, scope.Usual) && !scope.Inspecting && !isUntoldType
 	}
 	return true
 }
+
+// isMostlyValid reports whether a view is valid in most records. If too few were written to tell,
+// those that were left out have a say.
+func isMostlyValid(view *part, written *finding, usual Findings) bool {
+	if 2*written.spoiled < written.present {
+		return true
+	}
+	if usual == nil || written.present >= fewRecords {
+		return false
+	}
+	all := &usual[view.watchIndex]
+	return 2*all.spoiled < all.present
+}
+
+// fewRecords is how many records it takes to show what is usual in a file.
+const fewRecords = 20
 
 // describe words one kind of suspicion about some parts.
 func (f Findings) describe(kind suspicionKind, suspects []*part) string {
@@ -175,7 +193,6 @@ func (p *part) whenName() string {
 // describeNeverHeld warns of a condition that no record met, where it may have sent its records to
 // the else. It returns "" if there is no such sign.
 func (f Findings) describeNeverHeld(view *part) string {
-	const fewRecords = 20 // fewer may well lack a type
 	if !view.isAwaited() || f[view.watchIndex].picked > 0 {
 		return ""
 	}

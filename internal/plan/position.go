@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/mfrec/mfrec/copybook"
@@ -141,6 +142,22 @@ func (r *Record) hasConstant(c *constant) bool {
 	}
 	text, err := c.ref.codec.Append(nil, raw) // at most twice in a file, so it may allocate
 	return err == nil && bytes.Equal(text, c.text)
+}
+
+// LacksConstant reports whether the record is a header or a trailer that contradicts its VALUE.
+func (r *Record) LacksConstant() bool {
+	return slices.ContainsFunc(r.suspicions, func(s suspicion) bool { return s.kind == lacksConstant })
+}
+
+// DescribeLackedConstant returns the warning for having written such a header, or else such a trailer.
+func (p *Plan) DescribeLackedConstant(header bool) string {
+	view := p.trailer
+	if header {
+		view = p.header
+	}
+	return fmt.Sprintf("%s was written with a %s that is not the copybook's VALUE %q, so a reader may not know it; "+
+		"give that value, or say with --when %s:FIELD=VALUE how to recognise the record",
+		view.viewName(), view.constant.ref.part.item.Name, view.constant.text, view.whenName())
 }
 
 // suspectStrays notes a record that no condition claims, if it meets the guard or has the type code

@@ -190,6 +190,11 @@ func (p *Plan) NewSurvey() *Survey {
 // The counts of chosen views then stop, but they matter only while some view has not been met.
 func (s *Survey) Idle() bool { return !s.always && s.awaited == 0 }
 
+// MayExcuse reports whether the layout has a number that another view may excuse.
+func (s *Survey) MayExcuse() bool {
+	return slices.ContainsFunc(s.watched.excuser, func(view *part) bool { return view != nil })
+}
+
 // isNew reports whether a part has yet to be counted in this epoch, and marks it as counted.
 func (s *Survey) isNew(at *part) bool {
 	isNew := s.stamps[at.watchIndex] != s.epoch

@@ -67,9 +67,9 @@ func (g *paddedGzip) nextMember() error {
 // next two bytes do not start another.
 const errNoNextStream = bzip2.StructuralError("bad magic value in continuation file")
 
-// A paddedBzip2 reads bzip2 data that zeros may follow. Package bzip2 does not say where a stream
-// ends, except by errNoNextStream. So two zeros are added to every input, and that error marks
-// the end if the two bytes behind it, and all the rest, are zeros.
+// A paddedBzip2 reads bzip2 streams in turn, and passes over the zeros after each. Package bzip2 does
+// not say where a stream ends, except by errNoNextStream. So two zeros are added to every input,
+// and that error marks the start of padding if the first of the two bytes behind it is a zero.
 type paddedBzip2 struct {
 	stored  *bzip2Input
 	content io.Reader
@@ -82,19 +82,29 @@ func newPaddedBzip2(stored *bufio.Reader) io.Reader {
 }
 
 func (b *paddedBzip2) Read(p []byte) (n int, err error) {
-	if b.err != nil {
-		return 0, b.err
-	}
-	n, b.err = b.content.Read(p)
-	switch {
-	case errors.Is(b.err, errNoNextStream) && b.stored.lastTwo == 0:
-		if err := skipZeros(b.stored.Reader); err != nil {
-			b.err = err
+	for n == 0 && len(p) > 0 && b.err == nil {
+		n, b.err = b.content.Read(p)
+		switch {
+		case errors.Is(b.err, errNoNextStream) && b.stored.lastTwo>>8 == 0:
+			b.err = b.nextStream()
+		case b.err != nil && b.stored.added > 0:
+			b.err = io.ErrUnexpectedEOF
 		}
-	case b.err != nil && b.stored.added > 0:
-		b.err = io.ErrUnexpectedEOF
 	}
 	return n, b.err
+}
+
+func (b *paddedBzip2) nextStream() error {
+	if tookData := b.stored.lastTwo != 0; tookData {
+		if err := b.stored.UnreadByte(); err != nil {
+			return err
+		}
+	}
+	if err := skipZeros(b.stored.Reader); err != nil {
+		return err
+	}
+	b.content = bzip2.NewReader(b.stored)
+	return nil
 }
 
 // A bzip2Input adds the two zeros. Package bzip2 takes all its input through ReadByte.

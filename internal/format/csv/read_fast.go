@@ -22,7 +22,7 @@ func (c *chunk) NextFast(encoder *plan.FastEncoder) (record []byte, ok bool) {
 		c.fastAllowed = c.allowsFastPath()
 	}
 	c.skipEmptyRows()
-	if !c.fastAllowed || c.Pos == len(c.Text) {
+	if !c.fastAllowed || c.Pos == len(c.Text) || c.atHeader() {
 		return nil, false
 	}
 	s := &c.scanner

@@ -35,6 +35,7 @@ type header struct {
 	minCells int  // how many cells a row must have; the columns after that have no name
 	padded   bool // some name has spaces before it, so spaces before values are no surprise
 	implied  bool // the input has no such line, and the columns are those that the flags give
+	written  nameSet
 
 	// The rest serves to judge whether a line is the header at all.
 	line       int64
@@ -252,6 +253,7 @@ func parseHeader(line []byte, s syntax, index nameIndex) *header {
 
 // addNamedColumn adds the column that a name means. seen holds the names of those before it.
 func (h *header) addNamedColumn(name []byte, index nameIndex, seen map[string]bool) {
+	h.written.add(name)
 	c := column{name: textin.MetadataKey(name)}
 	if index.plan.HasKeyColumn(c.name) {
 		name = []byte(c.name)

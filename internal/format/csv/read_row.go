@@ -33,6 +33,9 @@ func (c *chunk) Next(v *plan.Values) error {
 	if c.Pos == len(c.Text) {
 		return io.EOF
 	}
+	if c.atHeader() && c.Count(textin.RepeatedHeader) {
+		c.warnOfHeader()
+	}
 	c.normalizer.Reset()
 	c.runaway = false
 	rowFault := c.parseRow(v)
@@ -169,7 +172,7 @@ func (c *chunk) parseSimpleCells(v *plan.Values) (count, i int) {
 		case len(value) == 0:
 			v.SetEmpty(column.slot)
 		case column.codec.Type == field.Text && isSimpleText(value),
-			column.codec.Type == field.Decimal && c.normalizer.IsCanonicalNumber(value):
+			column.codec.Type == field.Decimal && c.normalizer.IsCanonicalNumber(value) && !textin.OutgrewDouble(column.codec, value):
 			v.Set(column.slot, value)
 		default:
 			return n, i
@@ -210,7 +213,8 @@ func (c *chunk) setCell(v *plan.Values, n int, cell cell, written []byte) *fault
 	if textin.LooksRounded(value) {
 		return c.checkRounded(column, cell.text)
 	}
-	if column.codec.Type == field.Decimal && textin.IsWideDouble(value) && c.Count(textin.RoundedNumber) {
+	wasDouble := textin.IsWideDouble(value) || textin.OutgrewDouble(column.codec, value)
+	if wasDouble && column.codec.Type == field.Decimal && c.Count(textin.RoundedNumber) {
 		c.WarnOfDouble(column.name, cell.text)
 	}
 	return nil

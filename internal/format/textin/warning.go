@@ -13,6 +13,7 @@ const (
 	RoundedNumber                        // see [LooksRounded]
 	KeptGuard                            // a cell starts with the apostrophe that --spreadsheet adds
 	EmptyRow                             // a row had no values, and was skipped
+	RepeatedHeader                       // a row has the names of the columns
 	UnorderedChildren                    // nothing shows how children of several types were interleaved
 
 	warningKinds // how many kinds there are

@@ -57,6 +57,7 @@ func (d *detector) proposeSelector(s *viewScores) bool {
 		if selected == nil {
 			continue // the names are ambiguous, or the field is out of the view's reach
 		}
+		d.proposeGuardedEnds(s, sel)
 		name := sel.node.Item.Name
 		// A value that the sample lacks would be a fault, so only a whole file is proof.
 		sawWholeFile := s.reachesEnd && len(s.byRecord) == s.count
@@ -99,7 +100,7 @@ func (d *detector) proposeHeaderAndTrailer(s *viewScores) {
 		flags = append(flags, Flag{Name: "trailer", Value: s.views[view].Name})
 	}
 	if len(flags) > 0 {
-		d.ProposedFlags = flags
+		d.ProposedFlags = append(d.ProposedFlags, flags...)
 		d.add(Note, topicViews, mendViews,
 			"%s suits the records, but another 01 level suits the first or the last: %s.", s.views[body].Name, CommandLine(flags))
 	}

@@ -5,7 +5,7 @@
 //
 //	sanity.go   the file is an archive, has a Micro Focus header, or is a relative file
 //	headers.go  length headers are being read as data
-//	utf16.go    UTF-16 is being read as single bytes
+//	utf16.go    UTF-16 or UTF-32 is being read as single bytes
 //	family.go   ASCII is being read as EBCDIC, or the reverse
 //	lines.go    lines are being read as fixed records
 //	nulls.go    lines have inserted nulls

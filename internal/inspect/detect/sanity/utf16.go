@@ -4,15 +4,19 @@ import (
 	"bytes"
 
 	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/frame"
 	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
-// checkUTF16 looks for a file that was saved as UTF-16, as PowerShell and Notepad do. National and
-// binary fields look the same, so the fields of single-byte characters must show it too. Only a byte
-// order mark makes it certain.
+// checkUTF16 looks for a file that was saved as UTF-16, as PowerShell and Notepad do, or as UTF-32.
+// National and binary fields look the same, so the fields of single-byte characters must show it too.
+// Only a byte order mark makes it certain.
 func (s *Start) checkUTF16() *Alarm {
 	head := s.shortHead()
+	if name, marked := frame.UTF32Name(head); name != "" && s.textHasZeros(utf32Zeros) {
+		return wideTextAlarm("UTF-32 text, which has four bytes", name, marked)
+	}
 	var name string // as iconv has it
 	switch {
 	case mostlyWideASCII(head, 0):
@@ -20,15 +24,20 @@ func (s *Start) checkUTF16() *Alarm {
 	case mostlyWideASCII(head, 1):
 		name = "UTF-16BE"
 	}
-	if name == "" || !s.textIsHalfZeros() {
+	if name == "" || !s.textHasZeros(utf16Zeros) {
 		return nil
 	}
 	marked := bytes.HasPrefix(head, []byte{0xFF, 0xFE}) || bytes.HasPrefix(head, []byte{0xFE, 0xFF})
 	if marked {
 		name = "UTF-16"
 	}
+	return wideTextAlarm("UTF-16 text, which has two bytes", name, marked)
+}
+
+// wideTextAlarm says what the file is. name is iconv's for its encoding.
+func wideTextAlarm(what, name string, marked bool) *Alarm {
 	return &Alarm{
-		Cause: "the file is UTF-16 text, which has two bytes for each character",
+		Cause: "the file is " + what + " for each character",
 		Mend: "convert it with 'iconv -f " + name + " -t LATIN1', or to another page that has its characters, " +
 			"and give that as --codepage",
 		Certain:  marked,
@@ -55,9 +64,13 @@ func mostlyWideASCII(data []byte, at int) bool {
 	return pairs >= minPairs && minWide.ReachedBy(wide, pairs)
 }
 
-// textIsHalfZeros reports whether about every other byte of the single-byte text fields is a zero.
-func (s *Start) textIsHalfZeros() bool {
-	const minZeros, maxZeros clue.Percent = 40, 60
+// The share of zero bytes in ASCII text.
+const utf16Zeros, utf32Zeros clue.Percent = 50, 75
+
+// textHasZeros reports whether zeros are about that share of the single-byte text fields.
+func (s *Start) textHasZeros(share clue.Percent) bool {
+	const leeway = 10
+	minZeros, maxZeros := share-leeway, share+leeway
 	zeros, total := 0, 0
 	s.eachField(func(c plan.Cell, raw []byte) {
 		if c.Codec.Fast.Kind == field.FastText {
