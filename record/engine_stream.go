@@ -28,7 +28,6 @@ func (p *Plan) newReadRun(core *plan.Plan, sink stream.Sink, s settings) *readRu
 	r := &readRun{run: run{settings: s, onError: p.keywords.onError}, plan: p, core: core, rowPlan: core, sink: sink}
 	r.unpacking = p.options.unpacking()
 	r.survey.plan = core
-	r.beginUsual()
 	return r
 }
 
@@ -58,6 +57,7 @@ type streamReader struct {
 	// outputErr is set if the sink or the rejects file ended the run, rather than the stream.
 	outputErr error
 	findings  streamFindings
+	seams     notice // lines that show where text files were joined
 }
 
 // streamFindings are what an inspection learned about one stream.
@@ -75,6 +75,7 @@ func (r *readRun) beginStream(in *source.Stream) (*streamReader, error) {
 		return nil, err
 	}
 	r.survey.partial++ // until endSurvey knows better
+	r.beginUsual()
 	s := &streamReader{
 		readRun:    r,
 		in:         in,
@@ -148,6 +149,7 @@ func (s *streamReader) admitBatch(b *readBatch) error {
 		return b.loadErr
 	}
 	s.surveyUsual(b)
+	s.countSeams(b)
 	alarm, certain := s.sanity.check(&b.Batch)
 	switch {
 	case alarm == nil:
@@ -196,6 +198,7 @@ func (s *streamReader) end(stopped error) error {
 	s.findings.stopped = stopped
 	if stopped == nil {
 		s.warnOfEmptyLines()
+		s.warnOfSeams()
 	}
 
 	cut := cutRecord(stopped)

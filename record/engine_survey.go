@@ -42,13 +42,24 @@ func (b *readBatch) surveyRecord(written bool) {
 // surveyFast counts the records that the fast path wrote or filtered out, from one index up to another.
 func (b *readBatch) surveyFast(from, to int, written bool) {
 	v := &b.survey
-	if v.Survey == nil || v.Idle() {
+	if v.Survey == nil {
+		return
+	}
+	watchesFiltered := !written && v.WatchesFiltered()
+	if v.Idle() && !watchesFiltered {
 		return
 	}
 	core := b.row.Record.Plan()
 	if v.record == nil {
 		v.record = core.NewRecord()
 		v.walks = walkcache.New(core)
+	}
+	if watchesFiltered {
+		for i := from; i < to; i++ {
+			v.record.Load(b.Record(i), false, false)
+			v.Add(v.record, false, plan.Place{File: b.row.File, Record: b.First + int64(i)})
+		}
+		return
 	}
 	static := core.Static() != nil
 	for i := from; i < to && !v.Idle(); i++ {
@@ -104,7 +115,7 @@ type runSurvey struct {
 func (r *readRun) beginUsual() {
 	const usualRecords = 200
 	leavesSomeOut := len(r.core.Options.Where) > 0 || r.Skip > 0 || r.maxWritten < unlimited
-	if !leavesSomeOut {
+	if !leavesSomeOut || r.survey.usual != nil {
 		return
 	}
 	if survey := r.core.NewSurvey(); survey != nil && survey.MayExcuse() {

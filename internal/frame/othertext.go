@@ -1,6 +1,9 @@
 package frame
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+)
 
 // This file notices what editors do to a text file of records, and what would be misread in silence.
 
@@ -24,6 +27,17 @@ func (s *textScanner) countEmpty(c *Config, line []byte) {
 	if len(line) >= c.MaxLength || len(bytes.TrimLeft(line, blanks)) > 0 {
 		s.emptyLines = 0
 	}
+}
+
+// IsSeam reports whether a line of a text file starts with a byte order mark, or with the Ctrl-Z that ends
+// a file. Both are left where files were joined. A binary field may start with the byte of Ctrl-Z, so
+// that counts only before plain text, in a line that does not have the layout's length.
+func (c *Config) IsSeam(line []byte) bool {
+	if len(line) < 2 || line[0] != ctrlZ {
+		return bytes.HasPrefix(line, utf8BOM)
+	}
+	isControl := func(b byte) bool { return b < ' ' }
+	return len(line) != c.MaxLength && !slices.ContainsFunc(line[1:], isControl)
 }
 
 // refuseOtherText returns an error if a file in which no line end was found is text of another kind.

@@ -57,6 +57,9 @@ func (r *Record) judgeClause(c *condition, terms []*term) cond.Truth {
 		case inDoubt:
 			truth = cond.Unknown
 			r.noteDoubt(t)
+		case r.doubtsExcusable && outcome&invalid != 0 && !outcome.holds() && t.isExcusable():
+			truth = cond.Unknown
+			r.doubted = t.ref.part
 		case outcome.holds():
 			return cond.True
 		}

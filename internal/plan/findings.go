@@ -108,6 +108,8 @@ func (p *Plan) isWorthWarning(kind suspicionKind, at *part, f *finding, scope Sc
 		return false
 	case kind == strayed:
 		return 2*count < scope.Records // a guard that most records meet does not tell types apart
+	case kind == filteredValue:
+		return 2*count < scope.Records && !scope.Inspecting // if most are invalid, they are of another type
 	case kind == excusedValue:
 		isUntoldType := slices.Contains(p.untoldTypes(scope.Suggested), at) // which has its own warning
 		return isMostlyValid(at, f, scope.Usual) && !scope.Inspecting && !isUntoldType
@@ -172,6 +174,10 @@ func describeSuspicion(kind suspicionKind, at *part, seen sighting) (text, mend 
 		return fmt.Sprintf("a record that is not the %s %s of %s, and is read as another view (%v)",
 				at.position, sign, name, seen),
 			"if files were joined end to end, leave out --header and --trailer, and give every view a --when"
+	case filteredValue:
+		return fmt.Sprintf("--where left out a record because its %s is invalid (%v)", seen.other.item.Name, seen),
+			"another view of the same bytes excuses that; if it is meant, say with --when VIEW:CONDITION which view applies, " +
+				fmt.Sprintf("and with --when %s:else alone such values are faults", at.whenName())
 	case excusedValue:
 		text = fmt.Sprintf("%s is valid in most records, but an invalid value in it became null (%v)", name, seen)
 		if seen.other != at {

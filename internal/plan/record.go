@@ -38,11 +38,16 @@ type Record struct {
 	dirty  int
 	line   []byte // the buffer for InFile
 
-	faults        []Fault
-	judged        bool        // faults holds only those that count
-	tested        testedField // the field that a condition read last
-	doubts        []Fault     // of the invalid fields that a --where has met
-	excuses       []excuse    // once judged, the faults that do not count
+	faults []Fault
+	judged bool        // faults holds only those that count
+	tested testedField // the field that a condition read last
+	doubts []Fault     // of the invalid fields that a --where has met
+
+	// For Survey.AddFiltered.
+	doubtsExcusable bool  // an invalid number leaves a test in doubt, even if it may be excused
+	doubted         *part // the last that did
+
+	excuses       []excuse // once judged, the faults that do not count
 	suspicions    []suspicion
 	testedOffsets []int // see ruledCount
 	tracing       bool  // the walk lists what it reads in reads

@@ -22,6 +22,7 @@ const (
 	lacksConstant                       // a header or a trailer contradicts its VALUE
 	strayed                             // a record meets the guard of a header or a trailer, elsewhere
 	excusedValue                        // a value is invalid, and another view excuses it
+	filteredValue                       // a value is invalid, and --where leaves its record out for that
 	staleText                           // a level 49 text goes on past its length
 	suspicionKinds
 )
@@ -54,6 +55,8 @@ type watchList struct {
 	views   [][]*part // by Block.ID: the excusers of its values
 	texts   [][]Token // by Block.ID: the texts of its level 49 pairs
 	awaited int       // how many views are isAwaited
+
+	filtersExcusable bool // --where tests a number that another view may excuse
 }
 
 // isAwaited reports whether a view has a condition, and loses its records to an else if that is
@@ -89,6 +92,7 @@ func (p *Plan) watchList() *watchList {
 	p.watchOnce.Do(func() {
 		p.watchParts()
 		p.watchBlocks()
+		p.watched.filtersExcusable = p.filtersExcusable()
 	})
 	return &p.watched
 }
@@ -288,6 +292,9 @@ func (s *Survey) isBlank(codec *field.Codec, raw []byte) bool {
 func (s *Survey) Add(r *Record, written bool, at Place) {
 	if r.Suspicious() {
 		s.addSuspicions(r, written, at)
+	}
+	if !written && s.WatchesFiltered() {
+		s.AddFiltered(r, at)
 	}
 	if s.Idle() {
 		return

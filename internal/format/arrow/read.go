@@ -14,6 +14,7 @@ import (
 
 // A source is a stream.Source. It holds one record batch, and hands out ranges of its rows.
 type source struct {
+	rounded  colread.Rounded
 	plan     *plan.Plan
 	mark     textin.Mark
 	file     *colread.File // nil for a stream
@@ -80,7 +81,12 @@ func rewound(r io.Reader, buffered *bufio.Reader) io.Reader {
 
 // NewChunk implements stream.Source.
 func (s *source) NewChunk() stream.Chunk {
-	return &rowChunk{filler: colread.NewFiller(s.plan, s.mark), columns: s.loader.schema.columns, read: s.read}
+	return &rowChunk{
+		filler:  colread.NewFiller(s.plan, s.mark),
+		rounded: &s.rounded,
+		columns: s.loader.schema.columns,
+		read:    s.read,
+	}
 }
 
 // Read implements stream.Source. A chunk never spans two batches.
@@ -113,15 +119,17 @@ func (s *source) Read(into stream.Chunk) (err error) {
 // Close implements stream.Source.
 func (s *source) Close() []string {
 	s.file.Release()
+	warnings := s.rounded.Warnings()
 	if r, ok := s.messages.(*streamReader); ok && r.unmarked {
-		return []string{"the Arrow stream has no end mark, so the program that wrote it may have stopped early"}
+		warnings = append(warnings, "the Arrow stream has no end mark, so the program that wrote it may have stopped early")
 	}
-	return nil
+	return warnings
 }
 
 // A rowChunk is a stream.Chunk: some rows of a batch, which other chunks read too.
 type rowChunk struct {
 	filler   colread.Filler
+	rounded  *colread.Rounded // the source's
 	columns  []*colread.Column
 	read     []int    // the indexes of the columns that are read
 	arrays   []*array // one for each column
@@ -129,6 +137,9 @@ type rowChunk struct {
 	index    colread.RangeIndex
 	reversed []byte // room for a wide decimal
 }
+
+// Commit implements stream.WarningChunk.
+func (c *rowChunk) Commit() { c.rounded.Add(&c.filler.Rounded) }
 
 // Last implements stream.Chunk. Arrow has no lines.
 func (*rowChunk) Last() (int64, []byte) { return 0, nil }

@@ -18,6 +18,8 @@ import (
 // The Filler keeps the row's first fault and ignores all values after it. A reader can therefore
 // walk to the end of the row without looking for errors.
 type Filler struct {
+	Rounded Rounded // of the rows since it was last added to another
+
 	plan       *plan.Plan
 	normalizer textin.Normalizer // its scratch holds the text that is made for the row
 	doubles    lossless.Doubles
@@ -174,6 +176,7 @@ func (f *Filler) setAsCell(c *Column, shift int, cell []byte) {
 	case len(value) == 0:
 		f.Null(c, shift)
 	default:
+		f.checkRounded(c, shift, value)
 		f.values.Set(c.slot+shift, value)
 	}
 }

@@ -13,6 +13,7 @@ import (
 // A source is a stream.Source. Its Read decodes pages into entries, and the workers then put
 // those together as rows.
 type source struct {
+	rounded colread.Rounded
 	plan    *plan.Plan
 	mark    textin.Mark
 	pages   pageReader
@@ -84,6 +85,7 @@ func (s *source) addLeaves(c *column, topName string) {
 func (s *source) NewChunk() stream.Chunk {
 	return &rowChunk{
 		filler:  colread.NewFiller(s.plan, s.mark),
+		rounded: &s.rounded,
 		columns: s.columns,
 		entries: make([]entries, len(s.chunks)),
 	}
@@ -125,5 +127,5 @@ func (s *source) nextGroup() {
 // Close implements stream.Source.
 func (s *source) Close() []string {
 	s.pages.file.Release()
-	return nil
+	return s.rounded.Warnings()
 }

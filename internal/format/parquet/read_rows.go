@@ -64,11 +64,15 @@ func (e *entries) listLength(repetition int16) int {
 // A rowChunk is a stream.Chunk: some whole rows, as the entries of each leaf.
 type rowChunk struct {
 	filler  colread.Filler
-	columns []*column // the top-level columns that are read
-	entries []entries // by leaf
-	rows    int       // how many are left
+	rounded *colread.Rounded // the source's
+	columns []*column        // the top-level columns that are read
+	entries []entries        // by leaf
+	rows    int              // how many are left
 	index   colread.RangeIndex
 }
+
+// Commit implements stream.WarningChunk.
+func (c *rowChunk) Commit() { c.rounded.Add(&c.filler.Rounded) }
 
 // Last implements stream.Chunk. Parquet has no lines.
 func (*rowChunk) Last() (int64, []byte) { return 0, nil }

@@ -143,12 +143,14 @@ func leadingSeparator(text []byte, mark Mark) []byte {
 func LooksRounded(text []byte) bool {
 	// This runs for every cell, so a test that can be inlined rules out nearly all of them.
 	n := len(text)
-	return n >= len("1E+15") && text[n-3] == '+' && hasLostDigits(text)
+	return n >= len("1E+15") && (text[n-3] == '+' || text[n-4] == '+') && hasLostDigits(text)
 }
 
 func hasLostDigits(text []byte) bool {
 	n := splitNumber(text)
-	if len(n.exponent) != len("E+15") || !isValidExponent(n.exponent) || countDigits(n.body) != 1 {
+	// Some programs on Windows write three digits, as in E+015.
+	isUsual := len(n.exponent) == len("E+15") || len(n.exponent) == len("E+015") && n.exponent[2] == '0'
+	if !isUsual || n.exponent[1] != '+' || !isValidExponent(n.exponent) || countDigits(n.body) != 1 {
 		return false
 	}
 	const (

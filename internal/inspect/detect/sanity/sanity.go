@@ -7,6 +7,7 @@
 //	headers.go  length headers are being read as data
 //	utf16.go    UTF-16 or UTF-32 is being read as single bytes
 //	family.go   ASCII is being read as EBCDIC, or the reverse
+//	utf8.go     UTF-8 is being read as single bytes
 //	lines.go    lines are being read as fixed records
 //	nulls.go    lines have inserted nulls
 //	length.go   fixed records are being read with the wrong length
@@ -49,7 +50,9 @@ type Alarm struct {
 // Check returns the first certain alarm, or else the first uncertain one, or nil.
 func Check(s Start) *Alarm {
 	var warning *Alarm
-	checks := []func() *Alarm{s.checkFileType, s.checkHeaders, s.checkUTF16, s.checkFamily, s.checkLines, s.checkNulls, s.checkLength}
+	checks := []func() *Alarm{
+		s.checkFileType, s.checkHeaders, s.checkUTF16, s.checkFamily, s.checkUTF8, s.checkLines, s.checkNulls, s.checkLength,
+	}
 	for _, check := range checks {
 		alarm := check()
 		if alarm != nil && alarm.Certain {
