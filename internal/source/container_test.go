@@ -123,6 +123,8 @@ func TestTerse(t *testing.T) {
 		// 900 records take over twice as many codes as the dictionary has entries.
 		for _, count := range []int{1, 3, 900} {
 			fixed, variable := someRecords(count, 40, false), append(someRecords(count, 40, true), nil)
+			expect(t, host.Terse(method, false, 40, nil), "", unpacked{"in", "RECFM=F LRECL=40", ""})
+			expect(t, host.Terse(method, true, 40, nil), "", unpacked{"in", "RECFM=V LRECL=44", ""})
 			expect(t, host.Terse(method, false, 40, fixed), "", unpacked{"in", "RECFM=F LRECL=40", joined(fixed)})
 			expect(t, host.Terse(method, true, 40, variable), "", unpacked{"in", "RECFM=V LRECL=44", string(host.WithRDWs(variable))})
 		}
@@ -159,6 +161,7 @@ func TestRecordsThatStartLikeAContainerStayRecords(t *testing.T) {
 func TestSequentialXMIT(t *testing.T) {
 	message := host.DataSet{Format: host.VB, Length: 255, Message: true, Records: host.Cards("HELLO")}
 	fixed, variable := someRecords(20, 600, false), someRecords(20, 600, true)
+	many := joined(someRecords(300, 600, false)) // more than a variable record can hold
 	for _, test := range []struct {
 		format          byte
 		records         [][]byte
@@ -166,6 +169,7 @@ func TestSequentialXMIT(t *testing.T) {
 	}{
 		{host.FB, fixed, "RECFM=FB LRECL=600", joined(fixed)},
 		{host.FB, [][]byte{[]byte(joined(fixed))}, "RECFM=FB LRECL=600", joined(fixed)},
+		{host.FB, [][]byte{[]byte(many)}, "RECFM=FB LRECL=600", many},
 		{host.FB, nil, "RECFM=FB LRECL=600", ""},
 		{host.VB, variable, "RECFM=VB LRECL=600", string(host.WithRDWs(variable))},
 		{host.U, fixed, "RECFM=U", string(host.WithRDWs(fixed))},
@@ -175,6 +179,16 @@ func TestSequentialXMIT(t *testing.T) {
 		expect(t, host.XMIT(data), "", want)
 		expect(t, host.XMIT(message, data), "a.b", want)
 	}
+}
+
+func TestXMITRecordsWithDescriptorWords(t *testing.T) {
+	chain := host.WithRDWs(someRecords(3, 20, true))
+	bare := host.XMIT(host.DataSet{Name: "A", Format: host.VB, Length: 84, Records: [][]byte{chain}})
+	expect(t, bare, "", unpacked{"in(A)", "RECFM=VB LRECL=84", string(host.WithRDWs([][]byte{chain}))})
+
+	const formatUnit = "\x00\x49\x00\x01\x00\x02\x50"
+	worded := bytes.Replace(bare, []byte(formatUnit+"\x02"), []byte(formatUnit+"\x00"), 1)
+	expect(t, worded, "", unpacked{"in(A)", "RECFM=VB LRECL=84", string(chain)})
 }
 
 func TestLibraries(t *testing.T) {
@@ -273,6 +287,9 @@ func TestContainersThatAreRefused(t *testing.T) {
 		{rawZipOf(zip.FileHeader{Name: "a", Method: 9}, "x"), "", "Deflate64"},
 		{host.XMIT(lacking), "A", `member "B" is in its directory but has no data`},
 		{host.XMIT(host.DataSet{Format: host.FB, Length: 80, Records: [][]byte{{1}}}), "", "stated length"},
+		{host.XMIT(host.DataSet{Format: host.FB, Length: 80, Records: [][]byte{make([]byte, 80_001)}}), "", "stated length"},
+		{host.XMIT(host.DataSet{Format: host.VB, Length: 84, Records: [][]byte{make([]byte, 85)}}), "", "longer than"},
+		{host.XMIT(host.DataSet{Format: host.U, Records: [][]byte{make([]byte, 70_000)}}), "", "which is the limit"},
 		{host.XMIT(host.DataSet{Format: host.FB, Length: 80, Utility: "AMSCIPHR"}), "", "enciphered"},
 		{slices.Concat(library, library), "A", "joined"},
 		{changed(tersed, 300, 0, 0, 0), "", "data follows its end mark"},

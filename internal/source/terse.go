@@ -105,7 +105,15 @@ func startsLikeTerse(head []byte) bool {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return codes >= fewest && wasteful == 0
 	}
-	return errors.Is(err, io.EOF) && codes > 0 && len(head)%terseBlockSize == 0
+	isWhole := errors.Is(err, io.EOF) && len(head)%terseBlockSize == 0
+	return isWhole && (codes > 0 || hasTerseDate(head[terseHeaderSize:]))
+}
+
+// hasTerseDate looks for the date and time after the end code, such as 12/06/2020 17:52:37.
+// They are all that shows an empty data set.
+func hasTerseDate(trailer []byte) bool {
+	const slash, colon = "\x61", "\x7A" // in EBCDIC
+	return bytes.Count(trailer, []byte(slash)) == 2 && bytes.Count(trailer, []byte(colon)) == 2
 }
 
 // A terseReader turns codes into records. It is the one member of its file.
@@ -118,6 +126,7 @@ type terseReader struct {
 
 	spare    symbol // the half of a byte that the last code left
 	hasSpare bool
+	hasData  bool     // some code has come before the end code
 	symbols  []symbol // of the latest code
 	record   []byte   // the variable record so far
 	filled   int      // the bytes so far of the fixed record
@@ -173,6 +182,7 @@ func (t *terseReader) step() (symbol, error) {
 	if code == endCode {
 		return 0, t.finish()
 	}
+	t.hasData = true
 	var ok bool
 	t.symbols, ok = t.dictionary.expand(t.symbols[:0], code)
 	if !ok {
@@ -252,7 +262,7 @@ func (t *terseReader) finish() error {
 		return damaged(terseKind, "its last record has %d of %d bytes", t.filled, t.header.length)
 	}
 	// z/OS puts marks only between records, so there is one more, even if it is empty.
-	if t.header.variable && (t.header.fromMVS || len(t.record) > 0) {
+	if t.header.variable && t.hasData && (t.header.fromMVS || len(t.record) > 0) {
 		t.out = appendVariable(t.out, t.record)
 	}
 	return io.EOF

@@ -66,6 +66,7 @@ var xmitContainer = &Container{
 type xmitFile struct {
 	name      string
 	recfm     byte
+	bare      bool // its variable records are stated to have no descriptor words
 	lrecl     int
 	isMessage bool
 	utilities []string
@@ -80,6 +81,8 @@ type xmitReader struct {
 	record  []byte // the latest
 	control bool   // it is a control record
 	held    bool   // it has ended a file's data, and has yet to be dealt with
+	partial bool   // it is too long to hold, and the next read gives more of it
+	filled  int    // the bytes so far of a fixed record that such a part has begun
 	content *pieceReader
 	out     []byte
 }
@@ -112,7 +115,7 @@ func (x *xmitReader) nextFile() (*xmitFile, error) {
 			}
 		}
 		x.held = false
-		if !x.control || len(x.record) < len(inmrHeader) || !bytes.HasPrefix(x.record, []byte(inmrPrefix)) {
+		if !x.control || x.partial || len(x.record) < len(inmrHeader) || !bytes.HasPrefix(x.record, []byte(inmrPrefix)) {
 			return nil, x.damaged("a control record is missing")
 		}
 		switch string(x.record[:len(inmrHeader)]) {
@@ -196,7 +199,9 @@ func (f *xmitFile) set(key int, values [][]byte) {
 	case key == unitLength:
 		f.lrecl = bigEndian(values[0])
 	case key == unitFormat:
+		const withoutRDWs = 0x02
 		f.recfm = values[0][0]
+		f.bare = len(values[0]) > 1 && values[0][1]&withoutRDWs != 0
 	case key == unitUtility:
 		f.utilities = []string{hostName(values[0])}
 	}
@@ -226,13 +231,13 @@ func (x *xmitReader) openFile(file *xmitFile) (Member, error) {
 	case err != nil:
 		return Member{}, damaged(xmitKind, "%v", err)
 	}
-	x.content = &pieceReader{next: func() ([]byte, error) { return x.nextData(member.Format.Length) }}
+	x.content = &pieceReader{next: func() ([]byte, error) { return x.nextData(file, member) }}
 	member.Content = x.content
 	return member, nil
 }
 
-// nextData returns the next of a file's records. fixedLength is 0 for variable records.
-func (x *xmitReader) nextData(fixedLength int) ([]byte, error) {
+// nextData returns the next of a file's records.
+func (x *xmitReader) nextData(file *xmitFile, member Member) ([]byte, error) {
 	if err := x.readRecord(); err != nil {
 		return nil, err
 	}
@@ -240,19 +245,55 @@ func (x *xmitReader) nextData(fixedLength int) ([]byte, error) {
 	case x.control:
 		x.held = true
 		return nil, io.EOF
-	case fixedLength == 0:
-		x.out = appendVariable(x.out[:0], x.record)
-		return x.out, nil
-	case len(x.record)%fixedLength != 0: // a whole block of them may be sent as one
+	case member.Format.Length > 0:
+		return x.fixedRecords(member.Format.Length)
+	case len(x.record) > maxVariable:
+		return nil, errors.New("the XMIT file has a record of over 65531 bytes, which is the limit")
+	case member.container == nil && !file.isMessage && file.recfm&recfmUndefined == recfmVariable:
+		return x.variableRecords(file)
+	}
+	x.out = appendVariable(x.out[:0], x.record)
+	return x.out, nil
+}
+
+// fixedRecords checks the latest record, which may be a block of fixed ones, or even all of them.
+func (x *xmitReader) fixedRecords(length int) ([]byte, error) {
+	x.filled = (x.filled + len(x.record)) % length
+	if x.filled != 0 && !x.partial {
 		return nil, x.damaged("a record does not have the stated length")
 	}
 	return x.record, nil
 }
 
-// readRecord joins the segments of the next record.
+// variableRecords returns the latest record of a variable data set. TRANSMIT sends each by itself,
+// and says that it has no descriptor word. Some other programs send many as one, each with its word.
+func (x *xmitReader) variableRecords(file *xmitFile) ([]byte, error) {
+	if !file.bare && isRDWChain(x.record) {
+		return x.record, nil
+	}
+	hasLimit := file.lrecl > 0 && file.recfm&recfmSpanned == 0
+	if hasLimit && len(x.record) > file.lrecl {
+		return nil, x.damaged("a record is longer than the stated length")
+	}
+	x.out = appendVariable(x.out[:0], x.record)
+	return x.out, nil
+}
+
+// isRDWChain reports whether data is one or more whole records, each after its descriptor word.
+func isRDWChain(data []byte) bool {
+	for len(data) >= rdwSize && be16(data) >= rdwSize && be16(data) <= len(data) && be16(data[2:]) == 0 {
+		data = data[be16(data):]
+		if len(data) == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// readRecord joins the segments of the next record. Past maxVariable bytes it stops, and sets x.partial.
 func (x *xmitReader) readRecord() error {
 	x.record = x.record[:0]
-	for started := false; ; {
+	for started := x.partial; ; {
 		segment, err := x.readSegment()
 		if err != nil {
 			return err
@@ -269,10 +310,8 @@ func (x *xmitReader) readRecord() error {
 		}
 		started = true
 		x.record = append(x.record, segment[segmentHeaderSize:]...)
-		if len(x.record) > maxVariable {
-			return errors.New("the XMIT file has a record of over 65531 bytes, which is the limit")
-		}
-		if flags&segmentLast != 0 {
+		x.partial = flags&segmentLast == 0
+		if !x.partial || len(x.record) > maxVariable {
 			return nil
 		}
 	}
