@@ -7,7 +7,10 @@ import (
 
 // findForeignForm knows the forms that hold records among headers of their own, and that are not read.
 func findForeignForm(data []byte) *Wrapping {
-	for _, find := range []func([]byte) *Wrapping{findSASTransport, findAWSTape, findSIMHTape, findFTPBlocks, findOtherTerse} {
+	finders := []func([]byte) *Wrapping{
+		findSASTransport, findAWSTape, findSIMHTape, findFTPBlocks, findOtherTerse, findTerseCodes,
+	}
+	for _, find := range finders {
 		if w := find(data); w != nil {
 			w.Topic = "archive"
 			return w
