@@ -22,7 +22,7 @@ func readsRecords(cmd *cobra.Command) bool {
 	return cmd.Name() != "encode" && cmd.Name() != "schema"
 }
 
-// reparse reads the copybook under another dialect. Its warnings have been printed once already.
+// reparse reads the copybook under another dialect. It prints no warnings.
 func (f *fileFlags) reparse(dialect copybook.Dialect) (*copybook.Layout, error) {
 	return f.reparseWith(f.book, dialect)
 }
@@ -51,7 +51,8 @@ func (f *fileFlags) reparseWith(book bookFlags, dialect copybook.Dialect) (*copy
 		books = append(books, opts.Prefix)
 	}
 	for _, path := range books {
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		// A pipe is spent. A path that names no file is that of a member, as in lib.xmi(NAME).
+		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 			return nil, errors.New("the copybook cannot be read twice")
 		}
 	}
@@ -72,9 +73,12 @@ func (f *fileFlags) searchOptions(cmd *cobra.Command) record.Options {
 
 // applyAuto completes the flags with what the inputs show, and returns the layout to use.
 // An input that can be read only once is replaced by one that starts again.
+// It prints the copybook's warnings, since the flags that it finds may answer them.
 func (f *fileFlags) applyAuto(
 	cmd *cobra.Command, layout *copybook.Layout, inputs []record.Input, paths []string,
 ) (*copybook.Layout, error) {
+	warned := layout
+	defer func() { printWarnings(cmd, warned) }()
 	switch {
 	case !readsRecords(cmd) || cmd.Flags().Changed("sources"):
 		return nil, usagef("--auto looks at a file of records, and %s has none to look at; "+
@@ -115,6 +119,9 @@ func (f *fileFlags) applyAuto(
 		if finding.Kind == findingNote {
 			fmt.Fprintf(cmd.ErrOrStderr(), "mfrec: note: %s\n", findingText(finding, "  "))
 		}
+	}
+	if slices.ContainsFunc(chosen.Flags, func(flag record.Flag) bool { return flag.Name == "db2" }) {
+		warned = chosen.Layout
 	}
 	f.options = chosen.Options
 	return chosen.Layout, nil

@@ -112,6 +112,14 @@ func cutReplacement(pair string) (from, to string, ok bool) {
 
 // load parses the copybooks and prints their warnings.
 func (f *bookFlags) load(cmd *cobra.Command, paths []string) (*copybook.Layout, error) {
+	layout, err := f.parse(cmd, paths)
+	if err == nil {
+		printWarnings(cmd, layout)
+	}
+	return layout, err
+}
+
+func (f *bookFlags) parse(cmd *cobra.Command, paths []string) (*copybook.Layout, error) {
 	opts, err := f.options()
 	if err != nil {
 		return nil, err
@@ -123,8 +131,11 @@ func (f *bookFlags) load(cmd *cobra.Command, paths []string) (*copybook.Layout, 
 	if err != nil {
 		return nil, usageError{err}
 	}
+	return layout, nil
+}
+
+func printWarnings(cmd *cobra.Command, layout *copybook.Layout) {
 	for _, warning := range layout.Warnings {
 		warnf(cmd, "%v", warning)
 	}
-	return layout, nil
 }

@@ -137,5 +137,8 @@ func (f *fileFlags) prepare(cmd *cobra.Command, args []string) (*record.Plan, []
 func (f *fileFlags) loadLayout(cmd *cobra.Command) (*copybook.Layout, error) {
 	f.book.record = f.options.Record
 	f.book.unjoined = []string{f.options.Header, f.options.Trailer}
+	if f.auto && cmd.Name() != "detect" {
+		return f.book.parse(cmd, f.copybooks) // applyAuto prints the warnings
+	}
 	return f.book.load(cmd, f.copybooks)
 }

@@ -48,6 +48,16 @@ func (d *detector) body() []byte { return d.Sample.from(d.Given.SkipBytes) }
 // dataSize returns the size of the file without what a reading skips. It is negative if unknown.
 func (d *detector) dataSize(r Reading) int64 { return d.Sample.Size - r.SkipBytes - r.SkipTailBytes }
 
+// describesHeaders reports whether the layout and the given options allow for the headers of a form.
+// The sanity check later makes sure that the reading which is chosen takes them in.
+func (d *detector) describesHeaders(w *clue.Wrapping) bool {
+	if w.Unit == 0 || len(d.Layouts) == 0 {
+		return false
+	}
+	_, framing, err := d.Compile(d.Layouts[0], d.Given)
+	return err == nil && (framing.Length == w.Unit || d.Given.LengthField != "" || d.Given.RDW != "")
+}
+
 // Detect examines a file. It fails only if the given options cannot be compiled.
 func Detect(req Request) (*Report, error) {
 	d := newDetector(req)
@@ -61,7 +71,7 @@ func Detect(req Request) (*Report, error) {
 	switch {
 	case len(d.body()) == 0:
 		d.add(Note, topicEmpty, "", "The file has no records, so any flags read it.")
-	case wrapping != nil:
+	case wrapping != nil && !d.describesHeaders(wrapping):
 		d.add(Damage, wrapping.Topic, wrapping.Mend, "%s", wrapping.Text)
 	case refusal != nil:
 		d.add(Damage, topicFraming, "To get the records, "+refusal.Mend+".", "The file cannot be read: %s.", refusal.Cause)
