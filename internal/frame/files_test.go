@@ -97,6 +97,7 @@ func fileCases() []fileCase {
 		{"no nulls", nulls, "'A' 00 'B' 0A", "", "no byte under 20 follows"},
 		{"bare control", nulls, "'A' 05 'B' 0A", "", "has no 00 before it"},
 		{"characters", chars, "'ŁA日' 0A '😀'", "C5818181 'AAAA' E697A5A5|F09F9880", ""},
+		{"characters and CR alone", chars, "'日本' 0D '語' 0D", "", "CR (0D) alone"},
 		{"not UTF-8", chars, "'A' D1 0A", "", "not UTF-8"},
 		{"CR after as many bytes as characters", chars, "'abc' 0A 'Ł' 0D0A", "'aaaabbbbcccc'|C5818181", ""},
 		{"length and line end", lines, "02 'A' 0D0A 03 0D0A 0D0A 01", "02 'A'|03 0D0A|01", ""},

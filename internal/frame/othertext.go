@@ -52,17 +52,17 @@ func (s *textScanner) refuseOtherText(r *Reader, b *Batch) error {
 	}
 	// A lone record may hold 0D as data, but then it is whole.
 	firstCR := bytes.Index(all, loneCR)
-	if c.LineEnd != "" || firstCR < 0 || len(all) == c.MaxLength || !linesFit(all, c.longest()) {
+	if c.LineEnd != "" || firstCR < 0 || len(all) == c.fullLength(all) || !c.linesFit(all) {
 		return nil
 	}
 	return certain(r.errorf(b, firstCR+1, "use --line-end cr; if the file is one record and that byte is data, --line-end lf",
 		"the lines end in CR (0D) alone"))
 }
 
-// linesFit reports whether no line of data is longer than longest, if CR ends a line.
-func linesFit(data []byte, longest int) bool {
+// linesFit reports whether no line of data is longer than a record, if CR ends a line.
+func (c *Config) linesFit(data []byte) bool {
 	for line := range bytes.SplitSeq(data, loneCR) {
-		if len(line) > longest {
+		if c.width(line) > c.longest() {
 			return false
 		}
 	}
