@@ -113,8 +113,10 @@ func (d *detector) framingsByStrength(ebcdic bool) []Reading {
 // holds reports whether the records that a framing finds bear it out.
 func holds(r Reading, records *split, mayBreak bool) bool {
 	// Any bytes at all are a chain of plain lengths, but not of the sizes that programs write.
+	// Lengths of four bytes seldom lead anywhere by chance, so those may be of any size.
 	const maxUsualLength = 8192
-	usualSizes := records.hasEnoughRecords() && records.shortest > 0 && records.longest < maxUsualLength
+	isPossible := records.longest < maxUsualLength || r.rdwForm().Size() == frame.StandardRDW.Size()
+	usualSizes := records.hasEnoughRecords() && records.shortest > 0 && isPossible
 	if records.count == 0 || r.hasRDW() && !r.hasHalfZeroRDW() && !usualSizes {
 		return false
 	}

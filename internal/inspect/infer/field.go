@@ -30,6 +30,7 @@ type field struct {
 	span
 	kind      kind
 	signed    bool
+	separate  string // LEADING or TRAILING, if the sign has a byte of its own
 	certainty certainty
 	remark    string
 }
@@ -40,9 +41,12 @@ func (t *recordType) findFields(a *alphabet) {
 	if len(t.columns) == 0 {
 		t.columns = make([]column, 1) // a copybook cannot describe an empty record
 	}
-	t.shareOut(t.findPacked, t.findZoned, t.findRest)
+	t.shareOut(t.findDates, t.findPacked, t.findZoned, t.findRest)
 	if t.isPackedByChance() {
-		t.shareOut(t.findZoned, t.findRest)
+		t.shareOut(t.findDates, t.findZoned, t.findRest)
+	}
+	if rest := (span{maxColumns, longest(t.members)}); rest.size() > 0 {
+		t.fields = append(t.fields, field{span: rest, kind: opaque, certainty: guess, remark: "not examined"})
 	}
 }
 

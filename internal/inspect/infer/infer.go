@@ -7,7 +7,7 @@
 //  1. Package detect finds the record format, and the sample is cut into records (sample.go).
 //  2. The records are sorted into types (types.go).
 //  3. The columns of each type (table.go) are shared out among fields, the most telling kind
-//     first: packed.go, zoned.go, and then text and binary numbers in rest.go.
+//     first: dates.go, packed.go, zoned.go, and then text and binary numbers in rest.go.
 //  4. The draft is written (write.go), compiled, and run on the sample. A field that has a fault
 //     becomes PIC X, until none has (verify.go).
 //

@@ -76,7 +76,13 @@ func TestFields(t *testing.T) {
 			},
 			"X(8); X(4)",
 		},
-		{"dashes are no signs", func(i int) string { return fmt.Sprintf("2024-%02d-%02d", i%12+1, i%28+1) }, "X(10)"},
+		{"dashes are no signs", func(i int) string { return fmt.Sprintf("555-%02d-%02d", i%12+1, i%28+1) }, "X(9)"},
+		{"a date between digits", func(i int) string { return fmt.Sprintf("%04d2024-01-%02d%04d", i*7, i%28+1, i*9) }, "9(4); X(10); 9(4)"},
+		{
+			"separate signs",
+			func(i int) string { return fmt.Sprintf("%+06d%+06d", i*37-900, 500-i*11) },
+			"S9(5) SIGN LEADING SEPARATE; S9(5) SIGN LEADING SEPARATE",
+		},
 		{"two texts", func(i int) string { return name(i) + name(i/3) }, "X(8); X(8)"},
 		{"a date among digits", func(i int) string { return fmt.Sprintf("%05d2024%02d%02d", i*37, i%12+1, i%28+1) }, "9(5); 9(8)"},
 		{"round amounts", func(i int) string { return fmt.Sprintf("%06d0{%06d0}", i*37, i*11) }, "S9(8); S9(8)"},
@@ -131,6 +137,18 @@ func TestHeaderAndTrailer(t *testing.T) {
 	mustRead(t, draft, data)
 	if o := draft.Options; o.RecordLength != 12 || o.Header == "" || o.Trailer == "" {
 		t.Errorf("got %v, want 12 bytes, a header and a trailer", draft.Flags)
+	}
+}
+
+// Lengths of four bytes may be of any size, and fields are sought only in the start of a long record.
+func TestLongRecords(t *testing.T) {
+	data := repeat(5, func(i int) string {
+		body := name(i) + amount(i) + strings.Repeat("\x01\xFE", 20000+i)
+		return string(binary.BigEndian.AppendUint32(nil, uint32(len(body)))) + body
+	})
+	draft := inferBytes(t, data, record.Options{CodePage: "ascii"})
+	if draft.Options.RDW != "be32" || !strings.Contains(draft.Copybook, "BYTES-32769") {
+		t.Errorf("got %v and\n%s", draft.Flags, draft.Copybook)
 	}
 }
 

@@ -50,7 +50,7 @@ func (t *table) findPacked(within span) (found []field) {
 // isSignColumn reports whether a column holds signs, wherever it is not blank.
 func (t *table) isSignColumn(offset int) bool {
 	const fewestAmongBlanks = 3 // fewer could be stray bytes
-	signs, blanks, others := 0, 0, 0
+	var signs, blanks, others int
 	for value := range t.values(span{offset, offset + 1}) {
 		switch {
 		case isSignByte(value[0]):

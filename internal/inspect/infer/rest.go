@@ -48,7 +48,7 @@ func (t *table) textStartsAfter(piece span) bool {
 	if piece.size() < 2 || t.columns[piece.end].only(blank) {
 		return false
 	}
-	filled, afterSpace, afterPadding := 0, 0, 0
+	var filled, afterSpace, afterPadding int
 	for value := range t.values(span{piece.end - 2, piece.end + 1}) {
 		if t.classes[value[2]]&blank != 0 {
 			continue

@@ -131,10 +131,13 @@ type table struct {
 	columns []column
 }
 
+// maxColumns bounds the time, and the size of the draft. No fixed record of z/OS is longer.
+const maxColumns = 32768
+
 func newTable(a *alphabet, records [][]byte) *table {
-	t := &table{alphabet: a, records: records, columns: make([]column, longest(records))}
+	t := &table{alphabet: a, records: records, columns: make([]column, min(longest(records), maxColumns))}
 	for _, record := range records {
-		for i, b := range record {
+		for i, b := range record[:min(len(record), maxColumns)] {
 			t.columns[i].add(b, a.classes[b])
 		}
 	}

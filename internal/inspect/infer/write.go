@@ -83,6 +83,9 @@ func (f field) clauses() string {
 	}
 	switch f.kind {
 	case zoned:
+		if f.separate != "" {
+			return fmt.Sprintf("PIC S9(%d) SIGN %s SEPARATE", f.size()-1, f.separate)
+		}
 		return fmt.Sprintf("PIC %s9(%d)", sign, f.size())
 	case packed:
 		return fmt.Sprintf("PIC %s9(%d) COMP-3", sign, 2*f.size()-1)
@@ -137,7 +140,7 @@ func (a *alphabet) show(f field, value []byte) string {
 		decoded = value
 	}
 	characters := printable(strings.TrimRight(string(decoded), " \x00"))
-	if !f.signed {
+	if !f.signed || f.separate != "" {
 		return `"` + shorten(characters, maxCharacters) + `"`
 	}
 	// In either family, a zone of D or 7 and the letters from "}" on are a minus.

@@ -21,7 +21,7 @@ func (t *table) findZoned(within span) (found []field) {
 	const minUnsignedSize = 3 // one or two digits are as often part of a text
 	for _, run := range runs(within, t.isDigitColumn) {
 		// Where some records are blank, only digits that are blank in the same ones are one field.
-		for _, digits := range cut(t.withoutDay(run), t.blanksChange) {
+		for _, digits := range cut(run, t.blanksChange) {
 			signed := digits.end == run.end && run.end < within.end && t.isOverpunched(run.end)
 			if signed {
 				digits.end++
@@ -33,17 +33,40 @@ func (t *table) findZoned(within span) (found []field) {
 			}
 		}
 	}
+	t.addSeparateSigns(found, within)
 	return found
 }
 
-// withoutDay takes off the start of a run the day that ends a date such as 2024-01-31.
-func (t *table) withoutDay(run span) span {
-	const daySize = 2
-	month := span{run.start - 1 - daySize, run.start - 1}
-	if run.size() > daySize && month.start > 0 && t.isSeparator(month.start-1) && t.isSeparator(month.end) {
-		run.start += daySize
+// addSeparateSigns gives each number the column of + and - before it, or else the one after it.
+func (t *table) addSeparateSigns(numbers []field, within span) {
+	free := within.start // the first column that no number has
+	for i := range numbers {
+		f := &numbers[i]
+		switch {
+		case f.signed:
+		case f.start > free && t.isSeparateSign(f.start-1):
+			f.start--
+			f.separate = "LEADING"
+		case f.end < within.end && t.isSeparateSign(f.end):
+			f.end++
+			f.separate = "TRAILING"
+		}
+		if f.separate != "" {
+			f.signed = true
+			f.certainty = guess // the sign may be a neighbour's
+			f.remark = ""
+		}
+		free = f.end
 	}
-	return run
+}
+
+func (t *table) isSeparateSign(offset int) bool {
+	for value := range t.values(span{offset, offset + 1}) {
+		if r := t.runes[value[0]]; r != '+' && r != '-' {
+			return false
+		}
+	}
+	return true
 }
 
 func (t *table) isDigitColumn(offset int) bool {
@@ -85,7 +108,7 @@ func (t *table) isOverpunched(offset int) bool {
 	return (hasZero || t.columns[offset].distinct() >= manyLetters) && !t.blanksChange(span{offset - 1, offset})
 }
 
-// isInsideText reports whether digits adjoin punctuation that every record has, as in 2024-01-31.
+// isInsideText reports whether digits adjoin punctuation that every record has, as in 555-0123.
 func (t *table) isInsideText(digits span) bool {
 	return digits.start > 0 && t.isSeparator(digits.start-1) || digits.end < len(t.columns) && t.isSeparator(digits.end)
 }
@@ -143,7 +166,8 @@ func (t *table) isDate(s span) bool {
 			}
 			n = 10*n + int(b&0xF)
 		}
-		year, month, day := n/10000, n/100%100, n%100
+		year := n / 10000
+		month, day := n/100%100, n%100
 		switch {
 		case n == 0, n == 99991231:
 		case year < 1900 || year > 2099 || month < 1 || month > 12 || day < 1 || day > 31:
