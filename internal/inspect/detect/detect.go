@@ -72,7 +72,11 @@ func Detect(req Request) (*Report, error) {
 	case len(d.body()) == 0:
 		d.add(Note, topicEmpty, "", "The file has no records, so any flags read it.")
 	case wrapping != nil && !d.describesHeaders(wrapping):
-		d.add(Damage, wrapping.Topic, wrapping.Mend, "%s", wrapping.Text)
+		kind := Damage
+		if wrapping.Foreign {
+			kind = Mismatch
+		}
+		d.add(kind, wrapping.Topic, wrapping.Mend, "%s", wrapping.Text)
 	case refusal != nil:
 		d.add(Damage, topicFraming, "To get the records, "+refusal.Mend+".", "The file cannot be read: %s.", refusal.Cause)
 	case len(d.Layouts) == 0:

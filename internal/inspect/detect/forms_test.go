@@ -115,6 +115,13 @@ func TestClashesAreNamed(t *testing.T) {
 	}
 }
 
+func TestAForeignFormIsNotCalledDamaged(t *testing.T) {
+	d := examine(t, "01 R. 05 T PIC X(80).", fmt.Appendf(nil, "%-80s", "HEADER RECORD*******LIBRARY HEADER RECORD"))
+	if f := d.Findings[0]; f.Kind != "misfit" || f.Topic != "archive" {
+		t.Errorf("got %v", f)
+	}
+}
+
 func TestBracketsShowPage1047(t *testing.T) {
 	w := newWorld(1, "t")
 	for brackets, want := range map[string]string{"\xAD\xBD": "--codepage 1047", "\xBA\xBB": ""} {

@@ -13,6 +13,7 @@ func findForeignForm(data []byte) *Wrapping {
 	for _, find := range finders {
 		if w := find(data); w != nil {
 			w.Topic = "archive"
+			w.Foreign = true
 			return w
 		}
 	}

@@ -39,6 +39,8 @@ type Wrapping struct {
 	// Unit is the size of the first block with its headers, in a form whose headers a copybook can
 	// describe, and otherwise 0. Records of that size show that the user knows of them.
 	Unit int
+	// Foreign says that the file is sound, and only in a form that is not read.
+	Foreign bool
 }
 
 // FindWrapping returns what was done to the file that starts with data, or nil if that cannot be
