@@ -125,7 +125,8 @@ func (e *Encoder) count(of *part, most int) (n int, known bool) {
 	case n < of.minCount() || n > most:
 		// In an optional view, the counter's bytes may just belong to another view.
 		if !of.inOptionalView() {
-			e.fail(ErrCount, counter.item.Name, fmt.Sprintf("it is %d, but %s", n+of.counterBias(), of.describeLimits(e.plan.Options.Field.Charset)), "")
+			limits := of.describeLimits(e.plan.Options.Field.Charset)
+			e.fail(ErrCount, counter.item.Name, fmt.Sprintf("it is %d, but %s", n+of.counterBias(), limits), "")
 		}
 	default:
 		if !hasCounter && counter.node != nil {

@@ -104,7 +104,8 @@ func exactDatum(dst, raw []byte, c *field.Codec) (Datum, error) {
 	raw = set.FromFile(raw)
 	mayBeShorter := c.Item.LengthFrom != nil || c.Item.Unpadded && len(raw) >= field.PrefixSize(c.Item)
 	if len(raw) > c.Size || len(raw) < c.Size && !mayBeShorter {
-		return Datum{}, fmt.Errorf("%d %ss were given, and the field has %d", len(raw)/set.Unit(), set.UnitName(), c.Size/set.Unit())
+		return Datum{}, fmt.Errorf("%d %ss were given, and the field has %d",
+			len(raw)/set.Unit(), set.UnitName(), c.Size/set.Unit())
 	}
 	text, err := c.Append(dst, raw)
 	return Datum{text: text, null: err != nil, exact: raw}, nil
