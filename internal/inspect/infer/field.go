@@ -45,7 +45,26 @@ func (t *recordType) findFields(a *alphabet) {
 	if t.isPackedByChance() {
 		t.shareOut(t.findDates, t.findZoned, t.findRest)
 	}
-	if rest := (span{maxColumns, longest(t.members)}); rest.size() > 0 {
+	t.closeFields()
+}
+
+// closeFields makes one field of the columns that were not examined, and of all that follows too
+// many unknown fields. Those show that the bytes have no layout to find, and each takes a flag.
+func (t *recordType) closeFields() {
+	const maxOpaque = 100
+	rest := span{maxColumns, longest(t.members)}
+	count := 0
+	for i, f := range t.fields {
+		if f.kind == opaque {
+			count++
+		}
+		if count == maxOpaque {
+			rest.start = f.start
+			t.fields = t.fields[:i]
+			break
+		}
+	}
+	if rest.size() > 0 {
 		t.fields = append(t.fields, field{span: rest, kind: opaque, certainty: guess, remark: "not examined"})
 	}
 }

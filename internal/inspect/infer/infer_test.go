@@ -152,6 +152,16 @@ func TestLongRecords(t *testing.T) {
 	}
 }
 
+// Two records of noise look like thousands of tiny fields.
+func TestNoise(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	data := repeat(40000, func(int) string { return string([]byte{byte(random.Uint32())}) })
+	draft := inferBytes(t, data, record.Options{RecordLength: 20000, CodePage: "037", NoSanityCheck: true})
+	if n := len(draft.Options.Fields); n > 100*strings.Count(draft.Copybook, " 01  ") {
+		t.Errorf("got %d --field flags, want at most 100 for each type", n)
+	}
+}
+
 // A field that a record ends in must keep its bytes.
 func TestNoByteIsLost(t *testing.T) {
 	data := repeat(40, func(i int) string { return withRDW(name(i) + strings.Repeat("\x01\xFE", 1+i%5)) })
