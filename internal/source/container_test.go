@@ -191,6 +191,16 @@ func TestXMITRecordsWithDescriptorWords(t *testing.T) {
 	expect(t, worded, "", unpacked{"in(A)", "RECFM=VB LRECL=84", string(chain)})
 }
 
+func TestMemberWhoseFirstBlockIsDamaged(t *testing.T) {
+	library := host.Library{Format: host.FB, Length: 80, Members: []host.Member{{Name: "A", Records: host.Cards("X")}}}
+	data := library.DataSet()
+	data.Records[len(data.Records)-1][0] = 0x10 // the flags of the block
+	_, err := unpackAll(bytes.NewReader(host.XMIT(data)), source.Unpacking{})
+	if err == nil || !strings.Contains(err.Error(), "a block has no valid header") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestLibraries(t *testing.T) {
 	for format, onHost := range map[byte]string{
 		host.FB: "RECFM=FB LRECL=80", host.VB: "RECFM=VB LRECL=80", host.VBS: "RECFM=VBS LRECL=80", host.U: "RECFM=U",

@@ -300,6 +300,9 @@ func (l *libraryReader) findMember() error {
 		if l.block.isData() && address != [5]byte{} && address != ended {
 			return nil
 		}
+		if !l.block.isData() && !l.isPDSE && address != [5]byte{} && l.waiting[l.ttr()] != nil {
+			return damaged(libraryKind, "a block has no valid header")
+		}
 	}
 }
 

@@ -42,8 +42,8 @@ func findTerseCodes(data []byte) *Wrapping {
 // twelveBitCodes returns up to limit codes, two from every three bytes.
 func twelveBitCodes(data []byte, limit int) (codes []int) {
 	for ; len(data) >= 3 && len(codes) < limit; data = data[3:] {
-		first, middle, last := int(data[0]), int(data[1]), int(data[2])
-		codes = append(codes, first<<4|middle>>4, middle&0x0F<<8|last)
+		both := int(data[0])<<16 | int(data[1])<<8 | int(data[2])
+		codes = append(codes, both>>12, both&0xFFF)
 	}
 	return codes
 }
