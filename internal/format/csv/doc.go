@@ -7,6 +7,7 @@
 //	7,"Doe, Ann",1.50,
 //
 // An empty cell stands for null, for empty text, and for a field that the record does not have.
+// empty.go has the exception, for Db2's columns.
 //
 // # Writing
 //

@@ -51,6 +51,8 @@ type column struct {
 	name  string       // as the layout spells it; empty if the header gives it no name
 	codec *field.Codec // nil unless the column is a field
 	slot  int
+
+	quotesEmpty bool // "" is empty text, and an empty cell is null
 }
 
 // A nameIndex says what the names in a header mean.
@@ -267,7 +269,7 @@ func (h *header) addNamedColumn(name []byte, index nameIndex, seen map[string]bo
 	}
 	if c.name == "" && len(found) == 1 {
 		match := index.Columns[found[0]]
-		c = column{name: match.Name, codec: match.Leaf.Codec, slot: match.Slot}
+		c = column{name: match.Name, codec: match.Leaf.Codec, slot: match.Slot, quotesEmpty: quotesEmpty(match.Leaf)}
 	}
 
 	switch {

@@ -205,7 +205,8 @@ func (c *chunk) setCell(v *plan.Values, n int, cell cell, written []byte) *fault
 	case len(value) != len(written) || isGuarded(value):
 		value = c.textValue(column, cell, written)
 	}
-	if len(value) == 0 {
+	isEmptyString := column.quotesEmpty && cell.quoting == quoted && (n > 0 || !c.isRowOfNulls())
+	if len(value) == 0 && !isEmptyString {
 		v.SetEmpty(column.slot)
 		return nil
 	}

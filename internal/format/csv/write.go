@@ -59,13 +59,15 @@ func NewSink(w io.Writer, p *plan.Plan, o stream.Options) stream.Sink {
 	}
 	dialect := kernel.NewDialect(style)
 	for _, b := range p.Blocks {
-		s.templates = append(s.templates, render.NewTemplate(dialect, b.Values, blockLiterals(b, s.delimiter)))
+		s.templates = append(s.templates, render.NewTemplate(dialect, withoutKernel(b.Values), blockLiterals(b, s.delimiter)))
 	}
 	s.fastRows = render.FastRows{
 		Plan:     p,
 		Dialect:  dialect,
 		Literals: s.rowLiterals,
 		EmptyRow: len(s.rowEndFrom(0)),
+
+		SpellsEmpty: quotesEmpty,
 	}
 	if o.Spreadsheet {
 		s.fastRows.Watch = render.NewWatch(p, respelling)
@@ -322,7 +324,11 @@ func (b *rows) AppendValue(dst []byte, r *plan.Record, c plan.Cell) []byte {
 		dst, _ = r.Append(dst, c)
 		return dst
 	}
-	b.scratch, _ = r.Append(b.scratch[:0], c)
+	var hasValue bool
+	b.scratch, hasValue = r.Append(b.scratch[:0], c)
+	if hasValue && len(b.scratch) == 0 && quotesEmpty(c.Node) {
+		return append(dst, emptyString...)
+	}
 	if !b.sink.options.Spreadsheet && isFormula(b.scratch) {
 		b.formulas.Add(render.Tally{Count: 1, FirstRecord: b.number, FirstField: c.Node})
 	}

@@ -19,6 +19,8 @@ type FastRows struct {
 	Literals func(row *plan.Block) []string
 	// EmptyRow is the length of a row with no values in it, if such a row needs special care.
 	EmptyRow int
+	// SpellsEmpty, if set, picks the fields whose empty text the kernel would not write as it must be.
+	SpellsEmpty func(*plan.Node) bool
 	// Null is the text of a null.
 	Null string
 	// Watch is shown every record that is rendered.
@@ -27,6 +29,7 @@ type FastRows struct {
 	walks    *walkcache.Cache
 	programs []*kernel.Program // by the ID of a cached walk
 	watched  [][]watched       // the fields at risk, likewise
+	spelled  [][]*plan.Token   // the fields that SpellsEmpty picks, likewise
 	scratch  []byte
 	lead     []byte // starts each row; see SetLead
 }
@@ -46,7 +49,10 @@ func (c *FastRows) Append(dst []byte, b *frame.Batch, from, to int) (out []byte,
 			break
 		}
 		program := c.program(walk)
-		if alike {
+		if c.mayBeEmpty(c.spelled[walk.ID], data) {
+			break
+		}
+		if alike && len(c.spelled[walk.ID]) == 0 {
 			data = data[:(to-from-1)*b.Stride()+len(data)]
 			if n := c.countNotEmpty(walk, data, b.Stride(), to-from); n > 1 {
 				var done int
@@ -123,12 +129,39 @@ func (c *FastRows) program(walk *walkcache.Walk) *kernel.Program {
 	if walk.ID >= len(c.programs) {
 		c.programs = append(c.programs, make([]*kernel.Program, walk.ID+1-len(c.programs))...)
 		c.watched = append(c.watched, make([][]watched, walk.ID+1-len(c.watched))...)
+		c.spelled = append(c.spelled, make([][]*plan.Token, walk.ID+1-len(c.spelled))...)
 	}
 	if c.programs[walk.ID] == nil {
 		c.programs[walk.ID] = c.compile(walk)
 		c.watched[walk.ID] = c.Watch.fieldsAtRisk(&walk.Block)
+		c.spelled[walk.ID] = c.spelledFields(walk)
 	}
 	return c.programs[walk.ID]
+}
+
+// spelledFields returns the fields of a row that SpellsEmpty picks, and that are not null.
+func (c *FastRows) spelledFields(walk *walkcache.Walk) (fields []*plan.Token) {
+	for i := range walk.Values {
+		t := &walk.Values[i]
+		if c.SpellsEmpty != nil && !t.Codec.IsNull() && c.SpellsEmpty(t.Node) {
+			fields = append(fields, t)
+		}
+	}
+	return fields
+}
+
+// mayBeEmpty reports whether one of some fields of a record starts as empty text does.
+func (c *FastRows) mayBeEmpty(fields []*plan.Token, data []byte) bool {
+	for _, t := range fields {
+		if t.Codec.Size == 0 || c.isBlank(data[t.Offset]) {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *FastRows) isBlank(b byte) bool {
+	return b == c.Plan.Options.Field.Charset.Space() || b == 0x00 || b == 0xFF
 }
 
 // compile returns the program for a whole row. The fields that are null in every record with this
