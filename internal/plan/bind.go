@@ -80,8 +80,10 @@ func (p *Plan) bindField(option string) error {
 	if err != nil {
 		return err
 	}
+	hidesParts := false
 	for _, found := range parts {
 		leaf := found.element()
+		hidesParts = hidesParts || leaf.kind != Leaf
 		if leaf == p.top {
 			return fmt.Errorf("%s is the whole record; name a field or a group in it", name)
 		}
@@ -99,7 +101,10 @@ func (p *Plan) bindField(option string) error {
 			return err
 		}
 	}
-	p.indexParts()
+	// Indexing takes time for the whole layout, and a job may have thousands of --field flags.
+	if hidesParts {
+		p.indexParts()
+	}
 	return nil
 }
 
