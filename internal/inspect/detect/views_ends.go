@@ -39,7 +39,7 @@ func (d *detector) proposeGuardedEnds(s *viewScores, sel selector) {
 	}
 	d.ProposedFlags = append(d.ProposedFlags, flags...)
 	d.add(Evidence, topicViews, "",
-		"Only the last record is a %s. If that holds for every such file, %s makes a lost end a fault.",
+		"In the sample, only the last record is a %s. If that always holds, %s makes a lost end a fault.",
 		s.views[trailer].Name, CommandLine(flags))
 }
 
