@@ -36,7 +36,7 @@ func (c *chunk) NextFast(encoder *plan.FastEncoder) (record []byte, ok bool) {
 	}
 	// Any cells that are left must be empty, that of _raw included.
 	ok = s.skipEmptyCells(len(c.header.columns) - 1)
-	if !ok || !textin.IsLineEnd(s.padded[s.pos]) {
+	if !ok || !textin.IsLineEnd(s.padded[s.pos]) || c.doubles.Suspects(s.padded[c.Pos:s.pos]) {
 		return nil, false
 	}
 	c.AcceptFast(c.Pos, s.pos)

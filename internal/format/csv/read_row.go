@@ -22,6 +22,7 @@ type chunk struct {
 	runaway    bool // the row has a misquoted cell that takes in later lines
 
 	scanner     fastScanner
+	doubles     textin.DoubleWatch
 	fastChecked bool // fastAllowed has been worked out for this text
 	fastAllowed bool
 }

@@ -236,7 +236,8 @@ func (c *chunk) parseValue(n *node, shift, i int) int {
 		c.values.SetNull(slot)
 		return end
 	case n.Kind == plan.Leaf && accepts(n.Codec.Type, kind):
-		if textin.LooksRounded(text) && textin.PastDouble(text) || textin.IsWideDouble(text) || textin.OutgrewDouble(n.Codec, text) {
+		isShortened := textin.LooksRounded(text) && textin.PastDouble(text)
+		if isShortened || textin.IsWideDouble(text) || textin.OutgrewDouble(n.Codec, text) {
 			c.warnRounded(n, slot, text, kind)
 		}
 		if needsNormalizing(n.Codec.Type, kind) {
