@@ -12,6 +12,15 @@ import (
 // Compile returns the test for a clause that has an operator, given the codec of its field.
 // It refuses a value that the field cannot hold, since that test could never match.
 func Compile(codec *field.Codec, clause Clause) (*Test, error) {
+	t, err := compileClause(codec, clause)
+	if err != nil {
+		return nil, err
+	}
+	t.shortcut = t.findShortcut()
+	return t, nil
+}
+
+func compileClause(codec *field.Codec, clause Clause) (*Test, error) {
 	switch clause.Operator {
 	case Like:
 		return compileLike(codec, clause)
@@ -50,6 +59,7 @@ func CompileLevel88(codec *field.Codec, values []copybook.Range) (*Test, error) 
 			return nil, err
 		}
 	}
+	c.test.shortcut = c.test.findShortcut()
 	return c.test, nil
 }
 

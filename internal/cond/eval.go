@@ -55,6 +55,8 @@ type Test struct {
 	blanks  []string      // for is numeric: fills that read as a number without being one
 	samples [][]byte      // the bytes of each value that was named
 	lengths []lengthRange // of _length, which has no codec
+
+	shortcut shortcut // or nil
 }
 
 // A valueRange is the values between two bounds. A nil bound leaves that side open.
@@ -74,6 +76,11 @@ func (t *Test) Holds(v *Value) bool { return t.matches(v) != t.negated }
 // Run reads a field into v and tests it. It also reports whether the field is valid. It is
 // quicker than Read and Holds where a field has only one test, but leaves v undefined.
 func (t *Test) Run(v *Value, raw []byte) (holds, valid bool) {
+	if t.shortcut != nil {
+		if matches, known := t.shortcut(raw); known {
+			return matches != t.negated, true
+		}
+	}
 	// A valid number need not be turned into text.
 	if t.codec.Type == field.Decimal && len(t.exact) == 0 && t.pattern == nil {
 		number, err := t.codec.Decimal(raw)

@@ -202,17 +202,14 @@ func (c Conventions) probe(form SignForm) (codec number, one byte) {
 // without leading padding either. Equal values then have equal bytes.
 // It reports false for a field whose padding cannot be told from single bytes.
 func (c *Codec) TrimmedBytes(src []byte) (trimmed []byte, ok bool) {
-	if c.Fast.Kind != FastText || !c.opts.Charset.SingleByte() || !c.opts.Control.keeps() {
+	t, isText := c.form.(*text)
+	if !isText || c.Fast.Kind != FastText || !t.bytesTell {
 		return nil, false
 	}
-	space := c.opts.Charset.Space()
-	for len(src) > 0 && (src[len(src)-1] == space || src[len(src)-1] == 0) {
-		src = src[:len(src)-1]
-	}
-	if c.opts.trimsLeft() {
-		for len(src) > 0 && (src[0] == space || src[0] == 0) {
-			src = src[1:]
-		}
+	space := t.blank[0]
+	src = trimEnd(src, space)
+	for t.trimLeft && len(src) > 0 && (src[0] == space || src[0] == 0) {
+		src = src[1:]
 	}
 	return src, true
 }

@@ -11,7 +11,7 @@
 //	explain.go                         why some bytes are not valid
 //	range.go                           what a field can hold, for schemas
 //	cells.go                           fields whose pictures count characters
-//	fast.go                            what the fast paths know of a field
+//	fast.go, integer.go                what the fast paths know of a field
 //
 // Each of the other files has one way of storing a value.
 package field

@@ -2,11 +2,14 @@ package field
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math/bits"
 	"unicode/utf8"
 
 	"github.com/mfrec/mfrec/copybook"
+	"github.com/mfrec/mfrec/internal/number/nibbles"
 	"github.com/mfrec/mfrec/internal/text/charset"
 )
 
@@ -22,6 +25,7 @@ type text struct {
 
 	trimLeft, trimRight bool
 	padding             string // characters that are trimmed after decoding, where bytes do not show them
+	bytesTell           bool   // each byte is a character of the value, or else padding
 
 	justified bool // the text is padded on the left, by JUSTIFIED RIGHT
 	truncate  bool
@@ -40,6 +44,7 @@ func (c *Codec) asText() error {
 		justified: item.Justified,
 		truncate:  c.opts.Truncate,
 		control:   c.opts.Control,
+		bytesTell: c.set.SingleByte() && c.opts.Control.keeps(),
 	}
 	if t.justified && t.trimRight {
 		t.trimLeft = true // that is where its padding is
@@ -101,9 +106,12 @@ func (t *text) decode(dst, src []byte) ([]byte, error) {
 
 // trim removes blanks and low-values from the ends that are trimmed.
 func (t *text) trim(src []byte) []byte {
+	unit := len(t.blank)
+	if t.trimRight && unit == 1 {
+		src = trimEnd(src, t.blank[0])
+	}
 	start := 0
 	end := len(src)
-	unit := len(t.blank)
 	first := t.blank[0]
 	last := t.blank[unit-1]
 	// padding takes the first and the last byte of a character, which may be the same byte.
@@ -115,6 +123,25 @@ func (t *text) trim(src []byte) []byte {
 		start += unit
 	}
 	return src[start:end]
+}
+
+// trimEnd removes the spaces and low-values that end src. It counts spaces a word at a time, since
+// text is often mostly padding.
+func trimEnd(src []byte, space byte) []byte {
+	const wordSize = 8
+	end := len(src)
+	for end >= wordSize {
+		others := binary.LittleEndian.Uint64(src[end-wordSize:end]) ^ uint64(space)*nibbles.EachByte
+		if others != 0 {
+			end -= bits.LeadingZeros64(others) / 8
+			break
+		}
+		end -= wordSize
+	}
+	for end > 0 && (src[end-1] == space || src[end-1] == 0) {
+		end--
+	}
+	return src[:end]
 }
 
 // encode writes the text, and pads it with blanks on the right, or on the left under JUSTIFIED.

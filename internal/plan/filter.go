@@ -38,6 +38,19 @@ func (r *Record) Verdict() cond.Truth {
 	return verdict
 }
 
+// filterStandsAlone reports whether Verdict reads only bytes that lie in the same place, and mean
+// the same, whatever counts and views a record has.
+func (p *Plan) filterStandsAlone() bool {
+	for _, c := range p.filters {
+		for t := range c.allTerms {
+			if t.register() != 0 || t.nullCodec != nil || t.ref != nil && t.ref.part.isUnpadded() {
+				return false
+			}
+		}
+	}
+	return p.only == nil
+}
+
 // judgeClause returns the outcome of one clause, which holds if any of its terms does.
 func (r *Record) judgeClause(c *condition, terms []*term) cond.Truth {
 	truth := cond.False

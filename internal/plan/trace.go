@@ -1,6 +1,10 @@
 package plan
 
-import "github.com/mfrec/mfrec/internal/cond"
+import (
+	"math"
+
+	"github.com/mfrec/mfrec/internal/cond"
+)
 
 // A Read is some bytes of a record that a decision was taken from.
 //
@@ -42,11 +46,16 @@ type Trace struct {
 
 // LoadTraced is Load for a record that is neither the first nor the last, and returns the trace of
 // its walk, which lasts until the next call. It reports false if the record is short, has a fault
-// in its structure, or is not Complete. With filter set, the trace covers --where as well.
+// in its structure, or is not Complete. With filter set, the trace covers --where as well,
+// or that alone if the verdict does not depend on the walk.
 func (r *Record) LoadTraced(data []byte, filter bool) (Trace, bool) {
 	r.reads = r.reads[:0]
 	r.tracing = true
 	r.Load(data, false, false)
+	standsAlone := filter && r.plan.filterStandsAlone()
+	if standsAlone {
+		r.reads = r.reads[:0]
+	}
 	verdict := cond.True
 	if filter {
 		verdict = r.Verdict()
@@ -60,6 +69,9 @@ func (r *Record) LoadTraced(data []byte, filter bool) (Trace, bool) {
 		if read.Offset+read.Size > len(data) {
 			return Trace{}, false
 		}
+	}
+	if standsAlone {
+		return Trace{Reads: r.reads, End: math.MaxInt, Verdict: verdict}, true
 	}
 	return Trace{Reads: r.reads, Extent: r.extent, End: r.layoutEnd(), Verdict: verdict}, true
 }
