@@ -105,7 +105,7 @@ func (e *streamEncoder) newBatch() *encodeBatch {
 		b.reader = e.core.NewRecord()
 	}
 	_, isFast := b.chunk.(stream.FastChunk)
-	if isFast && e.core.EncodeBlocks() != nil && e.unselected == nil {
+	if isFast && e.core.EncodeBlocks() != nil && e.unselected == nil && !e.plan.noFastEncoding {
 		b.fast = e.core.NewFastEncoder()
 	}
 	return b

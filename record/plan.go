@@ -31,6 +31,8 @@ type Plan struct {
 	// divided into the tables of DecodeTables.
 	withAllFields func() (*plan.Plan, error)
 	relational    func() (*plan.Plan, error)
+
+	noFastEncoding bool // for the tests that compare the two paths
 }
 
 // defaultCodePage is EBCDIC for the United States and Canada.

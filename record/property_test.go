@@ -233,7 +233,7 @@ func TestWorkersDoNotChangeTheResult(t *testing.T) {
 	}
 }
 
-// Rows as decode writes them take a fast path to their records, unless there is a filter.
+// Rows as decode writes them take a fast path to their records.
 func TestFastPathEncodesAsTheGeneralOneDoes(t *testing.T) {
 	eachSample(t, true, func(t *testing.T, s *sample) {
 		source := strings.Replace(s.source, "\n", "\n02 ALWAYS PIC X.\n", 1)
@@ -243,9 +243,7 @@ func TestFastPathEncodesAsTheGeneralOneDoes(t *testing.T) {
 		}
 		nulls := map[record.Format]string{record.JSONLines: "null", record.JSON: "null"}
 		s.options.OnError = "skip"
-		fast := compile(t, source, s.options)
-		s.options.Where = []string{"ALWAYS!=x'FE'"}
-		general := compile(t, source, s.options)
+		general := compile(t, source, s.options).WithoutFastEncoding()
 		data := encode(t, general, record.Conversion{}, s.lines)
 		for _, format := range textFormats {
 			c := record.Conversion{Format: format}
@@ -259,14 +257,7 @@ func TestFastPathEncodesAsTheGeneralOneDoes(t *testing.T) {
 			if nulls[format] != "" && s.IntN(3) == 0 {
 				rows = []byte(strings.NewReplacer(`":`, `": `, ",", ", ").Replace(string(rows)))
 			}
-			run := func(plan *record.Plan) string {
-				var out bytes.Buffer
-				summary, err := plan.Encode(t.Context(), &out, c, record.Stream("in", bytes.NewReader(rows)))
-				return fmt.Sprintf("%X %+v %v", out.Bytes(), summary, err)
-			}
-			if got, want := run(fast), run(general); got != want {
-				t.Fatalf("%s\ngave\n%s, want\n%s", rows, got, want)
-			}
+			checkBothPaths(t, source, s.options, c, rows)
 		}
 	})
 }

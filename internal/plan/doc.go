@@ -111,7 +111,7 @@
 //	values.go     the input to encoding; edit.go fills it from a record and changes it
 //	encode.go     encoding, with infer.go, overlay.go, patch.go and readback.go
 //	nullwrite.go  nulls are written so that their --null-if holds
-//	fastencode.go the fast path of encoding
+//	fastencode.go the fast path of encoding, with fastpatch.go
 //
 // Schemas and reports ask about a plan through query.go and inspection.go. The packages below this
 // one build on its exported names: carry, hierarchy, lossless, slotindex and walkcache.

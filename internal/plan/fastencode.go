@@ -10,7 +10,8 @@ import (
 // This file is the fast path of encoding. The general path parses a row into Values, and then
 // walks them. The fast path walks first, and has the format scan each span's text straight into
 // the record. That works only for a row that is spelled just as decoding writes it, with its keys
-// in order and its counters given. On anything else it gives up, and the general path takes the row.
+// in a known order and its counters given. On anything else it gives up, and the general path takes
+// the row.
 
 // A Scanner reads one row of text, written just as decoding writes it, straight into a record.
 // Each method gives up on anything else.
@@ -39,6 +40,10 @@ type FastEncoder struct {
 	carriedSpan  Span
 	carried      []byte
 	carriedNulls int
+
+	// For Patch.
+	original         *Record // reads _raw; nil if the plan leaves all patching to the general path
+	oldText, newText []byte
 
 	// The state of the row being encoded.
 	scanner    Scanner
@@ -102,6 +107,9 @@ func (p *Plan) NewFastEncoder() *FastEncoder {
 	e.walker = newWalker(p, e)
 	if p.top.contains((*part).hasRule) || p.hasNullIf || p.lengths != nil {
 		e.reread = newIndicatorFinder(p)
+	}
+	if p.WritesByShape() && !p.Options.Flatten {
+		e.original = p.newRecord(p.encodeSteps)
 	}
 	if e.static {
 		// Every row writes the same fields, so the bytes between them are written just once.

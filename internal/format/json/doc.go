@@ -27,6 +27,7 @@
 //   - read_keys.go finds the field that a key names.
 //   - read_fault.go words the faults.
 //   - read_fast.go is the fast path, for rows that are spelled just as they were written.
+//   - read_order.go teaches the fast path another order of keys.
 //
 // text.go has the JSON text that the writer writes and the reader's fast path expects.
 package json

@@ -7,6 +7,8 @@ package json
 
 import (
 	"bytes"
+	"math/bits"
+	"slices"
 	"sync"
 
 	"github.com/mfrec/mfrec/internal/field"
@@ -31,6 +33,12 @@ func (c *chunk) NextFast(encoder *plan.FastEncoder) (record []byte, ok bool) {
 	} else {
 		record, end, ok = c.scanner.scan(encoder, padded, start)
 	}
+	if !ok && !c.flat {
+		c.noteMiss(start)
+	}
+	if ok && padded[end] == ',' {
+		record, end, ok = c.scanner.scanRaw(encoder, record, padded, end)
+	}
 	if !ok || padded[end] != '}' {
 		return nil, false
 	}
@@ -40,6 +48,22 @@ func (c *chunk) NextFast(encoder *plan.FastEncoder) (record []byte, ok bool) {
 	}
 	c.AcceptFast(start, end)
 	return record, true
+}
+
+// noteMiss looks whether the row at start, which the fast path has given up, has its keys in another
+// order. It looks ever more rarely, in case the rows have no one order.
+func (c *chunk) noteMiss(start int) {
+	s := &c.scanner
+	s.misses++
+	if s.whole == nil || bits.OnesCount(s.misses) > 1 {
+		return
+	}
+	end, _ := rowEnd(c.Text, start, c.array)
+	block := reorder(s.whole, c.Text[start:end])
+	if block != nil && !slices.Equal(block.Tokens, s.order) {
+		s.order = block.Tokens
+		s.blocks = s.compile([]*plan.Block{block}, isSpaced(c.Text[start:end]))
+	}
 }
 
 // isUsualRowEnd reports whether padded[i:] starts with LF, with CRLF, or with an array's comma.
@@ -62,16 +86,30 @@ type fastScanner struct {
 	compact, spaced func() []blockReader
 	blocks          []blockReader // one of those two, by block ID; nil until a row shows which
 
+	// For keys in another order, whose blocks take the place of those.
+	whole   *plan.Block  // the one block of every row, or nil if rows differ in shape
+	order   []plan.Token // its tokens, in the order that blocks expects
+	misses  uint         // the rows that have been given up
+	compile func(blocks []*plan.Block, spaced bool) []blockReader
+
+	raw    []byte // the bytes of the row's _raw
 	padded []byte // the chunk's text, and the zero bytes after it
 	pos    int    // where the text that has been scanned ends
 	state  render.ParseState
 }
 
 func newFastScanner(p *plan.Plan, o stream.Options) fastScanner {
-	return fastScanner{
-		compact: sync.OnceValue(func() []blockReader { return newBlockReaders(p, p.EncodeBlocks(), o, false) }),
-		spaced:  sync.OnceValue(func() []blockReader { return newBlockReaders(p, p.EncodeBlocks(), o, true) }),
+	compile := func(blocks []*plan.Block, spaced bool) []blockReader { return newBlockReaders(p, blocks, o, spaced) }
+	s := fastScanner{
+		compact: sync.OnceValue(func() []blockReader { return compile(p.EncodeBlocks(), false) }),
+		spaced:  sync.OnceValue(func() []blockReader { return compile(p.EncodeBlocks(), true) }),
+		compile: compile,
 	}
+	if blocks := p.EncodeBlocks(); len(blocks) == 1 && p.Static() != nil {
+		s.whole = blocks[0]
+		s.order = s.whole.Tokens
+	}
+	return s
 }
 
 // scan encodes the object whose { is at start, and returns the index after its last value.
@@ -88,6 +126,22 @@ func (s *fastScanner) scan(encoder *plan.FastEncoder, padded []byte, start int) 
 	s.state.Nulls = 0
 	record, ok = encoder.Encode(s)
 	return record, s.pos, ok
+}
+
+// scanRaw reads the _raw that follows a row's last value, which ends at i. It returns those bytes
+// with the edits that record shows, and the index after the closing quote.
+func (s *fastScanner) scanRaw(encoder *plan.FastEncoder, record, padded []byte, i int) (raw []byte, end int, ok bool) {
+	text, found := bytes.CutPrefix(padded[i:], []byte(`,"`+plan.RawKey+`":"`))
+	if !found {
+		text, found = bytes.CutPrefix(padded[i:], []byte(`, "`+plan.RawKey+`": "`))
+	}
+	digits := 2 * len(record)
+	if !found || padded[i-1] == '{' || digits == 0 || digits >= len(text) || text[digits] != '"' {
+		return nil, 0, false
+	}
+	s.raw = slices.Grow(s.raw[:0], len(record))[:len(record)]
+	end = len(padded) - len(text) + digits + len(`"`)
+	return s.raw, end, stream.ScanRaw(s.raw, text) && encoder.Patch(s.raw, record)
 }
 
 // isSpaced tells the spelling to expect by the first colon in text.

@@ -28,6 +28,7 @@ type Syntax struct {
 // block again field by field. If that fails too, the row is left to the format's general parser.
 type Parser struct {
 	*Syntax
+	values     []plan.Token // in the order of the text
 	literals   []string
 	more, last *kernel.Program      // for the passes that another follows, and for the last
 	allFast    bool                 // the kernel can read every field
@@ -42,7 +43,7 @@ type fieldParser struct {
 
 // NewParser compiles one of a plan's EncodeBlocks, given the literals of its Template.
 func NewParser(s *Syntax, p *plan.Plan, b *plan.Block, literals []string) Parser {
-	r := Parser{Syntax: s, literals: slices.Clone(literals)}
+	r := Parser{Syntax: s, values: b.Values, literals: slices.Clone(literals)}
 	if b.Stride > 0 {
 		r.more = NewTemplate(s.Dialect, b.Values, literals).program
 	}
@@ -91,7 +92,7 @@ func (r *Parser) Read(record, text []byte, s *plan.Span, state *ParseState) (use
 // scanByField reads a span one field at a time, each with the kernel or else with its codec.
 func (r *Parser) scanByField(record, text []byte, s *plan.Span, state *ParseState) (used int, ok bool) {
 	fields := r.fields()
-	values := s.Block.Values
+	values := r.values
 	skip := func(literal string) bool {
 		found := len(text)-used >= len(literal) && string(text[used:used+len(literal)]) == literal
 		used += len(literal)
@@ -158,7 +159,7 @@ func (r *Parser) match(record, text []byte, s *plan.Span, state *ParseState) (us
 			if stop < 0 {
 				break
 			}
-			t := &s.Block.Values[stop]
+			t := &r.values[stop]
 			if t.Codec.Check(record[base+t.Offset:][:t.Codec.Size]) == nil {
 				return 0, false // a value, but one that the kernel leaves to the format
 			}
