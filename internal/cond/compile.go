@@ -169,7 +169,8 @@ func (c compiler) encode(literal copybook.Literal) ([]byte, error) {
 		set := codec.Charset()
 		raw = set.FromFile([]byte(literal.Text))
 		if len(raw) != codec.Size {
-			return nil, fmt.Errorf("x'%X' is not the %d %ss of %s", literal.Text, codec.Size/set.Unit(), set.UnitName(), codec.Item.Name)
+			return nil, fmt.Errorf("x'%X' is not the %d %ss of %s",
+				literal.Text, codec.Size/set.Unit(), set.UnitName(), codec.Item.Name)
 		}
 	}
 	if err != nil {

@@ -97,9 +97,12 @@ func (t *Test) numberShortcut() shortcut {
 		return nil
 	}
 	if t.class == Numeric {
+		space := t.codec.Charset().Space()
 		return func(raw []byte) (bool, bool) {
 			_, ok := read(raw)
-			return ok && t.hasOnlyDigits(raw), ok
+			last := raw[len(raw)-1] // the reader allows nothing but digits before it
+			mayBeBlank := last == space || last == 0x00 || last == 0xFF
+			return true, ok && !mayBeBlank
 		}
 	}
 	var intervals []interval

@@ -51,15 +51,20 @@ func (c *chunk) NextFast(encoder *plan.FastEncoder) (record []byte, ok bool) {
 }
 
 // noteMiss looks whether the row at start, which the fast path has given up, has its keys in another
-// order. It looks ever more rarely, in case the rows have no one order.
+// order. It looks ever more rarely, in case the rows have no one order. Only a row that is a
+// single block can be reordered.
 func (c *chunk) noteMiss(start int) {
 	s := &c.scanner
 	s.misses++
-	if s.whole == nil || bits.OnesCount(s.misses) > 1 {
+	if len(s.blocks) != 1 || c.plan.Static() == nil || bits.OnesCount(s.misses) > 1 {
 		return
 	}
+	whole := c.plan.EncodeBlocks()[0]
+	if s.order == nil {
+		s.order = whole.Tokens
+	}
 	end, _ := rowEnd(c.Text, start, c.array)
-	block := reorder(s.whole, c.Text[start:end])
+	block := reorder(whole, c.Text[start:end])
 	if block != nil && !slices.Equal(block.Tokens, s.order) {
 		s.order = block.Tokens
 		s.blocks = s.compile([]*plan.Block{block}, isSpaced(c.Text[start:end]))
@@ -87,8 +92,7 @@ type fastScanner struct {
 	blocks          []blockReader // one of those two, by block ID; nil until a row shows which
 
 	// For keys in another order, whose blocks take the place of those.
-	whole   *plan.Block  // the one block of every row, or nil if rows differ in shape
-	order   []plan.Token // its tokens, in the order that blocks expects
+	order   []plan.Token // the tokens of a row, as blocks expects them; nil until a row is given up
 	misses  uint         // the rows that have been given up
 	compile func(blocks []*plan.Block, spaced bool) []blockReader
 
@@ -100,16 +104,11 @@ type fastScanner struct {
 
 func newFastScanner(p *plan.Plan, o stream.Options) fastScanner {
 	compile := func(blocks []*plan.Block, spaced bool) []blockReader { return newBlockReaders(p, blocks, o, spaced) }
-	s := fastScanner{
+	return fastScanner{
 		compact: sync.OnceValue(func() []blockReader { return compile(p.EncodeBlocks(), false) }),
 		spaced:  sync.OnceValue(func() []blockReader { return compile(p.EncodeBlocks(), true) }),
 		compile: compile,
 	}
-	if blocks := p.EncodeBlocks(); len(blocks) == 1 && p.Static() != nil {
-		s.whole = blocks[0]
-		s.order = s.whole.Tokens
-	}
-	return s
 }
 
 // scan encodes the object whose { is at start, and returns the index after its last value.

@@ -14,7 +14,6 @@ package walkcache
 
 import (
 	"math"
-	"slices"
 
 	"github.com/mfrec/mfrec/internal/cond"
 	"github.com/mfrec/mfrec/internal/plan"
@@ -105,7 +104,12 @@ func (c *Cache) learn(data []byte) *Walk {
 
 	// The views of a set mostly test the same field, which needs only one node.
 	at := &c.root
-	for _, read := range slices.Compact(trace.Reads) {
+	seen := map[plan.Read]bool{}
+	for _, read := range trace.Reads {
+		if seen[read] {
+			continue
+		}
+		seen[read] = true
 		if read.IsTest() {
 			at = c.descendByTest(at, data, read)
 			continue
