@@ -134,7 +134,9 @@ func (p *picture) Decode(src []byte) (_ decimal.Decimal, err error) {
 	s := borrow()
 	defer s.release()
 	start := 0 // of the bytes that are yet to be translated
-	for i, b := range src {
+	hasFixedBytes := p.punchAt >= 0 || p.currency != nil
+	for i := 0; hasFixedBytes && i < len(src); i++ {
+		b := src[i]
 		var punched byte
 		if i == p.punchAt {
 			punched = p.readPunch(b)

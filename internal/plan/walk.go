@@ -132,10 +132,15 @@ func (w *walker) walk(steps []step) {
 // addSpan places a block at the cursor, which does not move.
 func (w *walker) addSpan(b *Block, count, shrink int) {
 	at := &w.at
-	w.spans = append(w.spans, Span{
-		Block: b, Base: at.base, Slot: at.slot, Column: at.column, Count: count,
-		shrink: shrink, role: at.role, lost: at.lost || b.carried,
-	})
+	// The span is filled in where it lies. To build it first and copy it takes several times as long.
+	w.spans = append(w.spans, Span{})
+	s := &w.spans[len(w.spans)-1]
+	s.Block = b
+	s.Base, s.Slot, s.Column = at.base, at.slot, at.column
+	s.Count = count
+	s.shrink = shrink
+	s.role = at.role
+	s.lost = at.lost || b.carried
 	if b.end == 0 || at.lost || at.role != primary {
 		return // it says nothing of the record's length
 	}

@@ -2,6 +2,8 @@ package render
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math/bits"
 
 	"github.com/mfrec/mfrec/internal/field"
 )
@@ -40,8 +42,24 @@ func DoubleMayRound(c *field.Codec, number []byte) bool {
 	return IsLong(digits)
 }
 
-// highBits returns a mask for a field's first eight bytes, read with the first byte highest. A
-// number with none of those bits set has at most 15 digits or, if whole is true, is below 2^53.
+// leadingBits returns a field's first eight bytes, with the most significant highest. A negative
+// binary number is complemented, which gives one less than its magnitude.
+func leadingBits(f *field.Fast, stored []byte) uint64 {
+	w := binary.BigEndian.Uint64(stored)
+	if f.Kind != field.FastBinary {
+		return w
+	}
+	if f.LittleEndian {
+		w = bits.ReverseBytes64(w)
+	}
+	if f.Signed {
+		w ^= uint64(int64(w) >> 63)
+	}
+	return w
+}
+
+// highBits returns a mask for a field's leadingBits. A number with none of those bits set has at
+// most 15 digits or, if whole is true, is at most 2^53.
 // Most values of long fields are such, and this spares decoding them. The mask is 0 if the field
 // allows no such test.
 func highBits(f field.Fast, whole bool) (mask uint64) {
@@ -50,9 +68,9 @@ func highBits(f field.Fast, whole bool) (mask uint64) {
 	switch {
 	case f.Size < wordBits/8:
 		return 0
-	case f.Kind == field.FastBinary && f.Size == wordBits/8 && !f.LittleEndian && whole:
+	case f.Kind == field.FastBinary && f.Size == wordBits/8 && whole:
 		return ^uint64(1<<53 - 1)
-	case f.Kind == field.FastBinary && f.Size == wordBits/8 && !f.LittleEndian:
+	case f.Kind == field.FastBinary && f.Size == wordBits/8:
 		return ^uint64(1<<49 - 1) // 2^49 is less than 10^15
 	case f.Kind == field.FastPacked:
 		digitBits, spare = 4, f.Places()-doubleDigits
@@ -63,11 +81,11 @@ func highBits(f field.Fast, whole bool) (mask uint64) {
 		return 0
 	}
 	for i := 1; i <= spare; i++ {
-		bits := uint64(0x0F)
+		digit := uint64(0x0F)
 		if whole && i == spare {
-			bits = 0x08 // the 16th digit from the end may be up to 7
+			digit = 0x08 // the 16th digit from the end may be up to 7
 		}
-		mask |= bits << (wordBits - i*digitBits)
+		mask |= digit << (wordBits - i*digitBits)
 	}
 	return mask
 }

@@ -1,7 +1,6 @@
 package render
 
 import (
-	"encoding/binary"
 	"math/rand/v2"
 	"strconv"
 	"strings"
@@ -25,11 +24,14 @@ func TestSafeNumbersSurviveADouble(t *testing.T) {
 			if point := len(text) - codec.Scale; codec.Scale > 0 {
 				text = text[:point] + "." + text[point:]
 			}
+			if random.IntN(2) == 0 {
+				text = "-" + text
+			}
 			if codec.Encode(stored, []byte(text)) != nil {
-				continue // too long for the field
+				continue // the field cannot hold it
 			}
 			atRisk := DoubleMayRound(codec, []byte(text))
-			if atRisk && mask != 0 && binary.BigEndian.Uint64(stored)&mask == 0 {
+			if atRisk && mask != 0 && leadingBits(&codec.Fast, stored)&mask == 0 {
 				t.Fatalf("%s: the bytes of %s pass as safe", picture, text)
 			}
 			double, _ := strconv.ParseFloat(text, 64)

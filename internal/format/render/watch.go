@@ -6,7 +6,6 @@ package render
 // pays nothing.
 
 import (
-	"encoding/binary"
 	"fmt"
 	"strings"
 
@@ -124,7 +123,7 @@ func (w *Watch) values(fields []watched, data []byte, base int, number int64) {
 	for _, f := range fields {
 		start := base + f.Offset
 		end := start + f.Codec.Size
-		if end > len(data) || f.highBits != 0 && binary.BigEndian.Uint64(data[start:])&f.highBits == 0 {
+		if end > len(data) || f.highBits != 0 && leadingBits(&f.Codec.Fast, data[start:])&f.highBits == 0 {
 			continue
 		}
 		if w.isAtRisk(f.Codec, data[start:end]) {

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mfrec/mfrec/decimal"
+	"github.com/mfrec/mfrec/internal/number/uint128"
 )
 
 // Parse returns the number that text shows. Text that does not follow the picture position by
@@ -32,14 +33,23 @@ func (p *Picture) parseInPlace(text []byte) (decimal.Decimal, error) {
 	}
 	r := reader{Picture: p}
 	for i := 0; i < len(p.cells); i++ {
-		if r.takeCurrency(text) {
+		if p.currency != "" && r.takeCurrency(text) {
 			text = text[len(p.currency):]
 			i += p.currencyWidth() - 1
 			continue
 		}
-		char, size := utf8.DecodeRune(text)
-		if !r.take(i, char) {
-			return decimal.Decimal{}, ErrMismatch
+		// Most characters are digits and leading spaces, which need none of the rules in take.
+		size := 1
+		switch c := &p.cells[i]; {
+		case isDigit(text[0]) && c.holdsDigit():
+			r.takeDigit(text[0])
+		case text[0] == ' ' && !r.begun && (c.role == suppressed || c.role == insertion || c.role == sign):
+		default:
+			var char rune
+			char, size = utf8.DecodeRune(text)
+			if !r.take(i, char) {
+				return decimal.Decimal{}, ErrMismatch
+			}
 		}
 		text = text[size:]
 	}
@@ -52,6 +62,7 @@ type reader struct {
 	*Picture
 	taken       [decimal.MaxDigits]byte // the digits so far
 	count       int                     // of taken
+	word        uint64                  // their value, while they fit
 	begun       bool                    // past the padding in front of the number
 	significant bool                    // a digit other than zero has been seen
 	hasCurrency bool                    // the currency sign has been seen
@@ -71,7 +82,7 @@ func (r *reader) takeCurrency(text []byte) bool {
 	return true
 }
 
-// take takes the character in cell i.
+// take takes the character in cell i, unless it is a digit in a cell that holds one.
 func (r *reader) take(i int, char rune) bool {
 	c := r.cells[i]
 
@@ -81,8 +92,6 @@ func (r *reader) take(i int, char rune) bool {
 		return r.takeCredit(c, char)
 	case r.isOverpunched(c):
 		return r.takePunched(char)
-	case c.holdsDigit() && '0' <= char && char <= '9':
-		return r.takeDigit(byte(char))
 	case c.symbol == 'Y' && char == ' ':
 		return r.takeDigit('0')
 	case c.role == point:
@@ -111,10 +120,9 @@ func (r *reader) take(i int, char rune) bool {
 func (r *reader) takeDigit(char byte) bool {
 	r.taken[r.count] = char
 	r.count++
+	r.word = r.word*10 + uint64(char-'0')
 	r.begun = true
-	if char != '0' {
-		r.significant = true
-	}
+	r.significant = r.significant || char != '0'
 	return true
 }
 
@@ -140,8 +148,8 @@ func (r *reader) takeCredit(c cell, char rune) bool {
 	return afterFirstLetter
 }
 
-// takePunched takes the character of a T, I or R cell: an overpunched digit, a plain digit, or a
-// plain sign in front of the number.
+// takePunched takes the character of a T, I or R cell: an overpunched digit, or a plain sign in
+// front of the number.
 func (r *reader) takePunched(char rune) bool {
 	if i := strings.IndexRune(PunchedPlus, char); i >= 0 {
 		return r.takeSign('+') && r.takeDigit('0'+byte(i))
@@ -149,19 +157,19 @@ func (r *reader) takePunched(char rune) bool {
 	if i := strings.IndexRune(PunchedMinus, char); i >= 0 {
 		return r.takeSign('-') && r.takeDigit('0'+byte(i))
 	}
-	if char == '+' || char == '-' {
-		return !r.begun && r.takeSign(char)
-	}
-	return '0' <= char && char <= '9' && r.takeDigit(byte(char))
+	return (char == '+' || char == '-') && !r.begun && r.takeSign(char)
 }
 
 // number returns the value of what has been taken.
 func (r *reader) number() (decimal.Decimal, error) {
+	negative := r.shown == '-' || r.shown == 0 && r.showsOnlyPlus()
+	if 0 < r.count && r.count <= uint128.WordDigits {
+		return decimal.FromUint128(0, r.word, negative, r.scale), nil
+	}
 	d, err := decimal.Parse(r.taken[:r.count])
 	if err != nil {
 		return d, ErrMismatch
 	}
-	negative := r.shown == '-' || r.shown == 0 && r.showsOnlyPlus()
 	hi, lo := d.Uint128()
 	return decimal.FromUint128(hi, lo, negative, r.scale), nil
 }
