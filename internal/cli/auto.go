@@ -9,6 +9,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -78,7 +79,8 @@ func (f *fileFlags) applyAuto(
 	cmd *cobra.Command, layout *copybook.Layout, inputs []record.Input, paths []string,
 ) (*copybook.Layout, error) {
 	warned := layout
-	defer func() { printWarnings(cmd, warned) }()
+	warn := sync.OnceFunc(func() { printWarnings(cmd, warned) })
+	defer warn()
 	switch {
 	case !readsRecords(cmd) || cmd.Flags().Changed("sources"):
 		return nil, usagef("--auto looks at a file of records, and %s has none to look at; "+
@@ -114,14 +116,15 @@ func (f *fileFlags) applyAuto(
 				chosenFor, flagWords(chosen.Flags), displayName(path), flagWords(d.Flags))
 		}
 	}
+	if slices.ContainsFunc(chosen.Flags, func(flag record.Flag) bool { return flag.Name == "db2" }) {
+		warned = chosen.Layout
+	}
+	warn()
 	fmt.Fprintf(cmd.ErrOrStderr(), "mfrec: --auto chose %s\n", flagWords(withDefaults(chosen)))
 	for _, finding := range chosen.Findings {
 		if finding.Kind == findingNote {
 			fmt.Fprintf(cmd.ErrOrStderr(), "mfrec: note: %s\n", findingText(finding, "  "))
 		}
-	}
-	if slices.ContainsFunc(chosen.Flags, func(flag record.Flag) bool { return flag.Name == "db2" }) {
-		warned = chosen.Layout
 	}
 	f.options = chosen.Options
 	return chosen.Layout, nil
