@@ -54,6 +54,7 @@ func (s *source) NewChunk() stream.Chunk {
 		childTypes:    s.childTypes,
 		normalizer:    textin.Normalizer{Mark: s.Mark},
 		scanner:       s.scanner,
+		doubles:       textin.NewDoubleWatch(s.plan),
 		flat:          s.flat,
 		flatScanner:   s.flatScanner,
 		ignoreUnknown: s.ignoreUnknown,

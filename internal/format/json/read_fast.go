@@ -43,7 +43,7 @@ func (c *chunk) NextFast(encoder *plan.FastEncoder) (record []byte, ok bool) {
 		return nil, false
 	}
 	end++
-	if !isUsualRowEnd(padded, end, c.array) {
+	if !isUsualRowEnd(padded, end, c.array) || c.doubles.Suspects(padded[start:end]) {
 		return nil, false
 	}
 	c.AcceptFast(start, end)

@@ -33,6 +33,7 @@ type chunk struct {
 	array      bool // the rows are the elements of an array
 	normalizer textin.Normalizer
 	scanner    fastScanner
+	doubles    textin.DoubleWatch
 
 	flat        bool // rows are as --flatten writes them
 	flatScanner flatScanner
