@@ -185,7 +185,7 @@ func (r *fastReader) trimmedLength(src []byte) int {
 		}
 	}
 	first := binary.LittleEndian.Uint64(src[:wordSize]) & mask & firstBytes(n)
-	return (bits.Len64(first) + 7) / 8
+	return usedBytes(first)
 }
 
 // longZoned reads a zoned number of more than a word. One of 12 digits is taken as a head of 3,

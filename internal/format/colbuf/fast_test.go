@@ -88,11 +88,45 @@ func build(p *plan.Plan, s *Schema, records [][]byte, spare int) result {
 		b.Append(&stream.Row{Record: record})
 		faults = append(faults, len(record.Faults()))
 	}
+	return describe(b, faults)
+}
+
+func describe(b *rows, faults []int) result {
 	var columns []string
 	for _, c := range b.Columns {
 		columns = append(columns, fmt.Sprintf("present %X, lengths %v, data %X", c.Present, c.Lengths, c.Data))
 	}
 	return result{Columns: columns, Ends: b.ends, Faults: faults}
+}
+
+// randomFile invents a layout of so many fields, and records for it.
+func randomFile(t *testing.T, r *rand.Rand, fields, count int) (_ *plan.Plan, _ [][]byte, copybookText string) {
+	t.Helper()
+	source := "01 R.\n"
+	for i := range fields {
+		source += fmt.Sprintf(" 05 F%d PIC %s%s.\n", i, randomPicture(r), pick(r, "", "", " OCCURS 3"))
+	}
+	options := field.Options{
+		Charset: must(charset.Lookup(pick(r, "037", "273", "930", "ascii", "windows-1252", "utf-8"))),
+		Dialect: pick(r, copybook.IBM, copybook.IBMi, copybook.MicroFocus),
+		Trim:    pick(r, "", "", field.TrimNone, field.TrimBoth),
+		Blank:   pick(r, "", field.BlankZero, field.BlankError),
+	}
+	layout := must(copybook.Parse("test", []byte(source), copybook.Options{Dialect: options.Dialect}))
+	p := must(plan.Compile(layout, plan.Options{Field: options, KeepFaulty: r.IntN(4) > 0}))
+
+	records := make([][]byte, count)
+	for _, item := range layout.Records[0].Children {
+		codec := must(field.New(item, "", options))
+		for i := range records {
+			for range item.Extent() / item.Length {
+				raw := make([]byte, codec.Size)
+				randomValue(t, r, codec, raw)
+				records[i] = append(records[i], raw...)
+			}
+		}
+	}
+	return p, records, source
 }
 
 // A record with no spare capacity takes the general path alone, so the same records with and
@@ -101,38 +135,16 @@ func TestFastPathAgreesWithGeneral(t *testing.T) {
 	actions := map[action]bool{}
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 3))
-		source := "01 R.\n"
-		for i := range 10 {
-			source += fmt.Sprintf(" 05 F%d PIC %s%s.\n", i, randomPicture(r), pick(r, "", "", " OCCURS 3"))
-		}
-		options := field.Options{
-			Charset: must(charset.Lookup(pick(r, "037", "273", "930", "ascii", "windows-1252", "utf-8"))),
-			Dialect: pick(r, copybook.IBM, copybook.IBMi, copybook.MicroFocus),
-			Trim:    pick(r, "", "", field.TrimNone, field.TrimBoth),
-			Blank:   pick(r, "", field.BlankZero, field.BlankError),
-		}
-		layout := must(copybook.Parse("test", []byte(source), copybook.Options{Dialect: options.Dialect}))
-		p := must(plan.Compile(layout, plan.Options{Field: options, KeepFaulty: r.IntN(4) > 0}))
+		p, records, source := randomFile(t, r, 10, 40)
 		schema := NewSchema(p, stream.Options{}, false)
 		for _, s := range slices.Concat(schema.blocks...) {
 			actions[s.action] = true
 		}
 
-		records := make([][]byte, 40)
-		for _, item := range layout.Records[0].Children {
-			codec := must(field.New(item, "", options))
-			for i := range records {
-				for range item.Extent() / item.Length {
-					raw := make([]byte, codec.Size)
-					randomValue(t, r, codec, raw)
-					records[i] = append(records[i], raw...)
-				}
-			}
-		}
 		general := build(p, schema, records, 0)
 		fast := build(p, schema, records, wordSize)
 		if diff := cmp.Diff(general, fast); diff != "" {
-			t.Fatalf("seed %d, code page %s (-general +fast):\n%s%s", seed, options.Charset.Name(), diff, source)
+			t.Fatalf("seed %d, code page %s (-general +fast):\n%s%s", seed, p.Options.Field.Charset.Name(), diff, source)
 		}
 	}
 	for _, a := range []action{fastText, fastZoned, fastLongZoned, fastPacked, fastBinary} {

@@ -70,13 +70,16 @@ func (s *Schema) compile(b *plan.Block) []step {
 	return steps
 }
 
-// rows is a batch of rows, which one worker fills. It implements stream.Rows.
+// rows is a batch of rows, which one worker fills. It implements stream.FastRows.
 type rows struct {
 	Table
 	schema *Schema
 	size   int   // of the columns, in bytes
 	ends   []int // size after each row
 	opened []int // for each struct that has optional children, its present entries
+
+	uniform    *uniform // the shape of all records, once AppendFast has found that they have one
+	triedShape bool     // it has looked for that shape since the last Reset
 
 	rounded      rounding  // of the rows that were kept
 	inexact      int       // how many floats of the current row were rounded
@@ -89,12 +92,15 @@ type rows struct {
 	text, textAgain, stored []byte
 }
 
+func (s *Schema) newRows() *rows { return &rows{schema: s, Table: *s.NewTable()} }
+
 // Reset empties the batch. It must be called before the first Append.
 func (b *rows) Reset() {
 	b.Table.Reset()
 	b.size = 0
 	b.ends = b.ends[:0]
 	b.rounded = rounding{}
+	b.triedShape = false
 	if b.opened == nil {
 		b.opened = make([]int, len(b.Columns))
 	}

@@ -13,8 +13,9 @@
 //	A.N.element  Present 1 1 0    Data 7 8
 //
 // Workers each fill a batch of rows (rows.go), reading values by the fast path (fast.go) or with
-// their codecs (value.go). The sink (sink.go) joins and cuts the batches into tables (table.go)
-// of the size that a [Writer] wants. schema.go chooses the columns' types.
+// their codecs (value.go). Where all records have one shape, they go a column at a time (uniform.go,
+// fast_column.go). The sink (sink.go) joins and cuts the batches into tables (table.go) of the
+// size that a [Writer] wants. schema.go chooses the columns' types.
 package colbuf
 
 import (
@@ -74,11 +75,12 @@ type Schema struct {
 	byNode    []*Field // by Node.ID
 	blocks    [][]step // by Block.ID
 	fast      *fastReader
+	plan      *plan.Plan
 }
 
 // NewSchema gives a type to each node of a plan. Floats become text if exactFloats is set.
 func NewSchema(p *plan.Plan, o stream.Options, exactFloats bool) *Schema {
-	s := &Schema{byNode: make([]*Field, len(p.Nodes)), fast: newFastReader(p.Options.Field.Conventions())}
+	s := &Schema{plan: p, byNode: make([]*Field, len(p.Nodes)), fast: newFastReader(p.Options.Field.Conventions())}
 	s.Root = s.add(nil, Field{Type: Struct})
 	if o.WithFile {
 		s.file = s.add(s.Root, Field{Name: plan.FileKey, Type: String})

@@ -49,14 +49,16 @@ func NewSink(s *Schema, limits Limits, w Writer) stream.Sink {
 	return &sink{schema: s, limits: limits, writer: w, table: s.NewTable()}
 }
 
-func (s *sink) NewRows() stream.Rows { return &rows{schema: s.schema, Table: *s.schema.NewTable()} }
+func (s *sink) NewRows() stream.Rows { return s.schema.newRows() }
 
 // Write adds a batch to the table. Most batches fit whole, and are copied a column at a time.
 func (s *sink) Write(batch stream.Rows) error {
 	b := batch.(*rows)
 	s.rounded.add(b.rounded)
 	if s.table.Rows+b.Rows < s.limits.Rows && s.size+b.size < s.limits.Bytes {
+		growth := s.growth(b)
 		for i := range b.Columns {
+			s.table.Columns[i].reserve(&b.Columns[i], growth)
 			s.table.Columns[i].add(&b.Columns[i])
 		}
 		s.table.Rows += b.Rows
@@ -64,6 +66,18 @@ func (s *sink) Write(batch stream.Rows) error {
 		return nil
 	}
 	return s.divide(b)
+}
+
+// growth returns how many times as large the table will be when it is full as it is with a batch
+// added, and a margin. A column that grows by that much at once is seldom copied again.
+func (s *sink) growth(b *rows) float64 {
+	const (
+		margin = 1.125
+		most   = 32 // the file may end long before the table does
+	)
+	byRows := float64(s.limits.Rows) / float64(s.table.Rows+b.Rows+1)
+	byBytes := float64(s.limits.Bytes) / float64(s.size+b.size+1)
+	return margin * min(byRows, byBytes, most)
 }
 
 // divide takes a batch in which at least one table ends.

@@ -111,6 +111,23 @@ func (t *Table) moveFirst(from []Column, f *Field, n int) {
 	}
 }
 
+// reserve makes room for the entries of another column. A buffer that lacks it gets growth times
+// the size that it needs.
+func (c *Column) reserve(more *Column, growth float64) {
+	c.Present = reserved(c.Present, len(more.Present), growth)
+	c.Lengths = reserved(c.Lengths, len(more.Lengths), growth)
+	c.Data = reserved(c.Data, len(more.Data), growth)
+}
+
+// reserved uses make, which unlike slices.Grow does not touch fresh memory that may never be needed.
+func reserved[T any](buffer []T, more int, growth float64) []T {
+	needed := len(buffer) + more
+	if needed <= cap(buffer) {
+		return buffer
+	}
+	return append(make([]T, 0, int(float64(needed)*growth)), buffer...)
+}
+
 // add appends the entries of another column.
 func (c *Column) add(more *Column) {
 	if len(more.Present) > 0 {

@@ -23,16 +23,24 @@ func (b *rows) addValue(c *Column, f *Field, r *plan.Record, cell plan.Cell) boo
 	if !ok {
 		return false
 	}
-	data, err := b.appendValue(c.Data, f, cell, raw)
+	err := b.addStored(c, f, cell, raw)
 	if err != nil {
 		r.Note(cell, err)
-		return false
+	}
+	return err == nil
+}
+
+// addStored adds the value that raw holds to its column's data, or returns the codec's error.
+func (b *rows) addStored(c *Column, f *Field, cell plan.Cell, raw []byte) error {
+	data, err := b.appendValue(c.Data, f, cell, raw)
+	if err != nil {
+		return err
 	}
 	if f.Type == String {
 		c.Lengths = append(c.Lengths, int32(len(data)-len(c.Data)))
 	}
 	c.Data = data
-	return true
+	return nil
 }
 
 // appendValue appends the value that raw holds, in the form of the column's type.
