@@ -65,7 +65,7 @@ func NewSink(out io.Writer, s *colbuf.Schema, options Options, o stream.Options)
 		schema:      s,
 		compression: compression,
 		encoders:    make([]encoder, min(workers, maxEncoders, len(s.Leaves))),
-		oneAtATime:  o.Tables > 1 || len(s.Leaves) >= manyColumns,
+		oneAtATime:  workers == 1 || o.Tables > 1 || len(s.Leaves) >= manyColumns,
 		offset:      int64(len(magic)),
 	}
 	for i := range w.encoders {

@@ -2,6 +2,7 @@ package parquet
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"github.com/mfrec/mfrec/internal/format/colbuf"
 )
@@ -40,6 +41,14 @@ func (c *columnChunk) reset() {
 	}
 	c.pages = c.pages[:0]
 	c.uncompressedSize = 0
+}
+
+// reserve makes room for the pages at once, with a margin for the next row group's. They are not
+// copied as they grow, and the memory that compression saves is never touched.
+func (c *columnChunk) reserve(size int) {
+	if cap(c.pages) < size {
+		c.pages = append(make([]byte, 0, size+size/8), c.pages...)
+	}
 }
 
 // An encoder is the working memory with which one goroutine makes column chunks.
@@ -84,6 +93,9 @@ func (e *encoder) addDataPages(c *columnChunk, values *colbuf.Column, indexes []
 	pages := plainSize/pageBytes + 1
 	pageEntries := c.entries/pages + 1
 
+	if indexes == nil {
+		c.reserve(plainSize)
+	}
 	for runs := e.levels.runs; len(runs) > 0; {
 		runs = e.levels.cutPage(&e.page, runs, pageEntries)
 		e.startDataPage()
@@ -127,11 +139,7 @@ func appendPlain(dst []byte, c *colbuf.Column, width, n int) []byte {
 	data := c.Data
 	switch width {
 	case stringWidth:
-		for _, size := range c.Lengths[:n] {
-			dst = binary.LittleEndian.AppendUint32(dst, uint32(size))
-			dst = append(dst, data[:size]...)
-			data = data[size:]
-		}
+		dst, data = appendStrings(dst, data, c.Lengths[:n])
 		c.Lengths = c.Lengths[n:]
 	case boolWidth:
 		for i, bit := range data[:n] {
@@ -147,4 +155,27 @@ func appendPlain(dst []byte, c *colbuf.Column, width, n int) []byte {
 	}
 	c.Data = data
 	return dst
+}
+
+// appendStrings appends strings from the start of data, each after its length, and returns the rest of data.
+func appendStrings(dst, data []byte, lengths []int32) (out, rest []byte) {
+	// Copying a fixed size takes no call, and the next string overwrites what was too much.
+	type short = [16]byte
+	end := len(dst)
+	dst = slices.Grow(dst, lengthBytes*len(lengths)+colbuf.Sum(lengths)+len(short{}))
+	dst = dst[:cap(dst)]
+	start := 0
+	for _, length := range lengths {
+		size := int(length)
+		binary.LittleEndian.PutUint32(dst[end:end+lengthBytes], uint32(size))
+		end += lengthBytes
+		if size <= len(short{}) && start+len(short{}) <= len(data) {
+			*(*short)(dst[end:]) = short(data[start:])
+		} else {
+			copy(dst[end:], data[start:start+size])
+		}
+		start += size
+		end += size
+	}
+	return dst[:end], data[start:]
 }

@@ -1,6 +1,7 @@
 package parquet
 
 import (
+	"bytes"
 	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
@@ -11,15 +12,16 @@ import (
 )
 
 const (
-	// A reader holds a dictionary in memory for each column, so it is kept as small as other
-	// writers keep it.
-	maxDictionaryBytes  = 1 << 20
+	// A reader holds a dictionary in memory for each column, so it is kept to a small part of
+	// a row group.
+	maxDictionaryBytes  = groupBytes / 8
 	maxDictionaryValues = 1 << 16
 
-	// A column of unique keys should not cost a full attempt. If trialValues distinct values turn up
-	// with fewer than trialRepeats repeats among them, it gets no dictionary.
-	trialValues  = 1 << 13
-	trialRepeats = trialValues / 16
+	// A column that seldom repeats should not cost a full attempt, so its prospects are reviewed
+	// each time the dictionary doubles. The first review is at this share of the largest size, or
+	// at leastReviewed values if that is more.
+	firstReviewShare = 16
+	leastReviewed    = 1 << 10
 
 	// keyBytes is the size of a key. A value up to that size is its own key.
 	keyBytes = 8
@@ -48,6 +50,9 @@ type dictionaryBuilder struct {
 	buckets   []uint32 // the index of a distinct value plus 1, or 0 if empty
 	hashShift uint     // leaves as many bits of a hash as it takes to choose a bucket
 	maxSize   int
+
+	nextReview int     // the size at which shouldGiveUp next makes a forecast
+	counts     []uint8 // for forecast
 }
 
 func (d *dictionaryBuilder) size() int { return len(d.keys) }
@@ -59,6 +64,7 @@ func (d *dictionaryBuilder) build(c *colbuf.Column, width, n int) bool {
 	if d.maxSize == 0 || width == boolWidth {
 		return false
 	}
+	d.nextReview = max(d.maxSize/firstReviewShare, leastReviewed)
 	bucketBits := bits.Len(uint(2*d.maxSize - 1))
 	d.hashShift = uint(64 - bucketBits)
 	d.buckets = slices.Grow(d.buckets[:0], 1<<bucketBits)[:1<<bucketBits]
@@ -77,9 +83,32 @@ func (d *dictionaryBuilder) build(c *colbuf.Column, width, n int) bool {
 
 // shouldGiveUp is asked when value i of the column turns out to be a new one.
 func (d *dictionaryBuilder) shouldGiveUp(i int) bool {
-	full := d.size() == d.maxSize || len(d.distinct.Data) > maxDictionaryBytes
-	failedTrial := d.size() == trialValues && i < trialValues+trialRepeats
-	return full || failedTrial
+	if d.size() == d.nextReview {
+		d.nextReview *= 2
+		if d.forecast(i) > d.maxSize {
+			return true
+		}
+	}
+	return d.size() == d.maxSize || len(d.distinct.Data) > maxDictionaryBytes
+}
+
+// forecast estimates from a column's first values how many distinct ones it has in all, and errs low.
+//
+// The values that have come just once tell how often the next will be new (Good and Turing). With
+// those that have come twice, they tell how many are yet unseen (Chao). New values turn up less
+// often in proportion as the unseen ones run out. The arithmetic is in integers, so that every
+// processor writes the same file.
+func (d *dictionaryBuilder) forecast(seen int) int {
+	const often = 3
+	d.counts = append(d.counts[:0], make([]uint8, d.size())...)
+	for _, index := range d.indexes[:seen] {
+		d.counts[index] = min(d.counts[index]+1, often)
+	}
+	once := int64(bytes.Count(d.counts, []byte{1}))
+	twice := int64(bytes.Count(d.counts, []byte{2}))
+	unseen := once * once / (2 * (twice + 1))
+	atThisRate := once * int64(len(d.indexes)-seen) / int64(seen)
+	return d.size() + int(unseen*atThisRate/(unseen+atThisRate+1))
 }
 
 // home returns the first bucket to try for a key. The high bits of a product depend on all lower
