@@ -12,6 +12,8 @@
 //	fill.go        nulls, structs, lists and strings
 //	scalar.go      integers, decimals and dates
 //	float.go       floats, and whether their digits can be trusted
+//	stage.go       the fast path, which writes records a column at a time
+//	fast.go        the usual values, for the fast path
 //	input.go       reading from a file or a pipe without trusting the sizes in it
 //	decompress.go  the compression formats
 //	damage.go      how a parser reports a damaged input

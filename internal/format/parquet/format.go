@@ -38,6 +38,7 @@
 //	read_alp.go          the ALP encoding of floats
 //	read_bits.go         bytes, packed bits, and the hybrid of runs and packed bits
 //	read_rows.go         from entries back to nested rows
+//	read_fast.go         from entries straight to records, a column at a time
 //	read_thrift.go       Thrift's compact protocol
 //	write.go             the sink: row groups, encoded in the background
 //	write_chunk.go       the pages of one leaf

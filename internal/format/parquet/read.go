@@ -84,6 +84,7 @@ func (s *source) addLeaves(c *column, topName string) {
 // NewChunk implements stream.Source.
 func (s *source) NewChunk() stream.Chunk {
 	return &rowChunk{
+		plan:    s.plan,
 		filler:  colread.NewFiller(s.plan, s.mark),
 		rounded: &s.rounded,
 		columns: s.columns,
@@ -103,6 +104,9 @@ func (s *source) Read(into stream.Chunk) (err error) {
 	c := into.(*rowChunk)
 	c.rows = int(min(s.rowsLeft, int64(colread.ChunkRows(s.plan))))
 	s.rowsLeft -= int64(c.rows)
+	c.allRows = c.rows
+	c.skipped = 0
+	c.isStaged = false
 	for _, l := range s.leaves {
 		l.read(&c.entries[l.firstLeaf], c.rows, s.rowsLeft == 0)
 	}

@@ -178,12 +178,7 @@ func (l *leafReader) readEntries(e *entries, n int) {
 	l.pageLeft -= n
 	definitions := extend(&e.definitions, n)
 	l.definitions.read(definitions)
-	present := 0
-	for _, definition := range definitions {
-		if definition == l.definition {
-			present++
-		}
-	}
+	present := countLevel(definitions, l.definition)
 	if present == 0 {
 		return
 	}
@@ -195,6 +190,16 @@ func (l *leafReader) readEntries(e *entries, n int) {
 		l.decoder = newValueDecoder(l.encoding, l.storage, l.valueData, dict)
 	}
 	l.decoder.decode(&e.values, present)
+}
+
+// countLevel returns how many of the levels are the wanted one.
+func countLevel(levels []int16, wanted int16) (n int) {
+	for _, level := range levels {
+		if level == wanted {
+			n++
+		}
+	}
+	return n
 }
 
 // hasEntries reports whether the column chunk has more entries, and moves to a page that has some.

@@ -61,7 +61,7 @@ func (e *entries) listLength(repetition int16) int {
 	return n
 }
 
-// A rowChunk is a stream.Chunk: some whole rows, as the entries of each leaf.
+// A rowChunk is a stream.FastChunk: some whole rows, as the entries of each leaf.
 type rowChunk struct {
 	filler  colread.Filler
 	rounded *colread.Rounded // the source's
@@ -69,6 +69,15 @@ type rowChunk struct {
 	entries []entries        // by leaf
 	rows    int              // how many are left
 	index   colread.RangeIndex
+
+	// For the fast path.
+	plan     *plan.Plan
+	prepared bool           // stage has been set, which waits until the fast path is asked for
+	stage    *colread.Stage // nil if there is none
+	isStaged bool           // stage has been reset for these rows
+	staged   []stagedLeaf
+	allRows  int // how many the chunk had at first
+	skipped  int // the rows that it has taken since entries were last moved on
 }
 
 // Commit implements stream.WarningChunk.
@@ -83,6 +92,9 @@ func (c *rowChunk) Next(v *plan.Values) (err error) {
 		return io.EOF
 	}
 	defer colread.Guard(formatName, &err)
+	if c.skipped > 0 {
+		c.catchUp()
+	}
 	c.rows--
 	c.filler.Start(v)
 	c.index.Fill(&c.filler)
