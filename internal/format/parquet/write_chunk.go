@@ -43,10 +43,11 @@ func (c *columnChunk) reset() {
 	c.uncompressedSize = 0
 }
 
-// reserve makes room for the pages at once, with a margin for the next row group's. They are not
-// copied as they grow, and the memory that compression saves is never touched.
-func (c *columnChunk) reserve(size int) {
-	if cap(c.pages) < size {
+// reserve makes room for so many more pages like the last, and a margin, unless there is room for one.
+// That spares the copies of growing a page at a time.
+func (c *columnChunk) reserve(pageSize, pages int) {
+	if pages > 0 && cap(c.pages)-len(c.pages) < pageSize {
+		size := len(c.pages) + pages*pageSize
 		c.pages = append(make([]byte, 0, size+size/8), c.pages...)
 	}
 }
@@ -93,10 +94,8 @@ func (e *encoder) addDataPages(c *columnChunk, values *colbuf.Column, indexes []
 	pages := plainSize/pageBytes + 1
 	pageEntries := c.entries/pages + 1
 
-	if indexes == nil {
-		c.reserve(plainSize)
-	}
-	for runs := e.levels.runs; len(runs) > 0; {
+	for runs := e.levels.runs; len(runs) > 0; pages-- {
+		start := len(c.pages)
 		runs = e.levels.cutPage(&e.page, runs, pageEntries)
 		e.startDataPage()
 		if indexes == nil {
@@ -107,6 +106,7 @@ func (e *encoder) addDataPages(c *columnChunk, values *colbuf.Column, indexes []
 			indexes = indexes[e.page.values:]
 			e.addPage(c, dataPage, encodingDictionary, e.page.entries)
 		}
+		c.reserve(len(c.pages)-start, pages-1)
 	}
 }
 

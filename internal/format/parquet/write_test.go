@@ -1,0 +1,82 @@
+package parquet
+
+import (
+	"encoding/binary"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/mfrec/mfrec/internal/format/colbuf"
+)
+
+func TestWhichColumnsGetADictionary(t *testing.T) {
+	const n = 200_000
+	r := rand.New(rand.NewPCG(1, 2))
+	for _, test := range []struct {
+		name  string
+		value func(i int) int
+		want  bool
+	}{
+		{"few values", func(int) int { return r.IntN(10) }, true},
+		{"many values, in no order", func(int) int { return r.IntN(50_000) }, true},
+		{"sorted, each four times", func(i int) int { return i / 4 }, true},
+		{"a cycle", func(i int) int { return i % 3000 }, true},
+		{"unique", func(i int) int { return i }, false},
+		{"half zero, half unique", func(i int) int { return i % 2 * i }, false},
+	} {
+		var c colbuf.Column
+		for i := range n {
+			c.Data = binary.LittleEndian.AppendUint32(c.Data, uint32(test.value(i)))
+		}
+		var d dictionaryBuilder
+		if got := d.build(&c, 4, n); got != test.want {
+			t.Errorf("%s: got %v, want %v", test.name, got, test.want)
+		}
+		if !test.want && d.size() > maxDictionaryValues/firstReviewShare {
+			t.Errorf("%s: gave up only at %d values", test.name, d.size())
+		}
+	}
+}
+
+// randomStrings are so alike that many differ only in their length, or in one late byte.
+func randomStrings(r *rand.Rand, n int) (c colbuf.Column, values []string) {
+	for range n {
+		value := make([]byte, r.IntN(40))
+		if len(value) > 0 {
+			value[r.IntN(len(value))] = []byte{0, 1, 0xFF}[r.IntN(3)]
+		}
+		c.Data = append(c.Data, value...)
+		c.Lengths = append(c.Lengths, int32(len(value)))
+		values = append(values, string(value))
+	}
+	c.Data = slices.Clip(c.Data)
+	return c, values
+}
+
+func TestStringBounds(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	for range 1000 {
+		c, values := randomStrings(r, 1+r.IntN(10))
+		least, greatest := stringBounds(&c)
+		if string(least) != slices.Min(values) || string(greatest) != slices.Max(values) {
+			t.Fatalf("got %q and %q for %q", least, greatest, values)
+		}
+	}
+}
+
+func TestDictionaryOfStrings(t *testing.T) {
+	c, values := randomStrings(rand.New(rand.NewPCG(5, 6)), 20_000)
+	var d dictionaryBuilder
+	if !d.build(&c, stringWidth, len(values)) {
+		t.Fatal("got no dictionary")
+	}
+	indexOf := map[string]uint32{}
+	for i, value := range values {
+		if _, seen := indexOf[value]; !seen {
+			indexOf[value] = uint32(len(indexOf))
+		}
+		if d.indexes[i] != indexOf[value] {
+			t.Fatalf("value %d, %q: got index %d, want %d", i, value, d.indexes[i], indexOf[value])
+		}
+	}
+}
