@@ -46,6 +46,7 @@
 //	write_dictionary.go  finding the distinct values
 //	write_statistics.go  finding the least and the greatest value
 //	write_compress.go    the choice of compression
+//	write_snappy.go      a quicker Snappy, for values that seldom repeat
 //	write_spool.go       keeping a large footer out of memory
 //
 // The files write_metadata.go, write_hybrid.go and write_thrift.go mirror those for reading.

@@ -60,6 +60,7 @@ type encoder struct {
 	page        pageLevels
 
 	body, compressed []byte   // the current page, before and after compression
+	valuesAt         int      // where its values start, after any levels
 	unpacked         []uint32 // for appendLevels
 }
 
@@ -75,6 +76,7 @@ func (e *encoder) encode(c *columnChunk, t *colbuf.Table) {
 		distinct := d.distinct
 		c.findBounds(&distinct)
 		e.body = appendPlain(e.body[:0], &distinct, f.Width, d.size())
+		e.valuesAt = 0
 		e.addPage(c, dictionaryPage, encodingPlain, d.size())
 		indexes = d.indexes
 	} else {
@@ -118,13 +120,14 @@ func (e *encoder) startDataPage() {
 		e.body = e.appendLevels(e.body, e.page.runs, l.maxRepetition, func(r run) uint8 { return r.repetition })
 	}
 	e.body = e.appendLevels(e.body, e.page.runs, l.maxDefinition, func(r run) uint8 { return r.definition })
+	e.valuesAt = len(e.body)
 }
 
 // addPage compresses the body, and adds it to c after a header.
 func (e *encoder) addPage(c *columnChunk, kind, encoding, entries int) {
 	stored := e.body
 	if e.compression != compressionNone {
-		e.compressed = compress(e.compressed, e.body, e.compression)
+		e.compressBody(c.field, encoding)
 		stored = e.compressed
 	}
 	t := thriftWriter{out: c.pages}
@@ -132,6 +135,14 @@ func (e *encoder) addPage(c *columnChunk, kind, encoding, entries int) {
 	headerSize := len(t.out) - len(c.pages)
 	c.uncompressedSize += int64(headerSize + len(e.body))
 	c.pages = append(t.out, stored...)
+}
+
+func (e *encoder) compressBody(f *colbuf.Field, encoding int) {
+	if e.compression == compressionSnappy && encoding == encodingPlain {
+		e.compressed = compressValues(e.compressed, e.body, e.valuesAt, f.Width)
+	} else {
+		e.compressed = compress(e.compressed, e.body, e.compression)
+	}
 }
 
 // appendPlain appends the first n values of c in the plain encoding, and drops them from c.

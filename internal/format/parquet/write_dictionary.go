@@ -23,16 +23,20 @@ const (
 	firstReviewShare = 16
 	leastReviewed    = 1 << 10
 
-	// keyBytes is the size of a key. A value up to that size is its own key.
-	keyBytes = 8
+	// A number is its own key. So is a string of less than keyBytes, with its length in the last
+	// byte. The key of any other is its hash, with a bit set that no such length has.
+	keyBytes    = 8
+	lengthShift = 8 * (keyBytes - 1)
+	hashedFlag  = 1 << 63
+
+	// keysAtOnce is how many keys are made before any is looked up. Short loops that do one thing
+	// let the processor wait for the memory of several values at once.
+	keysAtOnce = 256
 )
 
-// The seeds decide where values lie in the hash table, and nothing in the output. They are random
-// so that no input can be made to collide.
-var (
-	stringSeed = maphash.MakeSeed()
-	multiplier = rand.Uint64() | 1
-)
+// The multiplier and the seeds decide where values lie in the hash table, and nothing in the output.
+// They are random so that no input can be made to collide.
+var multiplier = rand.Uint64() | 1
 
 // A dictionaryBuilder finds the distinct values of a column chunk, in the order they first come.
 //
@@ -43,9 +47,12 @@ type dictionaryBuilder struct {
 	distinct colbuf.Column // Present is unused
 	indexes  []uint32      // for each value of the column, which distinct value it is
 
-	// For each distinct value.
-	keys   []uint64 // the value itself if that fits, else its hash
-	starts []int    // where a string is in distinct.Data
+	keys []uint64 // for each distinct value
+	ends []int32  // 0, and then where each string ends in distinct.Data
+
+	nextKeys [keysAtOnce]uint64
+	hash     func(maphash.Seed, []byte) uint64 // maphash.Bytes, but for tests
+	seed     maphash.Seed
 
 	buckets   []uint32 // the index of a distinct value plus 1, or 0 if empty
 	hashShift uint     // leaves as many bits of a hash as it takes to choose a bucket
@@ -73,12 +80,20 @@ func (d *dictionaryBuilder) build(c *colbuf.Column, width, n int) bool {
 	d.distinct.Data = d.distinct.Data[:0]
 	d.distinct.Lengths = d.distinct.Lengths[:0]
 	d.keys = d.keys[:0]
-	d.starts = d.starts[:0]
+	d.ends = append(d.ends[:0], 0)
 	d.indexes = slices.Grow(d.indexes[:0], n)[:n]
 	if width == 4 || width == 8 {
 		return d.addNumbers(c.Data, width)
 	}
-	return d.addStrings(c, width)
+	if d.hash == nil {
+		d.hash = maphash.Bytes
+	}
+	d.seed = maphash.MakeSeed()
+	ok, collided := d.addStrings(c, width)
+	if collided {
+		return d.build(c, width, n) // with another seed
+	}
+	return ok
 }
 
 // shouldGiveUp is asked when value i of the column turns out to be a new one.
@@ -118,24 +133,43 @@ func (d *dictionaryBuilder) home(key uint64) int {
 	return int((key ^ key>>fold) * multiplier >> (d.hashShift & 63))
 }
 
-// addNumbers is the fast path, for values of 4 or 8 bytes.
+// addNumbers is for values of 4 or 8 bytes, which are their own keys.
 func (d *dictionaryBuilder) addNumbers(data []byte, width int) bool {
-	buckets, indexes := d.buckets, d.indexes
-	for i := range indexes {
-		key := uint64(binary.LittleEndian.Uint32(data[i*width:]))
-		if width == 8 {
-			key = binary.LittleEndian.Uint64(data[i*8:])
+	for i := 0; i < len(d.indexes); i += keysAtOnce {
+		keys := d.nextKeys[:min(keysAtOnce, len(d.indexes)-i)]
+		if width == 4 {
+			for j := range keys {
+				keys[j] = uint64(binary.LittleEndian.Uint32(data[4*(i+j):]))
+			}
+		} else {
+			for j := range keys {
+				keys[j] = binary.LittleEndian.Uint64(data[8*(i+j):])
+			}
 		}
+		known := d.size()
+		if !d.addKeys(keys, i) {
+			return false
+		}
+		for _, key := range d.keys[known:] {
+			d.distinct.Data = binary.LittleEndian.AppendUint64(d.distinct.Data, key)[:len(d.distinct.Data)+width]
+		}
+	}
+	return true
+}
+
+// addKeys sets the indexes of the column's values from the first on, and reports false to give up.
+func (d *dictionaryBuilder) addKeys(keys []uint64, first int) bool {
+	buckets, indexes := d.buckets, d.indexes[first:][:len(keys)]
+	for i, key := range keys {
 		at := d.home(key)
 		for buckets[at] != 0 && d.keys[buckets[at]-1] != key {
 			at = (at + 1) & (len(buckets) - 1)
 		}
 		if buckets[at] == 0 {
-			if d.shouldGiveUp(i) {
+			if d.shouldGiveUp(first + i) {
 				return false
 			}
 			d.keys = append(d.keys, key)
-			d.distinct.Data = append(d.distinct.Data, data[i*width:][:width]...)
 			buckets[at] = uint32(d.size())
 		}
 		indexes[i] = buckets[at] - 1
@@ -143,51 +177,58 @@ func (d *dictionaryBuilder) addNumbers(data []byte, width int) bool {
 	return true
 }
 
-// addStrings is the general path, for strings and wide decimals.
-func (d *dictionaryBuilder) addStrings(c *colbuf.Column, width int) bool {
-	buckets := d.buckets
-	data := c.Data
-	for i := range d.indexes {
-		size := width
-		if width == stringWidth {
-			size = int(c.Lengths[i])
-		}
-		value := data[:size]
-		var key uint64
-		switch {
-		case size > keyBytes:
-			key = maphash.Bytes(stringSeed, value)
-		case len(data) >= keyBytes:
-			// Load a whole word, and mask off what belongs to the next values.
-			key = binary.LittleEndian.Uint64(data) & (1<<(8*uint(size)) - 1)
-		default:
-			key = littleEndian(value)
-		}
-		data = data[size:]
-
-		at := d.home(key)
-		for buckets[at] != 0 && !d.matches(buckets[at]-1, key, value) {
-			at = (at + 1) & (len(buckets) - 1)
-		}
-		if buckets[at] == 0 {
-			if d.shouldGiveUp(i) {
-				return false
+// addStrings is for strings and wide decimals. It takes values with the same key to be the same, and
+// then compares them. If two differ, which is all but unknown, it reports a collision.
+func (d *dictionaryBuilder) addStrings(c *colbuf.Column, width int) (ok, collided bool) {
+	var ends [keysAtOnce + 1]int // of the value before these, and then of each
+	for i := 0; i < len(d.indexes); i += keysAtOnce {
+		keys := d.nextKeys[:min(keysAtOnce, len(d.indexes)-i)]
+		longest := 0
+		for j := range keys {
+			size := width
+			if width == stringWidth {
+				size = int(c.Lengths[i+j])
 			}
-			d.keys = append(d.keys, key)
-			d.starts = append(d.starts, len(d.distinct.Data))
-			d.distinct.Lengths = append(d.distinct.Lengths, int32(size))
-			d.distinct.Data = append(d.distinct.Data, value...)
-			buckets[at] = uint32(d.size())
+			ends[j+1] = ends[j] + size
+			longest = max(longest, size)
+			if value := c.Data[ends[j]:ends[j+1]]; size < keyBytes {
+				keys[j] = firstWord(value) | uint64(size)<<lengthShift
+			} else {
+				keys[j] = d.hash(d.seed, value) | hashedFlag
+			}
 		}
-		d.indexes[i] = buckets[at] - 1
+		known := d.size()
+		if !d.addKeys(keys, i) {
+			return false, false
+		}
+		needsValues := longest >= keyBytes || d.size() > known
+		if needsValues && !d.keepOrCompare(c.Data, ends[:len(keys)+1], d.indexes[i:][:len(keys)]) {
+			return false, true
+		}
+		ends[0] = ends[len(keys)]
+	}
+	return len(d.distinct.Data) <= maxDictionaryBytes, false
+}
+
+// keepOrCompare keeps each string that is new, and reports whether the others are what their indexes say.
+func (d *dictionaryBuilder) keepOrCompare(data []byte, ends []int, indexes []uint32) bool {
+	for i, index := range indexes {
+		value := data[ends[i]:ends[i+1]]
+		if int(index) == len(d.distinct.Lengths) {
+			d.distinct.Lengths = append(d.distinct.Lengths, int32(len(value)))
+			d.distinct.Data = appendDoubling(d.distinct.Data, value)
+			d.ends = append(d.ends, int32(len(d.distinct.Data)))
+		} else if string(d.distinct.Data[d.ends[index]:d.ends[index+1]]) != string(value) {
+			return false
+		}
 	}
 	return true
 }
 
-// matches reports whether the distinct value with an index is the given string.
-func (d *dictionaryBuilder) matches(index uint32, key uint64, value []byte) bool {
-	if d.keys[index] != key || int(d.distinct.Lengths[index]) != len(value) {
-		return false
+// appendDoubling is append with fewer copies of a large buffer.
+func appendDoubling(buffer, more []byte) []byte {
+	if size := len(buffer) + len(more); size > cap(buffer) {
+		buffer = append(make([]byte, 0, size+len(buffer)), buffer...)
 	}
-	return len(value) <= keyBytes || string(d.distinct.Data[d.starts[index]:][:len(value)]) == string(value)
+	return append(buffer, more...)
 }

@@ -1,10 +1,15 @@
 package parquet
 
 import (
+	"bytes"
 	"encoding/binary"
+	"fmt"
+	"hash/maphash"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/klauspost/compress/snappy"
 
 	"github.com/mfrec/mfrec/internal/format/colbuf"
 )
@@ -66,7 +71,15 @@ func TestStringBounds(t *testing.T) {
 
 func TestDictionaryOfStrings(t *testing.T) {
 	c, values := randomStrings(rand.New(rand.NewPCG(5, 6)), 20_000)
-	var d dictionaryBuilder
+	// The first hashes all collide.
+	calls := 0
+	d := dictionaryBuilder{hash: func(seed maphash.Seed, value []byte) uint64 {
+		calls++
+		if calls < 100 {
+			return 0
+		}
+		return maphash.Bytes(seed, value)
+	}}
 	if !d.build(&c, stringWidth, len(values)) {
 		t.Fatal("got no dictionary")
 	}
@@ -78,5 +91,42 @@ func TestDictionaryOfStrings(t *testing.T) {
 		if d.indexes[i] != indexOf[value] {
 			t.Fatalf("value %d, %q: got index %d, want %d", i, value, d.indexes[i], indexOf[value])
 		}
+	}
+}
+
+func TestSnappyByValue(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 8))
+	for range 300 {
+		start := r.IntN(100)
+		page := make([]byte, start)
+		width := []int{stringWidth, 8}[r.IntN(2)]
+		spread := 1 + r.IntN(100)
+		for range r.IntN(1 << r.IntN(15)) {
+			if width == 8 {
+				page = binary.LittleEndian.AppendUint64(page, uint64(int64(r.Uint64())>>r.IntN(spread)))
+				continue
+			}
+			size := r.IntN(spread)
+			page = binary.LittleEndian.AppendUint32(page, uint32(size))
+			for range size {
+				page = append(page, byte(r.IntN(spread)))
+			}
+		}
+		page = slices.Clip(page[:max(start, len(page)-r.IntN(3))]) // a sample may end within a value
+		got, err := snappy.DecodeStrict(nil, snappyByValue(nil, page, start, width))
+		if err != nil || !bytes.Equal(got, page) {
+			t.Fatalf("width %d, %d bytes: the page does not come back (%v)", width, len(page), err)
+		}
+	}
+}
+
+func TestSnappyIsLeftToTheLibraryWhereThatDoesBetter(t *testing.T) {
+	var page []byte
+	for i := range 5000 {
+		page = binary.LittleEndian.AppendUint32(page, 40)
+		page = fmt.Appendf(page, "%08d HIGH STREET, NEWTOWN, NEW SHIRE", i)
+	}
+	if got := len(compressValues(nil, page, 0, stringWidth)); got > len(page)/4 {
+		t.Errorf("%d bytes became %d", len(page), got)
 	}
 }
