@@ -46,6 +46,39 @@ func (d *detector) reportSlip(c *candidate) bool {
 	return false
 }
 
+// reportDriftingText does the work of reportSlip where no number can be invalid. It reports fixed
+// records whose text fits its fields at the start of the sample, and at the end only at another offset.
+func (d *detector) reportDriftingText(c *candidate) {
+	const (
+		compared  = 12   // records at either end
+		maxSlip   = 256  // bytes
+		goodShare = 0.75 // of the first records' support
+	)
+	last := len(c.kept) - 1
+	if !c.isFixed() || c.total.valid > 0 || last < 2*compared {
+		return
+	}
+	early := c.measureFit(c.kept[:compared]).net()
+	if early < strayBits || c.measureFit(c.kept[last-compared:last]).net() >= 0 {
+		return
+	}
+	hasBudget := c.newBudget()
+	for by := 1; by < min(c.stride(), maxSlip) && hasBudget(); by++ {
+		for _, shift := range []int{by, -by} {
+			var moved [][]byte
+			for _, offset := range c.offsets[last-compared : last] {
+				moved = append(moved, d.Sample.from(offset + int64(shift))[:c.longest])
+			}
+			if c.measureFit(moved).net() >= goodShare*early {
+				d.add(Doubt, topicSlip, clue.MendBinary,
+					"Bytes seem to have been lost or inserted before record %d: the text of the first records fits the fields, "+
+						"and there it fits only %s.", c.number(last-compared), displacement(c.set(), shift))
+				return
+			}
+		}
+	}
+}
+
 // firstOfRun returns the first of some sorted numbers that is followed by its successor, or -1.
 func firstOfRun(sorted []int) int {
 	for i := 1; i < len(sorted); i++ {

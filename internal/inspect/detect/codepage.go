@@ -112,6 +112,11 @@ func (d *detector) comparePages(pages []decoding, ebcdic bool) {
 		d.add(Doubt, topicCodePage,
 			"Ask the sender for the encoding, such as shift-jis, gbk or cp850, and give it with --codepage.",
 			"The text has characters beyond ASCII that make no words in the usual pages:%s", showDifferences(pages...))
+	case ebcdic && len(others) > 0 && usual.isGibberish():
+		d.add(Doubt, topicCodePage,
+			"Ask the sender for the CCSID, and give it with --codepage. If the bytes are no text, add --field NAME=hex.",
+			"Much of the text makes no words in any usual page, and the pages give different characters:%s",
+			showDifferences(pages...))
 	case len(others) == 0 || usual.plausible > others[0].plausible:
 		d.add(Evidence, topicCodePage, "", "Code page %s makes the best words of the text, such as %.30q.",
 			usual.page, usual.words[0])
@@ -141,6 +146,18 @@ func (p decoding) hasMisreadBrackets() bool {
 	areMatched := opening > 0 && closing > 0 && max(opening, closing) <= 2*min(opening, closing)
 	rest := strings.NewReplacer("Ý", "", "¨", "", "¬", "").Replace(text) // ¬ is that page's ^
 	return areMatched && !strings.ContainsAny(text, "[]") && isASCII([]string{rest})
+}
+
+// isGibberish reports whether many words have characters beyond ASCII, and hardly any is plausible.
+func (p decoding) isGibberish() bool {
+	const minWords, maxPlausible = 10, clue.Percent(10)
+	foreign := 0
+	for _, word := range p.words {
+		if !isASCII([]string{word}) {
+			foreign++
+		}
+	}
+	return foreign >= minWords && !maxPlausible.ExceededBy(p.plausible, foreign)
 }
 
 func isASCII(words []string) bool {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/mfrec/mfrec/copybook"
+	"github.com/mfrec/mfrec/internal/inspect/detect/clue"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
@@ -27,6 +28,7 @@ type fit struct {
 	quirks           float64  // the part of against that the right copybook may well give
 	lengthsAgree     bool     // the records, found without the layout, are as long as it says
 	reachesLastField bool     // some record goes on into the last field that applies to it
+	misreadsText     bool     // a binary field holds characters in nearly every record
 	clashes          []string // in words, the gravest first
 	assumptions      []assumption
 }
@@ -58,8 +60,9 @@ func (f *fit) borneOut(spare float64) bool {
 // proven reports whether the layout fits so well that what goes wrong can be blamed on the file.
 func (f *fit) proven() bool { return f.borneOut(proofBits) }
 
-// refuted reports whether the clashes are too many for the layout to be used.
-func (f *fit) refuted() bool { return f.against > strayBits && f.net() < 0 }
+// refuted reports whether the clashes are too many for the layout to be used. No support makes
+// up for text that would come out as numbers: the other fields may be right, but those values are not.
+func (f *fit) refuted() bool { return f.misreadsText || f.against > strayBits && f.net() < 0 }
 
 // fitOf returns the fit of a candidate's layout in its records.
 func (d *detector) fitOf(c *candidate) *fit {
@@ -131,6 +134,7 @@ func (s *scorer) measureFit(records [][]byte) *fit {
 	}
 	f.lengthsAgree = judged > 1 && !poorShare.ReachedBy(judged-agreeing, judged)
 	f.addSigns(s.plan.Nodes, signs, judged)
+	s.weighConstants(f, records[:min(len(records), maxRecords)])
 	return f
 }
 
@@ -173,6 +177,7 @@ func (s *scorer) tryElsewhere(signs *fieldSigns, cell plan.Cell) {
 // addSigns turns the counts of so many records into the bits of the average record.
 func (f *fit) addSigns(nodes []*plan.Node, signs []fieldSigns, records int) {
 	const maxElements = 3 // those of a table resemble each other as records do
+	const nearlyAll clue.Percent = 90
 	type clash struct {
 		bits  float64
 		words string
@@ -182,6 +187,11 @@ func (f *fit) addSigns(nodes []*plan.Node, signs []fieldSigns, records int) {
 	for id, field := range signs {
 		if field.hits > 0 {
 			f.support += perRecord(field.counts[typical]) * math.Log2(float64(field.tries)/float64(field.hits))
+		}
+		// The unused elements of a table may hold anything.
+		holdsText := records >= clue.FewestRecords && nearlyAll.ReachedBy(field.counts[textInNumber], records)
+		if holdsText && len(nodes[id].Tables()) == 0 {
+			f.misreadsText = true
 		}
 		for shown, count := range field.counts {
 			if count == 0 || !sign(shown).isClash() {

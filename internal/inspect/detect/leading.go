@@ -124,6 +124,10 @@ func (d *detector) reportDoubtfulStart(c *candidate) {
 	case d.guessesLength(c) && d.Sample.Size < 0:
 		d.add(Doubt, topicAmbiguous, "Run mfrec detect on the whole file, uncompressed: its size tells which.",
 			"Either %s come before the records, or each record has a field near its start that the copybook lacks.", plural(c.SkipBytes, "byte"))
+	case c.isLikeRecordEnds(d.Sample.Head[:c.SkipBytes]):
+		mend := fmt.Sprintf("%s To read the records that are whole, give --skip-bytes %d.", mendCut, c.SkipBytes)
+		d.add(Doubt, topicCut, mend,
+			"The file seems to have lost its start: its first %s are like the end of a record.", plural(c.SkipBytes, "byte"))
 	case c.firstRecordIsOdd():
 		d.add(Doubt, topicAmbiguous, fmt.Sprintf("If it is no record, give --skip-bytes %d.", c.SkipBytes+int64(c.stride())),
 			"The first record may be part of the bytes before the records: it is valid, but unlike the others.")
@@ -149,4 +153,27 @@ func (c *candidate) firstRecordIsOdd() bool {
 	hasAllOversize := first.oversize > 0 && first.oversize == c.total.oversize
 	fitsFarWorse := first.valid == 0 && worstOther >= minScore && contrast*first.score < worstOther
 	return hasAllOversize || fitsFarWorse
+}
+
+// isLikeRecordEnds reports whether some bytes resemble the ends of the records about as much as
+// those resemble each other. A label or a banner does not.
+func (c *candidate) isLikeRecordEnds(data []byte) bool {
+	const (
+		maxCompared        = 12
+		minPointsPerRecord = 2 // one edge; padding alone resembles any other
+
+		minResemblance clue.Percent = 60
+	)
+	start := c.stride() - len(data)
+	if start <= 0 || start >= c.shortest {
+		return false
+	}
+	pairs := min(len(c.kept)-1, maxCompared)
+	withData, withNext := 0, 0
+	for i := range pairs {
+		end := c.kept[i][start:]
+		withData += clue.Similarity(end, data)
+		withNext += clue.Similarity(end, c.kept[i+1][start:])
+	}
+	return withData > minPointsPerRecord*pairs && minResemblance.ReachedBy(withData, withNext)
 }

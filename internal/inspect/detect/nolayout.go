@@ -79,11 +79,32 @@ func (d *detector) guessFraming(ebcdic bool) (r Reading, records split, found bo
 			r = framing.mergedWith(d.Given)
 			records = splitSample(d.Sample, framingOf(r, ebcdic), window)
 			if holds(r, &records, mayBreak) {
+				if blocks, inner, ok := d.asFixedBlocks(r, &records, ebcdic); ok {
+					return blocks, inner, true
+				}
 				return r, records, true
 			}
 		}
 	}
 	return d.Given, split{}, false
+}
+
+// asFixedBlocks reads variable records again as blocks of fixed records, if that is what they are.
+// A BDW looks just like an RDW, but blocks are full, and their bytes repeat at the record length.
+func (d *detector) asFixedBlocks(r Reading, outer *split, ebcdic bool) (blocks Reading, records split, ok bool) {
+	isOpen := d.Given.Format == "" && d.Given.RDW == "" && d.Given.BDW == ""
+	isPlain := r.Format == frame.Variable && r.RDW == "" && r.Adjust == 0
+	if !isOpen || !isPlain || outer.framingError != nil || !hasSteadyBlocks(d.Sample.from(r.SkipBytes)) {
+		return r, records, false
+	}
+	data := slices.Concat(outer.kept...)
+	length := clue.RecordLength(data, int64(len(data)))
+	if length == 0 || outer.longest < clue.FewestRecords*length {
+		return r, records, false
+	}
+	blocks = Reading{BDW: frame.WithBDW, Length: length, SkipBytes: r.SkipBytes}.mergedWith(d.Given)
+	records = splitSample(d.Sample, framingOf(blocks, ebcdic), len(data))
+	return blocks, records, records.framingError == nil
 }
 
 // framingsByStrength returns the possible framings, starting with those least likely to hold by chance.

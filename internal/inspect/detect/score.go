@@ -89,6 +89,7 @@ type scorer struct {
 	record     *plan.Record
 	conditions [][]valueRange // by node ID, the values that the field's 88 levels name
 	initial    [][]byte       // by node ID, the field's VALUE, or nil
+	constants  []constant     // the FILLERs that have a VALUE
 	byteScores []float64      // for each byte of the record, the best score that any view gives it
 	work       int            // fields scored so far
 }
@@ -103,6 +104,7 @@ func newScorer(p *plan.Plan, pageKnown bool) *scorer {
 		record:     p.NewRecord(),
 		conditions: make([][]valueRange, len(p.Nodes)),
 		initial:    make([][]byte, len(p.Nodes)),
+		constants:  findConstants(p),
 	}
 	for _, n := range p.Nodes {
 		if n.Kind == plan.Leaf {

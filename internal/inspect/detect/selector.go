@@ -82,6 +82,9 @@ func (s *viewScores) trySelector(n *plan.Node) (sel selector, ok bool) {
 			continue
 		}
 		if len(sel.values[view]) == 0 {
+			if cutsField(s.views[view], n.Item) {
+				return sel, false
+			}
 			viewsUsed++
 		}
 		sel.values[view] = append(sel.values[view], value)
@@ -95,6 +98,24 @@ func (s *viewScores) trySelector(n *plan.Node) (sel selector, ok bool) {
 	records := len(s.byRecord)
 	valuesRepeat := 3*len(groups) <= 2*records
 	return sel, viewsUsed > 1 && valuesRepeat && minExplained.ReachedBy(explained, records)
+}
+
+// cutsField reports whether an item's bytes lie across an end of one of a view's fields, with neither
+// inside the other. A type code has its own place in every view that it selects.
+func cutsField(view, code *copybook.Item) bool {
+	start, end := code.Offset, code.Offset+code.Length
+	cuts := false
+	for item := range view.All() {
+		if item.Filler || item.Kind == copybook.Group {
+			continue
+		}
+		from, to := item.Offset, item.Offset+item.Length
+		if from == start && to == end {
+			return false // whatever redefines it
+		}
+		cuts = cuts || from < start && start < to && to < end || start < from && from < end && end < to
+	}
+	return cuts
 }
 
 // addSpareView gives the one value that elects no view to the one view that no value elects, if
