@@ -156,21 +156,25 @@ func gatherLong(out []byte, lengths []int32, records [][]byte, at, size int, mas
 // copyTrimmed copies a text of at least a word, and returns its length without the padding.
 // The last word overlaps the one before, unless the length is a multiple of a word's.
 func copyTrimmed(dst, src []byte, mask uint64) int {
-	var textAt int // of the last word that is not all padding
+	// The last word that is not all padding, and where it is.
+	var text uint64
+	var textAt int
+
 	last := len(src) - wordSize
 	for i := 0; i < last; i += wordSize {
 		word := binary.LittleEndian.Uint64(src[i : i+wordSize])
 		binary.LittleEndian.PutUint64(dst[i:i+wordSize], word)
-		textAt = max(textAt, i&nonZero(word&mask))
+		if word&mask != 0 { // which compiles to conditional moves
+			text, textAt = word&mask, i
+		}
 	}
 	word := binary.LittleEndian.Uint64(src[last:])
 	binary.LittleEndian.PutUint64(dst[last:], word)
-	textAt = max(textAt, last&nonZero(word&mask))
-	return textAt + usedBytes(binary.LittleEndian.Uint64(src[textAt:textAt+wordSize])&mask)
+	if word&mask != 0 {
+		text, textAt = word&mask, last
+	}
+	return textAt + usedBytes(text)
 }
-
-// nonZero returns all ones unless word is 0. A branch in its place would often be mispredicted.
-func nonZero(word uint64) int { return int(int64(word|-word) >> 63) }
 
 // usedBytes returns the length of a little-endian word without its trailing zero bytes.
 func usedBytes(word uint64) int { return int(uint(bits.Len64(word)+7) / 8) }
