@@ -29,6 +29,7 @@ type uniform struct {
 	baseSize    int       // of a row, but for the data of its values
 
 	stretch int // how many records to try next; it shrinks where faults are many
+	longest int // the limit of stretch, which is lower if a column has many values in each record
 
 	records, values [][]byte
 	sizes           []int // of each row's data
@@ -63,7 +64,7 @@ func (b *rows) AppendFast(batch *frame.Batch, from, to int) (next int) {
 			u.stretch = max(u.stretch/2, shortestStretch)
 			break
 		}
-		u.stretch = min(u.stretch*2, longestStretch)
+		u.stretch = min(u.stretch*2, u.longest)
 	}
 	return from
 }
@@ -83,7 +84,7 @@ func (s *Schema) newUniform(data []byte) *uniform {
 	if !ok || len(trace.Reads) > 0 || addsColumns || r.Suspicious() {
 		return nil
 	}
-	u := &uniform{extent: trace.Extent, end: trace.End, stretch: longestStretch}
+	u := &uniform{extent: trace.Extent, end: trace.End, longest: longestStretch}
 	u.places = s.findPlaces(r.Spans())
 	if u.places == nil {
 		return nil
@@ -98,24 +99,28 @@ func (s *Schema) newUniform(data []byte) *uniform {
 	for i, places := range u.places {
 		c := &u.model.Columns[i]
 		u.baseSize -= len(c.Data)
+		u.longest = min(u.longest, shortestStretch*maxUniformValues/max(len(places), 1))
 		if places != nil && len(places) != len(c.Present) {
 			return nil // some elements of a list lack the field
 		}
 	}
+	u.stretch = u.longest
 	return u
 }
 
 // findPlaces sorts a record's values by column. It returns nil if they are too many, or if some
 // are not in the record.
 func (s *Schema) findPlaces(spans []plan.Span) [][]place {
-	places := make([][]place, len(s.Fields))
 	values := 0
-	for i := range spans {
-		span := &spans[i]
+	for _, span := range spans {
 		values += span.Count * len(span.Block.Values)
 		if values > maxUniformValues || !span.Placed() {
 			return nil
 		}
+	}
+	places := make([][]place, len(s.Fields))
+	for i := range spans {
+		span := &spans[i]
 		steps := s.blocks[span.Block.ID]
 		for pass := range span.Count {
 			for j := range steps {
