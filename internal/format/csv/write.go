@@ -68,11 +68,20 @@ func NewSink(w io.Writer, p *plan.Plan, o stream.Options) stream.Sink {
 		EmptyRow: len(s.rowEndFrom(0)),
 
 		SpellsEmpty: quotesEmpty,
+		Spell:       spellUnlessText,
 	}
 	if o.Spreadsheet {
 		s.fastRows.Watch = render.NewWatch(p, respelling)
 	}
 	return s
+}
+
+// spellUnlessText implements render.FastRows.Spell. Text is left to AppendValue, which counts formulas.
+func spellUnlessText(dst []byte, codec *field.Codec, value []byte) (out []byte, ok bool) {
+	if codec.Type == field.Text {
+		return dst, false
+	}
+	return append(dst, value...), true
 }
 
 // Header returns the names of the columns that a sink writes.

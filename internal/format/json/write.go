@@ -73,7 +73,7 @@ func NewSink(w io.Writer, p *plan.Plan, o stream.Options, array bool) stream.Sin
 func newSink(w io.Writer, p *plan.Plan, o stream.Options, array bool) *sink {
 	dialect := newDialect(p, o)
 	s := &sink{output: output{w: w, array: array}, options: o, nulls: newNullColumns(p, newSpacing(false))}
-	s.fastRows = render.FastRows{Plan: p, Dialect: dialect, Literals: s.rowLiterals, Null: "null"}
+	s.fastRows = render.FastRows{Plan: p, Dialect: dialect, Literals: s.rowLiterals, Null: "null", Spell: s.spell}
 	if !o.NumbersAsStrings {
 		s.fastRows.Watch = render.NewWatch(p, render.Risk{Field: render.MayBeLong, Value: render.DoubleMayRound, KeepsWhole: true})
 	}
@@ -233,15 +233,21 @@ func (b *rows) AppendValue(dst []byte, r *plan.Record, c plan.Cell) []byte {
 	if !ok {
 		return append(dst, "null"...)
 	}
-	switch c.Codec.Type {
+	dst, _ = b.sink.spell(dst, c.Codec, value)
+	return dst
+}
+
+// spell appends a value that is not null, given its canonical text. It declines none.
+func (s *sink) spell(dst []byte, codec *field.Codec, value []byte) (out []byte, ok bool) {
+	switch codec.Type {
 	case field.Bool:
-		return append(dst, value...)
+		return append(dst, value...), true
 	case field.Decimal, field.Float, field.Number:
 		// JSON has no number for NaN or Infinity, so they are strings. They end in a letter.
 		finite := value[len(value)-1] <= '9'
-		if finite && !b.sink.options.NumbersAsStrings && !c.Codec.ZeroFilled {
-			return append(dst, value...)
+		if finite && !s.options.NumbersAsStrings && !codec.ZeroFilled {
+			return append(dst, value...), true
 		}
 	}
-	return AppendString(dst, value)
+	return AppendString(dst, value), true
 }

@@ -29,6 +29,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -160,6 +161,11 @@ func (p *Program) Finish() {
 	p.add(op{kind: kindEnd})
 	p.pending = nil
 	p.vector = p.prepareVector()
+}
+
+// AlwaysStops reports whether the program has a field that is left to the caller whatever it holds.
+func (p *Program) AlwaysStops() bool {
+	return slices.ContainsFunc(p.fieldOps, func(at int32) bool { return p.ops[at].kind == kindOther })
 }
 
 // addressable reports whether a field's end, and the length of its text, are sure to fit the

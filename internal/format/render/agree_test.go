@@ -69,7 +69,7 @@ func newSample(t *testing.T, seed uint64, options record.Options) *sample {
 	s.plan = must(record.Compile(layout, options))
 	for _, item := range layout.Records[0].Children {
 		c := must(field.New(item, "", field.Options{Charset: s.set, Dialect: dialect, Trim: field.Trim(options.Trim), Blank: field.Blank(options.Blank)}))
-		if c.Fast.Kind == field.NotFast {
+		if c.Fast.Kind == field.NotFast && item.Editing == nil {
 			t.Fatalf("no kernel would read %s in\n%s", item.Name, s.source)
 		}
 		for range item.Extent() / item.Length {
@@ -88,6 +88,9 @@ func (s *sample) pick(choices ...string) string { return choices[s.IntN(len(choi
 func (s *sample) declaration() string {
 	if s.IntN(3) == 0 {
 		return fmt.Sprintf("PIC X(%d)", 1+s.IntN([]int{4, 20, 100}[s.IntN(3)]))
+	}
+	if s.IntN(15) == 0 {
+		return s.pick("PIC -9(4)", "PIC -Z,ZZ9.99") // the kernel leaves these to their codecs
 	}
 	digits := 1 + s.IntN([]int{4, 18, 38}[s.IntN(3)])
 	scale := s.IntN(2) * s.IntN(digits+1)

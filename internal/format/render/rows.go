@@ -1,6 +1,7 @@
 package render
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/mfrec/mfrec/internal/field"
@@ -23,15 +24,25 @@ type FastRows struct {
 	SpellsEmpty func(*plan.Node) bool
 	// Null is the text of a null.
 	Null string
+	// Spell appends a value that the kernel leaves, given its canonical text. It may decline.
+	Spell func(dst []byte, codec *field.Codec, text []byte) (out []byte, ok bool)
 	// Watch is shown every record that is rendered.
 	Watch Watch
 
-	walks    *walkcache.Cache
-	programs []*kernel.Program // by the ID of a cached walk
-	watched  [][]watched       // the fields at risk, likewise
-	spelled  [][]*plan.Token   // the fields that SpellsEmpty picks, likewise
-	scratch  []byte
-	lead     []byte // starts each row; see SetLead
+	walks   *walkcache.Cache
+	shapes  []shape // by the ID of a cached walk
+	value   []byte  // the text of one that the kernel leaves
+	scratch []byte
+	lead    []byte // starts each row; see SetLead
+}
+
+// A shape is how the records with one walk are rendered.
+type shape struct {
+	program  *kernel.Program // nil until such a record is met
+	values   []plan.Token    // the program's fields
+	watched  []watched       // the fields at risk
+	spelled  []*plan.Token   // the fields that SpellsEmpty picks
+	oneByOne bool            // each record needs a look, or has a value that the kernel leaves
 }
 
 // Append renders the records of a batch from one index up to another, and returns the index of
@@ -48,16 +59,19 @@ func (c *FastRows) Append(dst []byte, b *frame.Batch, from, to int) (out []byte,
 		if walk == nil || len(walk.Values) == 0 {
 			break
 		}
-		program := c.program(walk)
-		if c.mayBeEmpty(c.spelled[walk.ID], data) {
+		if walk.ID >= len(c.shapes) || c.shapes[walk.ID].program == nil {
+			c.addShape(walk)
+		}
+		s := &c.shapes[walk.ID]
+		if len(s.spelled) > 0 && c.mayBeEmpty(s.spelled, data) {
 			break
 		}
-		if alike && len(c.spelled[walk.ID]) == 0 {
+		if alike && !s.oneByOne {
 			data = data[:(to-from-1)*b.Stride()+len(data)]
 			if n := c.countNotEmpty(walk, data, b.Stride(), to-from); n > 1 {
 				var done int
-				dst, done = c.appendMany(dst, program, len(walk.Values), data, b.Stride(), n)
-				c.watch(walk, b, from, from+done)
+				dst, done = c.appendMany(dst, s.program, len(s.values), data, b.Stride(), n)
+				c.watch(s, b, from, from+done)
 				from += done
 				if done < n {
 					break
@@ -70,14 +84,41 @@ func (c *FastRows) Append(dst []byte, b *frame.Batch, from, to int) (out []byte,
 		if len(c.lead) > 0 {
 			dst = append(dst, c.lead...)
 		}
-		dst, stop = program.Run(dst, data, 0, 0, 1, 0)
+		dst, stop = s.program.Run(dst, data, 0, 0, 1, 0)
+		if stop >= 0 {
+			dst, stop = c.finishRow(dst, s, data, stop)
+		}
 		if stop >= 0 || len(dst)-start == c.EmptyRow {
 			return dst[:start], from
 		}
-		c.watch(walk, b, from, from+1)
+		if len(s.watched) > 0 {
+			c.watch(s, b, from, from+1)
+		}
 		from++
 	}
 	return dst, from
+}
+
+// finishRow goes on with a row whose program has stopped, and gives each value that the kernel leaves
+// to its codec. It returns -1, or else the field that needs the general path.
+func (c *FastRows) finishRow(dst []byte, s *shape, data []byte, stop int) ([]byte, int) {
+	for stop >= 0 {
+		t := &s.values[stop]
+		var err error
+		c.value, err = t.Codec.Append(c.value[:0], data[t.Offset:t.Offset+t.Codec.Size])
+		ok := false
+		switch {
+		case err == nil:
+			dst, ok = c.Spell(dst, t.Codec, c.value)
+		case errors.Is(err, field.Null):
+			dst, ok = append(dst, c.Null...), true
+		}
+		if !ok {
+			break
+		}
+		dst, stop = s.program.Run(dst, data, 0, 0, 1, stop+1)
+	}
+	return dst, stop
 }
 
 // SetLead makes rows start with opening and the carried values of r, which Literals must leave out.
@@ -117,26 +158,22 @@ func (c *FastRows) gatherCarried(r *plan.Record, span *plan.Span) bool {
 }
 
 // watch tallies the values at risk in some records, which all have the same walk.
-func (c *FastRows) watch(walk *walkcache.Walk, b *frame.Batch, from, to int) {
-	fields := c.watched[walk.ID]
-	for i := from; i < to && len(fields) > 0; i++ {
-		c.Watch.values(fields, b.Record(i), 0, b.First+int64(i))
+func (c *FastRows) watch(s *shape, b *frame.Batch, from, to int) {
+	for i := from; i < to && len(s.watched) > 0; i++ {
+		c.Watch.values(s.watched, b.Record(i), 0, b.First+int64(i))
 	}
 }
 
-// program returns the program for a whole row, and compiles it when its walk is first met.
-func (c *FastRows) program(walk *walkcache.Walk) *kernel.Program {
-	if walk.ID >= len(c.programs) {
-		c.programs = append(c.programs, make([]*kernel.Program, walk.ID+1-len(c.programs))...)
-		c.watched = append(c.watched, make([][]watched, walk.ID+1-len(c.watched))...)
-		c.spelled = append(c.spelled, make([][]*plan.Token, walk.ID+1-len(c.spelled))...)
+// addShape compiles the shape of a walk that is met for the first time.
+func (c *FastRows) addShape(walk *walkcache.Walk) {
+	for walk.ID >= len(c.shapes) {
+		c.shapes = append(c.shapes, shape{})
 	}
-	if c.programs[walk.ID] == nil {
-		c.programs[walk.ID] = c.compile(walk)
-		c.watched[walk.ID] = c.Watch.fieldsAtRisk(&walk.Block)
-		c.spelled[walk.ID] = c.spelledFields(walk)
-	}
-	return c.programs[walk.ID]
+	s := &c.shapes[walk.ID]
+	s.program, s.values = c.compile(walk)
+	s.watched = c.Watch.fieldsAtRisk(&walk.Block)
+	s.spelled = c.spelledFields(walk)
+	s.oneByOne = len(s.spelled) > 0 || s.program.AlwaysStops()
 }
 
 // spelledFields returns the fields of a row that SpellsEmpty picks, and that are not null.
@@ -164,9 +201,9 @@ func (c *FastRows) isBlank(b byte) bool {
 	return b == c.Plan.Options.Field.Charset.Space() || b == 0x00 || b == 0xFF
 }
 
-// compile returns the program for a whole row. The fields that are null in every record with this
-// walk become part of the literals.
-func (c *FastRows) compile(walk *walkcache.Walk) *kernel.Program {
+// compile returns the program for a whole row, and its fields. Those that are null in every record
+// with this walk become part of the literals.
+func (c *FastRows) compile(walk *walkcache.Walk) (*kernel.Program, []plan.Token) {
 	around := c.Literals(&walk.Block)
 	var values []plan.Token
 	literals := []string{around[0]}
@@ -178,7 +215,7 @@ func (c *FastRows) compile(walk *walkcache.Walk) *kernel.Program {
 		values = append(values, t)
 		literals = append(literals, around[i+1])
 	}
-	return NewTemplate(c.Dialect, values, literals).program
+	return NewTemplate(c.Dialect, values, literals).program, values
 }
 
 // appendMany renders up to n records in one call, and returns how many of them the kernel finished.
