@@ -24,7 +24,9 @@ func parquetWithKey[T any](t *testing.T, key, value string, physical parquet.Typ
 	var out bytes.Buffer
 	w := file.NewParquetWriter(&out, root)
 	check(t, w.AppendKeyValueMetadata(key, value))
-	chunk, err := w.AppendRowGroup().NextColumn()
+	group, err := w.AppendRowGroupChecked()
+	check(t, err)
+	chunk, err := group.NextColumn()
 	check(t, err)
 	_, err = chunk.(interface {
 		WriteBatch([]T, []int16, []int16) (int64, error)

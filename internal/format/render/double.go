@@ -74,7 +74,7 @@ func highBits(f field.Fast, whole bool) (mask uint64) {
 		return ^uint64(1<<49 - 1) // 2^49 is less than 10^15
 	case f.Kind == field.FastPacked:
 		digitBits, spare = 4, f.Places()-doubleDigits
-	case f.Kind == field.FastZoned && !(f.Signed && f.LeadingSign()):
+	case f.Kind == field.FastZoned && (!f.Signed || !f.LeadingSign()):
 		digitBits, spare = 8, f.Places()-doubleDigits
 	}
 	if spare*digitBits > wordBits {
