@@ -38,6 +38,11 @@ func readInteger(codec *field.Codec, raw []byte) (int, error) {
 
 // readCount returns the count that the bytes of the part's counter stand for.
 func (p *part) readCount(raw []byte) (int, error) {
+	if read := p.counter.quickly; read != nil {
+		if n, ok := read(raw); ok && 0 <= n && n <= math.MaxInt32 {
+			return int(n) - p.counterBias(), nil
+		}
+	}
 	n, err := readInteger(p.counter.codec, raw)
 	return n - p.counterBias(), err
 }

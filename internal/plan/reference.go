@@ -23,6 +23,7 @@ type reference struct {
 	part     *part
 	codec    *field.Codec
 	register int
+	quickly  field.IntegerReader // reads the usual values of a counter, or is nil
 }
 
 // useAsCounter checks that the field can hold a count or a length, and notes that encoding works
@@ -32,6 +33,7 @@ func (ref *reference) useAsCounter() error {
 		return fmt.Errorf("%s is not an integer", ref.part.path())
 	}
 	ref.part.isCounter = true
+	ref.quickly = ref.codec.IntegerReader()
 	return nil
 }
 
