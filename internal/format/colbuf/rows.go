@@ -191,8 +191,8 @@ func (b *rows) endEntry(s *step, c *Column, present byte) {
 	}
 }
 
-// entrySize is about what an entry takes beyond its data, on average.
-const entrySize = 3
+// entrySize is the most that an entry takes beyond its data: its flag, and a string's length.
+const entrySize = 5
 
 // nullAbsent adds a null to each child that the struct's last entry lacks.
 func (b *rows) nullAbsent(f *Field, entries int) {

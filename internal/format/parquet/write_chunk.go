@@ -71,7 +71,7 @@ func (e *encoder) encode(c *columnChunk, t *colbuf.Table) {
 	values := t.Columns[f.Index] // a copy, which appendPlain uses up
 	present := colbuf.CountPresent(values.Present)
 
-	var indexes []uint32 // nil if there is no dictionary
+	var indexes []uint16 // nil if there is no dictionary
 	if d := &e.dictionary; d.build(&values, f.Width, present) {
 		distinct := d.distinct
 		c.findBounds(&distinct)
@@ -91,7 +91,7 @@ func (e *encoder) encode(c *columnChunk, t *colbuf.Table) {
 }
 
 // addDataPages spreads the entries evenly over as many pages as their values need.
-func (e *encoder) addDataPages(c *columnChunk, values *colbuf.Column, indexes []uint32) {
+func (e *encoder) addDataPages(c *columnChunk, values *colbuf.Column, indexes []uint16) {
 	plainSize := len(values.Data) + lengthBytes*len(values.Lengths)
 	pages := plainSize/pageBytes + 1
 	pageEntries := c.entries/pages + 1

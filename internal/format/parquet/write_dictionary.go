@@ -15,7 +15,7 @@ const (
 	// A reader holds a dictionary in memory for each column, so it is kept to a small part of
 	// a row group.
 	maxDictionaryBytes  = groupBytes / 8
-	maxDictionaryValues = 1 << 16
+	maxDictionaryValues = 1 << 16 // so an index has 16 bits
 
 	// A column that seldom repeats should not cost a full attempt, so its prospects are reviewed
 	// each time the dictionary doubles. The first review is at this share of the largest size, or
@@ -45,7 +45,7 @@ var multiplier = rand.Uint64() | 1
 // first that is empty.
 type dictionaryBuilder struct {
 	distinct colbuf.Column // Present is unused
-	indexes  []uint32      // for each value of the column, which distinct value it is
+	indexes  []uint16      // for each value of the column, which distinct value it is
 
 	keys []uint64 // for each distinct value
 	ends []int32  // 0, and then where each string ends in distinct.Data
@@ -172,7 +172,7 @@ func (d *dictionaryBuilder) addKeys(keys []uint64, first int) bool {
 			d.keys = append(d.keys, key)
 			buckets[at] = uint32(d.size())
 		}
-		indexes[i] = buckets[at] - 1
+		indexes[i] = uint16(buckets[at] - 1)
 	}
 	return true
 }
@@ -211,14 +211,14 @@ func (d *dictionaryBuilder) addStrings(c *colbuf.Column, width int) (ok, collide
 }
 
 // keepOrCompare keeps each string that is new, and reports whether the others are what their indexes say.
-func (d *dictionaryBuilder) keepOrCompare(data []byte, ends []int, indexes []uint32) bool {
+func (d *dictionaryBuilder) keepOrCompare(data []byte, ends []int, indexes []uint16) bool {
 	for i, index := range indexes {
 		value := data[ends[i]:ends[i+1]]
 		if int(index) == len(d.distinct.Lengths) {
 			d.distinct.Lengths = append(d.distinct.Lengths, int32(len(value)))
 			d.distinct.Data = appendDoubling(d.distinct.Data, value)
 			d.ends = append(d.ends, int32(len(d.distinct.Data)))
-		} else if string(d.distinct.Data[d.ends[index]:d.ends[index+1]]) != string(value) {
+		} else if string(d.distinct.Data[d.ends[index]:d.ends[int(index)+1]]) != string(value) {
 			return false
 		}
 	}

@@ -19,7 +19,7 @@ func appendRepeated(dst []byte, value uint32, count, width int) []byte {
 
 // appendPacked appends a run of packed groups. It pads the last group with zeros, which a reader
 // would take for values anywhere but at the end of a page.
-func appendPacked(dst []byte, values []uint32, width int) []byte {
+func appendPacked[T uint16 | uint32](dst []byte, values []T, width int) []byte {
 	if len(values) == 0 {
 		return dst
 	}
@@ -49,7 +49,7 @@ func appendPacked(dst []byte, values []uint32, width int) []byte {
 //
 // It looks for a repeated run only where a packed group would start, so that the groups before a
 // run are always full.
-func appendIndexes(dst []byte, indexes []uint32, dictionarySize int) []byte {
+func appendIndexes(dst []byte, indexes []uint16, dictionarySize int) []byte {
 	width := max(bits.Len(uint(dictionarySize-1)), 1)
 	dst = append(dst, byte(width))
 	written := 0
@@ -66,7 +66,7 @@ func appendIndexes(dst []byte, indexes []uint32, dictionarySize int) []byte {
 			continue
 		}
 		dst = appendPacked(dst, indexes[written:i], width)
-		dst = appendRepeated(dst, value, end-i, width)
+		dst = appendRepeated(dst, uint32(value), end-i, width)
 		written = end
 		i = end
 	}

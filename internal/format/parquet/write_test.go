@@ -83,10 +83,10 @@ func TestDictionaryOfStrings(t *testing.T) {
 	if !d.build(&c, stringWidth, len(values)) {
 		t.Fatal("got no dictionary")
 	}
-	indexOf := map[string]uint32{}
+	indexOf := map[string]uint16{}
 	for i, value := range values {
 		if _, seen := indexOf[value]; !seen {
-			indexOf[value] = uint32(len(indexOf))
+			indexOf[value] = uint16(len(indexOf))
 		}
 		if d.indexes[i] != indexOf[value] {
 			t.Fatalf("value %d, %q: got index %d, want %d", i, value, d.indexes[i], indexOf[value])
