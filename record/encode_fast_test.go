@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -58,6 +59,10 @@ func TestFastPathPatchesAndReordersAsTheGeneralOneDoes(t *testing.T) {
 		if s.IntN(2) == 0 {
 			text = sortKeys(t, text)
 		}
+		if s.IntN(3) == 0 { // values become null, or the reverse
+			text = strings.Replace(text, `:null`, `:0`, s.IntN(3))
+			text = regexp.MustCompile(`:-?[0-9.]*7([,}])`).ReplaceAllString(text, ":null$1")
+		}
 		rows := []byte(text)
 		for range s.IntN(40) { // edits of values, of counts and of _raw
 			if at := s.IntN(len(rows)); '0' <= rows[at] && rows[at] <= '9' {
@@ -66,4 +71,11 @@ func TestFastPathPatchesAndReordersAsTheGeneralOneDoes(t *testing.T) {
 		}
 		checkBothPaths(t, source, options, record.Conversion{}, rows)
 	})
+}
+
+// The first _raw has another count than its row, and the second another length.
+func TestFastPathLeavesRawOfAnotherShape(t *testing.T) {
+	const source = "01 R. 05 N PIC 9. 05 T PIC X OCCURS 0 TO 2 DEPENDING ON N. 05 FILLER PIC X."
+	rows := `{"N":1,"T":["A"],"_raw":"F2C1C25C"}` + "\n" + `{"N":1,"T":["A"],"_raw":"F1C1"}` + "\n"
+	checkBothPaths(t, source, record.Options{}, record.Conversion{}, []byte(rows))
 }

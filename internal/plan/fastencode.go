@@ -44,6 +44,7 @@ type FastEncoder struct {
 	// For Patch.
 	original         *Record // reads _raw; nil if the plan leaves all patching to the general path
 	oldText, newText []byte
+	nullsLeft        []int // the offsets of the nulls that are yet to be compared
 
 	// The state of the row being encoded.
 	scanner    Scanner
@@ -96,6 +97,7 @@ func (p *Plan) NullIsSimple(leaf *Node) bool {
 
 // NewFastEncoder returns a FastEncoder for a plan that has EncodeBlocks.
 func (p *Plan) NewFastEncoder() *FastEncoder {
+	p.compileEncoding()
 	_, longest := p.LengthLimits()
 	size := max(p.MaxLength, p.Options.RecordLength, longest)
 	e := &FastEncoder{

@@ -20,13 +20,15 @@ func (p *Plan) WritesByShape() bool {
 	return !hasRules && !hasCounts && !p.IsFlat() && !p.Options.Filler && p.Unit() == 1
 }
 
-// Patch takes the record that Encode has just returned, and the bytes of its row's _raw. It writes
-// the edited values into raw, or reports false if the row needs the general path.
-func (e *FastEncoder) Patch(raw, record []byte) bool {
-	// The bytes of a null do not show that it was one.
-	if e.original == nil || len(raw) != len(record) || e.scanner.Nulls() > 0 || !e.hasSameShape(raw) {
+// Patch takes the bytes of a row's _raw, the record that Encode has just returned for it, and the
+// offsets of the fields that were written as null, which it sorts. It writes the edited values into
+// raw, or reports false if the row needs the general path.
+func (e *FastEncoder) Patch(raw, record []byte, nulls []int) bool {
+	if e.original == nil || len(raw) != len(record) || !e.hasSameShape(raw) {
 		return false
 	}
+	slices.Sort(nulls)
+	e.nullsLeft = nulls
 	for i := range e.spans {
 		span := &e.spans[i]
 		for pass := range span.Count {
@@ -35,7 +37,7 @@ func (e *FastEncoder) Patch(raw, record []byte) bool {
 			}
 		}
 	}
-	return true
+	return len(e.nullsLeft) == 0
 }
 
 // hasSameShape reports whether raw has its fields where the record that was just encoded has them.
@@ -56,6 +58,13 @@ func (e *FastEncoder) patchPass(raw, record []byte, span *Span, base int) bool {
 		codec := values[i].Codec
 		start := base + values[i].Offset
 		end := start + codec.Size
+		if len(e.nullsLeft) > 0 && e.nullsLeft[0] == start && !span.Overlaid() {
+			e.nullsLeft = e.nullsLeft[1:]
+			if codec.Check(raw[start:end]) == nil {
+				return false // an edit has taken its value away
+			}
+			continue
+		}
 		if end > agreed {
 			agreed = start + commonPrefix(raw[start:max(end, min(blockEnd, len(raw)))], record[start:])
 		}

@@ -136,7 +136,9 @@ func (w *walker) addSpan(b *Block, count, shrink int) {
 	w.spans = append(w.spans, Span{})
 	s := &w.spans[len(w.spans)-1]
 	s.Block = b
-	s.Base, s.Slot, s.Column = at.base, at.slot, at.column
+	s.Base = at.base
+	s.Slot = at.slot
+	s.Column = at.column
 	s.Count = count
 	s.shrink = shrink
 	s.role = at.role

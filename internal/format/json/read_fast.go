@@ -123,6 +123,7 @@ func (s *fastScanner) scan(encoder *plan.FastEncoder, padded []byte, start int) 
 	s.padded = padded
 	s.pos = start + 1
 	s.state.Nulls = 0
+	s.state.NullAt = slices.Grow(s.state.NullAt[:0], 1) // never nil, so that it is kept
 	record, ok = encoder.Encode(s)
 	return record, s.pos, ok
 }
@@ -140,7 +141,8 @@ func (s *fastScanner) scanRaw(encoder *plan.FastEncoder, record, padded []byte, 
 	}
 	s.raw = slices.Grow(s.raw[:0], len(record))[:len(record)]
 	end = len(padded) - len(text) + digits + len(`"`)
-	return s.raw, end, stream.ScanRaw(s.raw, text) && encoder.Patch(s.raw, record)
+	s.state.Nulls = 0 // Patch writes none
+	return s.raw, end, stream.ScanRaw(s.raw, text) && encoder.Patch(s.raw, record, s.state.NullAt)
 }
 
 // isSpaced tells the spelling to expect by the first colon in text.

@@ -18,12 +18,15 @@ func TestWhatTheFastPathTakes(t *testing.T) {
 		sorted   = `{"B": 1, "G": {"A": "a", "Z": "z"}, "Z": 7}`
 	)
 	withRaw := func(hex string) string { return strings.TrimSuffix(inOrder, "}") + `,"_raw":"` + hex + `"}` }
+	withNull := strings.NewReplacer(`"B":1`, `"B":null`).Replace
 	for name, test := range map[string]struct{ rows, want []string }{
-		"another order": {[]string{sorted, sorted, inOrder, inOrder}, []string{declined, "07 za1", declined, "07 za1"}},
-		"unedited":      {[]string{withRaw("30372A7A6131")}, []string{"07*za1"}},
-		"edited":        {[]string{withRaw("39392A7A6221")}, []string{"07*za1"}},
-		"longer _raw":   {[]string{withRaw("30372A7A613131")}, []string{declined}},
-		"bad _raw":      {[]string{withRaw("30372A7A613G")}, []string{declined}},
+		"another order":  {[]string{sorted, sorted, inOrder, inOrder}, []string{declined, "07 za1", declined, "07 za1"}},
+		"unedited":       {[]string{withRaw("30372A7A6131")}, []string{"07*za1"}},
+		"edited":         {[]string{withRaw("39392A7A6221")}, []string{"07*za1"}},
+		"null as it was": {[]string{withNull(withRaw("30372A7A6121"))}, []string{"07*za!"}},
+		"made null":      {[]string{withNull(withRaw("30372A7A6131"))}, []string{declined}},
+		"longer _raw":    {[]string{withRaw("30372A7A613131")}, []string{declined}},
+		"bad _raw":       {[]string{withRaw("30372A7A613G")}, []string{declined}},
 	} {
 		source, err := NewSource(strings.NewReader(strings.Join(test.rows, "\n")+"\n"), p, stream.Options{})
 		if err != nil {

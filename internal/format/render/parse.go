@@ -66,7 +66,8 @@ func NewParser(s *Syntax, p *plan.Plan, b *plan.Block, literals []string) Parser
 
 // A ParseState is one goroutine's state while it reads a row.
 type ParseState struct {
-	Nulls   int // fields written as null
+	Nulls   int   // fields written as null
+	NullAt  []int // their offsets in the record, if it is not nil
 	scratch []byte
 }
 
@@ -111,9 +112,13 @@ func (r *Parser) scanByField(record, text []byte, s *plan.Span, state *ParseStat
 				return 0, false
 			}
 			dst := record[base+values[i].Offset:]
+			nullsBefore := state.Nulls
 			n, ok := r.scanValue(dst, text[used:], values[i].Codec, fields[i].nullable, state)
 			if !ok {
 				return 0, false
+			}
+			if state.Nulls > nullsBefore && state.NullAt != nil {
+				state.NullAt = append(state.NullAt, base+values[i].Offset)
 			}
 			used += n
 		}
