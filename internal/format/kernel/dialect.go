@@ -155,7 +155,8 @@ func (d *Dialect) buildReadSigns(c field.Conventions) {
 			case -1:
 				minus[b] = 1
 			}
-			if form == field.Overpunch {
+			// The two forms share one table. Under --strict-signs each has bytes that the other lacks.
+			if meaning.Sign != 0 && (form == field.Overpunch || form == field.OverpunchUnsigned) {
 				d.punched[b] = byte(meaning.Digit)
 			}
 		}

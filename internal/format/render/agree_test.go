@@ -29,7 +29,7 @@ func TestKernelsAgreeWithCodecs(t *testing.T) {
 				t.Run(page+"/"+trim+"/"+blank, func(t *testing.T) {
 					for range 4 {
 						seed++
-						s := newSample(t, seed, record.Options{CodePage: page, Trim: trim, Blank: blank, OnError: "null"})
+						s := newSample(t, seed, record.Options{CodePage: page, Trim: trim, Blank: blank, OnError: "null", StrictSigns: seed%4 == 0})
 						s.checkJSON(t)
 						s.checkCSV(t)
 					}
@@ -68,7 +68,10 @@ func newSample(t *testing.T, seed uint64, options record.Options) *sample {
 	layout := must(copybook.Parse("test", []byte(s.source), copybook.Options{Dialect: dialect}))
 	s.plan = must(record.Compile(layout, options))
 	for _, item := range layout.Records[0].Children {
-		c := must(field.New(item, "", field.Options{Charset: s.set, Dialect: dialect, Trim: field.Trim(options.Trim), Blank: field.Blank(options.Blank)}))
+		c := must(field.New(item, "", field.Options{
+			Charset: s.set, Dialect: dialect, StrictSigns: options.StrictSigns,
+			Trim: field.Trim(options.Trim), Blank: field.Blank(options.Blank),
+		}))
 		if c.Fast.Kind == field.NotFast && item.Editing == nil {
 			t.Fatalf("no kernel would read %s in\n%s", item.Name, s.source)
 		}
