@@ -64,10 +64,15 @@ func (d *detector) reportWrongLayout(c *candidate) bool {
 	return true
 }
 
-// reportBadRecords notes the faulty records of a file that the layout fits.
+// reportBadRecords notes the faulty records of a file that the layout fits. If they are the
+// majority, a field that is out of place explains them as well as bad data does, so that is a doubt.
 func (d *detector) reportBadRecords(c *candidate) {
 	onlyFaulty := func(i int) bool { return c.hasEnoughRecords() && slices.Equal(c.faulty, []int{i}) }
 	switch {
+	case clue.Half.ExceededBy(len(c.faulty), len(c.kept)):
+		d.add(Doubt, topicFaults,
+			mendCopybook+" If it is this one, give the flags in place of --auto; --on-error null goes on past the faults.",
+			"Either the copybook is not quite this file's, or most records hold bad data: %s", c.describeFaults())
 	case onlyFaulty(0):
 		d.add(Note, topicFaults, "If it is a header, name its 01 level with --header, or leave it out with --drop-first 1.",
 			"Only the first record is invalid.")
