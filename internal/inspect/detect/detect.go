@@ -122,6 +122,7 @@ func (d *detector) detectWithLayout() {
 	}
 	d.reportRivals(best, rivals)
 	d.reportDoubtfulStart(best)
+	d.reportDoubtfulEnd(best)
 	d.reportDriftingText(best)
 	d.reportSanityAlarm(best)
 

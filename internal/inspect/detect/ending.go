@@ -111,11 +111,10 @@ func (c *candidate) isTrailer(rest []byte) bool {
 		minTrailer     = 4
 		maxTextTrailer = 512
 	)
-	isHighValues := bytes.Count(rest, []byte{0xFF}) == len(rest)
 	switch {
 	case frame.IsStrayEnding(rest):
 		return true
-	case c.alphabet.Filled(rest) == 0 || isHighValues:
+	case c.isPadding(rest):
 		startsSomeRecord := slices.ContainsFunc(c.kept, func(record []byte) bool { return bytes.HasPrefix(record, rest) })
 		return len(rest) >= minTrailer && !startsSomeRecord
 	case c.hasRDW():
@@ -126,6 +125,25 @@ func (c *candidate) isTrailer(rest []byte) bool {
 		return hasTextForNumbers || c.isUnlikeRecords(rest)
 	}
 	return false
+}
+
+// isPadding reports whether data is nothing but blanks, low values or high values.
+func (c *candidate) isPadding(data []byte) bool {
+	return c.alphabet.Filled(data) == 0 || bytes.Count(data, []byte{0xFF}) == len(data)
+}
+
+// reportDoubtfulEnd reports a trailer that was found by its text alone. It may be an unusual record, cut short.
+func (d *detector) reportDoubtfulEnd(c *candidate) {
+	if c.SkipTailBytes == d.Given.SkipTailBytes || !c.isFixed() || c.confirmedByNumbers() {
+		return
+	}
+	rest := d.Sample.last(c.SkipTailBytes)
+	if frame.IsStrayEnding(rest) || c.isPadding(rest) {
+		return
+	}
+	d.add(Doubt, topicSkip, fmt.Sprintf("If they hold nothing you need, give --skip-tail-bytes %d.", c.SkipTailBytes),
+		"The last %s seem to be a trailer, but no digits or signs confirm it: they may be part of a record.",
+		plural(c.SkipTailBytes, "byte"))
 }
 
 // isUnlikeRecords reports whether the records all start much alike, and none at all as rest does.

@@ -115,7 +115,7 @@ func (c *candidate) bestAlignment(data []byte, records int) (best int, bestScore
 	return best, bestScore
 }
 
-// reportDoubtfulStart reports leading bytes that were found, if skipping them may give wrong values.
+// reportDoubtfulStart reports leading bytes that were found, if skipping them may lose data or give wrong values.
 func (d *detector) reportDoubtfulStart(c *candidate) {
 	if c.SkipBytes == d.Given.SkipBytes || !c.isFixed() {
 		return
@@ -131,6 +131,11 @@ func (d *detector) reportDoubtfulStart(c *candidate) {
 	case c.firstRecordIsOdd():
 		d.add(Doubt, topicAmbiguous, fmt.Sprintf("If it is no record, give --skip-bytes %d.", c.SkipBytes+int64(c.stride())),
 			"The first record may be part of the bytes before the records: it is valid, but unlike the others.")
+	case !c.confirmedByNumbers():
+		// Text is valid at any offset, and the end of a record of text can pass for a label.
+		d.add(Doubt, topicSkip, fmt.Sprintf("If they hold nothing you need, give --skip-bytes %d.", c.SkipBytes),
+			"The records seem to start after %s, but no digits or signs confirm it: those may be part of a record.",
+			plural(c.SkipBytes, "byte"))
 	}
 }
 
