@@ -58,6 +58,7 @@ type streamReader struct {
 	outputErr error
 	findings  streamFindings
 	seams     notice // lines that show where text files were joined
+	loneCRs   notice // short lines that hold a CR
 }
 
 // streamFindings are what an inspection learned about one stream.
@@ -150,6 +151,7 @@ func (s *streamReader) admitBatch(b *readBatch) error {
 	}
 	s.surveyUsual(b)
 	s.countSeams(b)
+	s.countLoneCRs(b)
 	alarm, certain := s.sanity.check(&b.Batch)
 	switch {
 	case alarm == nil:
@@ -199,6 +201,7 @@ func (s *streamReader) end(stopped error) error {
 	if stopped == nil {
 		s.warnOfEmptyLines()
 		s.warnOfSeams()
+		s.warnOfLoneCRs()
 	}
 
 	cut := cutRecord(stopped)

@@ -1,6 +1,8 @@
 package frame
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"io"
 )
@@ -32,11 +34,14 @@ type Writer struct {
 	packer packer // nil if records are written as they come
 	out    []byte // ready to be written
 	err    error  // the first one, after which nothing is written
+
+	losesBOM bool // a Reader would drop a byte order mark from the start of the next record
 }
 
 // NewWriter returns a Writer to w. Skipped bytes are not written.
 func NewWriter(w io.Writer, c Config) *Writer {
 	writer := &Writer{w: w, err: c.Validate()}
+	writer.losesBOM = c.Format == Text && !c.EBCDIC && !c.InsertNull
 	framer := c.format().framer
 	if f, ok := framer.(fileHeaderFramer); ok {
 		writer.out = f.fileHeader(&c)
@@ -51,6 +56,9 @@ func NewWriter(w io.Writer, c Config) *Writer {
 func (w *Writer) Write(framed []byte) error {
 	switch {
 	case w.err != nil:
+	case w.losesBOM && bytes.HasPrefix(framed, utf8BOM):
+		w.err = errors.New("the first record starts with EF BB BF, which would be read as a byte order mark and dropped: " +
+			"take it out, or use --recfm f or v")
 	case w.packer != nil:
 		w.out, w.err = w.packer.pack(w.out, framed)
 		w.flush()
@@ -58,6 +66,7 @@ func (w *Writer) Write(framed []byte) error {
 		w.flush() // the file header, if it is still to be written
 		w.write(framed)
 	}
+	w.losesBOM = w.losesBOM && len(framed) == 0
 	return w.err
 }
 

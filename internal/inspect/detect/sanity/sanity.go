@@ -6,6 +6,7 @@
 //	sanity.go   the file is an archive, has a Micro Focus header, or is a relative file
 //	headers.go  length headers are being read as data
 //	utf16.go    UTF-16 or UTF-32 is being read as single bytes
+//	bom.go      a byte order mark is being read as part of a fixed record
 //	family.go   ASCII is being read as EBCDIC, or the reverse
 //	utf8.go     UTF-8 is being read as single bytes
 //	lines.go    lines are being read as fixed records
@@ -51,7 +52,8 @@ type Alarm struct {
 func Check(s Start) *Alarm {
 	var warning *Alarm
 	checks := []func() *Alarm{
-		s.checkFileType, s.checkHeaders, s.checkUTF16, s.checkFamily, s.checkUTF8, s.checkLines, s.checkNulls, s.checkLength,
+		s.checkFileType, s.checkHeaders, s.checkUTF16, s.checkBOM,
+		s.checkFamily, s.checkUTF8, s.checkLines, s.checkNulls, s.checkLength,
 	}
 	for _, check := range checks {
 		alarm := check()
