@@ -161,6 +161,7 @@ func (f *Filler) Bytes(c *Column, shift int, value []byte) {
 	case c.Kind != Text && c.Kind != Binary:
 		f.refuseType(c, shift)
 	case c.node.Codec.Type == field.Text && (len(value) > 0 || !c.flat):
+		f.checkRounded(c, shift, value)
 		f.values.Set(c.slot+shift, value)
 	default:
 		f.setAsCell(c, shift, value)

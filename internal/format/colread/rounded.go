@@ -36,13 +36,13 @@ func (r *Rounded) Warnings() []string {
 	return []string{warning}
 }
 
-// checkRounded counts the string for a decimal field, if CSV would warn of it.
+// checkRounded counts the string for a decimal or text field, if CSV would warn of it.
 func (f *Filler) checkRounded(c *Column, shift int, value []byte) {
 	codec := c.node.Codec
-	if codec.Type != field.Decimal {
+	if codec.Type != field.Decimal && codec.Type != field.Text {
 		return
 	}
-	if !textin.LooksRounded(value) && !textin.IsWideDouble(value) && !textin.OutgrewDouble(codec, value) {
+	if !textin.LooksRounded(value) && !textin.WasDouble(codec, value) {
 		return
 	}
 	if f.Rounded.count == 0 {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mfrec/mfrec/decimal"
 	"github.com/mfrec/mfrec/internal/field"
+	"github.com/mfrec/mfrec/internal/format/textin"
 	"github.com/mfrec/mfrec/internal/plan"
 )
 
@@ -182,6 +183,8 @@ func (s *Stage) Texts(c *Column, row int, lengths []int64, data []byte) {
 		end := start + int(length)
 		dst, stored := s.field(t, row+i), s.stored[start:end]
 		switch {
+		case textin.LooksRounded(data[start:end]), textin.IsWideDouble(data[start:end]):
+			s.Decline(row + i) // the Filler warns of it
 		case isFast && len(stored) <= len(dst) && (allPlain || bytes.IndexByte(stored, notPlain) < 0):
 			copy(dst, stored)
 		case length == 0 && c.flat, t.Codec.Encode(dst, data[start:end]) != nil:

@@ -44,7 +44,12 @@ func NewSource(r io.Reader, p *plan.Plan, o stream.Options) (stream.Source, erro
 
 // NewChunk implements stream.Source.
 func (s *source) NewChunk() stream.Chunk {
-	return &chunk{options: s.options, normalizer: textin.Normalizer{Mark: s.Mark}, doubles: textin.NewDoubleWatch(s.plan)}
+	return &chunk{
+		options:    s.options,
+		normalizer: textin.Normalizer{Mark: s.Mark},
+		doubles:    textin.NewDoubleWatch(s.plan),
+		points:     pointWatch{plan: s.plan},
+	}
 }
 
 // Read implements stream.Source.

@@ -20,12 +20,16 @@ func (c *chunk) NextFast(encoder *plan.FastEncoder) (record []byte, ok bool) {
 	if !c.fastChecked {
 		c.fastChecked = true
 		c.fastAllowed = c.allowsFastPath()
+		if c.fastAllowed {
+			c.points.prepare()
+		}
 	}
 	c.skipEmptyRows()
 	if !c.fastAllowed || c.Pos == len(c.Text) || c.atHeader() {
 		return nil, false
 	}
 	s := &c.scanner
+	s.points = &c.points
 	s.padded = c.Padded()
 	s.pos = c.Pos
 	s.column = 0
@@ -90,7 +94,7 @@ func (h *header) fastValue(padded []byte, t field.Type) (value []byte, used int,
 		return nil, 0, false
 	case used == 0:
 		return value, 0, t != field.Text // an empty cell is "" for text, and otherwise null
-	case !isSimpleText(value), t == field.Decimal && textin.IsWideDouble(value):
+	case !isSimpleText(value):
 		return nil, 0, false
 	}
 	return value, used, false
@@ -100,6 +104,7 @@ func (h *header) fastValue(padded []byte, t field.Type) (value []byte, used int,
 type fastScanner struct {
 	parsers   []render.Parser // by block ID
 	delimiter byte
+	points    *pointWatch
 
 	padded []byte // the chunk's text, and the zero bytes after it
 	pos    int    // where the text that has been scanned ends
@@ -122,6 +127,9 @@ func (s *fastScanner) Span(record []byte, span *plan.Span) bool {
 		return false
 	}
 	used, ok := s.parsers[span.Block.ID].Read(record, s.padded[s.pos:], span, &s.state)
+	if ok && s.points.suspects(record, span) && hasWideDouble(s.padded[s.pos:][:used], s.delimiter) {
+		return false
+	}
 	cells := span.Count * len(values)
 	s.pos += used
 	s.column += cells - 1

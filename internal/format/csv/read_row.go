@@ -23,6 +23,7 @@ type chunk struct {
 
 	scanner     fastScanner
 	doubles     textin.DoubleWatch
+	points      pointWatch
 	fastChecked bool // fastAllowed has been worked out for this text
 	fastAllowed bool
 }
@@ -186,7 +187,7 @@ func (c *chunk) parseSimpleCells(v *plan.Values) (count, i int) {
 // isSimpleText reports whether a cell that is not empty can be taken as it stands, with no warning.
 func isSimpleText(text []byte) bool {
 	// Space and the quote come before the guard in ASCII, so one comparison rules out all three.
-	return text[0] > guard && text[len(text)-1] != ' ' && !textin.LooksRounded(text)
+	return text[0] > guard && text[len(text)-1] != ' ' && !textin.LooksRounded(text) && !textin.IsWideDouble(text)
 }
 
 // setCell gives the column at index n its value. written is the cell with its padding and quotes.
@@ -215,8 +216,7 @@ func (c *chunk) setCell(v *plan.Values, n int, cell cell, written []byte) *fault
 	if textin.LooksRounded(value) {
 		return c.checkRounded(column, cell.text)
 	}
-	wasDouble := textin.IsWideDouble(value) || textin.OutgrewDouble(column.codec, value)
-	if wasDouble && column.codec.Type == field.Decimal && c.Count(textin.RoundedNumber) {
+	if textin.WasDouble(column.codec, value) && c.Count(textin.RoundedNumber) {
 		c.WarnOfDouble(column.name, cell.text)
 	}
 	return nil

@@ -237,12 +237,12 @@ func (c *chunk) parseValue(n *node, shift, i int) int {
 		c.values.SetNull(slot)
 		return end
 	case n.Kind == plan.Leaf && accepts(n.Codec.Type, kind):
+		if needsNormalizing(n.Codec.Type, kind) {
+			return c.setNormalized(n, shift, text, kind, end)
+		}
 		isShortened := textin.LooksRounded(text) && textin.PastDouble(text)
 		if isShortened || textin.IsWideDouble(text) || textin.OutgrewDouble(n.Codec, text) {
 			c.warnRounded(n, slot, text, kind)
-		}
-		if needsNormalizing(n.Codec.Type, kind) {
-			return c.setNormalized(n, shift, text, end)
 		}
 		c.values.Set(slot, text)
 		return end
@@ -285,7 +285,7 @@ func needsNormalizing(t field.Type, kind valueKind) bool {
 }
 
 // setNormalized gives a leaf the canonical form of text, and returns end. A blank text is null.
-func (c *chunk) setNormalized(leaf *node, shift int, text []byte, end int) int {
+func (c *chunk) setNormalized(leaf *node, shift int, text []byte, kind valueKind, end int) int {
 	text, err := c.normalizer.Normalize(leaf.Codec, text)
 	switch {
 	case err != nil:
@@ -293,6 +293,10 @@ func (c *chunk) setNormalized(leaf *node, shift int, text []byte, end int) int {
 	case len(text) == 0:
 		c.values.SetNull(leaf.Slot + shift)
 	default:
+		isShortened := textin.LooksRounded(text) && textin.PastDouble(text)
+		if isShortened || textin.WasDouble(leaf.Codec, text) {
+			c.warnRounded(leaf, leaf.Slot+shift, text, kind)
+		}
 		c.values.Set(leaf.Slot+shift, text)
 	}
 	return end
