@@ -22,8 +22,10 @@ test: ## the Go tests
 test-purego: ## the portable kernels in place of the assembly
 	go test -short -tags purego ./internal/format/kernel ./internal/format/render ./record
 
+# The tests that are skipped take minutes here, and are about values, not about workers.
 test-race: ## the concurrent code under the race detector; needs a C compiler
-	CGO_ENABLED=1 go test -short -race ./internal/pipeline ./internal/source/... ./internal/frame \
+	CGO_ENABLED=1 go test -short -race -skip 'Model|NoAllocation|DetectLastRecord' \
+		./internal/pipeline ./internal/source/... ./internal/frame \
 		./internal/format/kernel ./internal/format/parquet ./internal/inspect/check ./record/...
 
 test-python: ## other programs read our output; the Spark data source, which needs Java
