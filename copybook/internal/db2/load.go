@@ -4,6 +4,8 @@ import (
 	"encoding/hex"
 	"slices"
 	"strconv"
+
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 )
 
 // A Load is one INTO TABLE of a LOAD statement, with the options of that statement.
@@ -40,9 +42,9 @@ type Test struct {
 
 var (
 	// loadStart matches the start of the statement, or of a TEMPLATE that may share its line.
-	loadStart = lazyPattern(`(?im)^\s*((\.DATA\s+)?LOAD|TEMPLATE)\s`)
+	loadStart = lang.LazyRegexp(`(?im)^\s*((\.DATA\s+)?LOAD|TEMPLATE)\s`)
 	// hostCode matches a declaration in COBOL or PL/I, beside which LOAD is a word of a comment.
-	hostCode = lazyPattern(`(?i)\s\d\d?\s+[\w-]+\s+PIC(TURE)?\s|\b(DCL|DECLARE)\s+0?1\s`)
+	hostCode = lang.LazyRegexp(`(?i)\s\d\d?\s+[\w-]+\s+PIC(TURE)?\s|\b(DCL|DECLARE)\s+0?1\s`)
 )
 
 // IsLoad reports whether a source is LOAD statements, alone or in a job.

@@ -10,10 +10,10 @@
 package db2
 
 import (
-	"regexp"
 	"strings"
-	"sync"
 	"unicode"
+
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 )
 
 // A Pos is a place in the source. Line and Column count from 1.
@@ -52,11 +52,6 @@ const (
 // mentions is a quick test that saves scanning the many sources that have no statement of Db2.
 func mentions(source, keyword string) bool { return strings.Contains(strings.ToUpper(source), keyword) }
 
-// lazyPattern compiles a regular expression on first use, so that other runs start no slower.
-func lazyPattern(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
-}
-
 // codeLines returns the lines of a source, less sequence numbers, JCL and COBOL's comments.
 func codeLines(source string) [][]rune {
 	upper := strings.ToUpper(source)
@@ -81,7 +76,7 @@ func codeLines(source string) [][]rune {
 }
 
 // freeFormSQL matches an EXEC SQL that starts where fixed form has its sequence number.
-var freeFormSQL = lazyPattern(`(?m)^( {0,6}|\s*\t\s*)EXEC\s+SQL`)
+var freeFormSQL = lang.LazyRegexp(`(?m)^( {0,6}|\s*\t\s*)EXEC\s+SQL`)
 
 // dropTags removes columns 73 to 80 where they hold no code. In a line that just runs on, they may
 // hold a NOT NULL, so a tag must be a sequence number, or else be one word on most of the lines.

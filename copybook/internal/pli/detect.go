@@ -1,5 +1,7 @@
 package pli
 
+import "github.com/mfrec/mfrec/copybook/internal/lang"
+
 // Pieces of the patterns below. A typedName is a name with any bounds, then an attribute that only
 // PL/I has.
 const (
@@ -12,13 +14,13 @@ const (
 
 var (
 	// Either language's comments may quote the other. A * in the first columns is COBOL's mark.
-	comments = lazyRegexp(`(?s:/\*.*?\*/)|(?m:^(?:[^\n/]{6}(?:\*|/[^*\n])|[ \t]*\*).*$)|\*>.*`)
+	comments = lang.LazyRegexp(`(?s:/\*.*?\*/)|(?m:^(?:[^\n/]{6}(?:\*|/[^*\n])|[ \t]*\*).*$)|\*>.*`)
 	// Signs of PL/I are a DCL, the start of a procedure, an %INCLUDE, or a member with its level.
-	pliSigns = lazyRegexp(`(?i)(?:^|[\s;])[01]?(?:DCL|DECLARE)(?:\s+0*1\s+` + namePattern + `|\s*\(|\s+` + typedName + `)` +
+	pliSigns = lang.LazyRegexp(`(?i)(?:^|[\s;])[01]?(?:DCL|DECLARE)(?:\s+0*1\s+` + namePattern + `|\s*\(|\s+` + typedName + `)` +
 		`|:\s*(?:PROC|PROCEDURE|PACKAGE)\s*(?:[(;]|OPTIONS|EXPORTS|RE)|%\s*X?INCLUDE\b` +
 		`|(?:^|[\s,])\d{1,3}\s+(?:` + typedName + `|\([^;.]{0,200}?\)\s*` + typePattern + `|` + namePattern + `\s*,\s*\d)`)
 	// Signs of COBOL are a picture without quotes, a division, or a group that ends in a period.
-	cobolSigns = lazyRegexp(`(?im)\sPIC(?:TURE)?\s+(?:IS\s+)?[-+$*9XSAZNGVB]|\s(?:ID|IDENTIFICATION|DATA)\s+DIVISION` +
+	cobolSigns = lang.LazyRegexp(`(?im)\sPIC(?:TURE)?\s+(?:IS\s+)?[-+$*9XSAZNGVB]|\s(?:ID|IDENTIFICATION|DATA)\s+DIVISION` +
 		`|(?:^|\s)\d\d?\s+[\w-]+\s*\.(?:\s|$)`)
 )
 

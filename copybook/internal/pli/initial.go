@@ -195,4 +195,4 @@ type Constant struct {
 	Text string
 }
 
-var decimalConstant = lazyRegexp(`^(\d*)(?:\.(\d*))?(?:[Ee]\+?(-?\d{1,4}))?$`)
+var decimalConstant = lang.LazyRegexp(`^(\d*)(?:\.(\d*))?(?:[Ee]\+?(-?\d{1,4}))?$`)

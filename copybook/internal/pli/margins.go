@@ -42,8 +42,8 @@ type line struct {
 
 var (
 	// trailingNumber matches a sequence number in any column: tabs or double-byte text before it move it.
-	trailingNumber = lazyRegexp(`(?:^|[\s,;/])([A-Z0-9]{3}\d{5})\s*$`)
-	leadingNumber  = lazyRegexp(`^\d{5,8}`)
+	trailingNumber = lang.LazyRegexp(`(?:^|[\s,;/])([A-Z0-9]{3}\d{5})\s*$`)
+	leadingNumber  = lang.LazyRegexp(`^\d{5,8}`)
 )
 
 // cutMargins returns the lines, and whether column 1 is left to carriage control.

@@ -39,8 +39,8 @@ const (
 )
 
 var (
-	scalingFactor = lazyRegexp(`F\(([+-]?\d{1,3})\)$`)
-	repeatCount   = lazyRegexp(`^\((\d{1,5})\)([^()])`)
+	scalingFactor = lang.LazyRegexp(`F\(([+-]?\d{1,3})\)$`)
+	repeatCount   = lang.LazyRegexp(`^\((\d{1,5})\)([^()])`)
 )
 
 // parsePicture interprets the text between a picture's quotes.

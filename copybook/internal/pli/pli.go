@@ -27,9 +27,7 @@ package pli
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"strings"
-	"sync"
 
 	"github.com/mfrec/mfrec/copybook/internal/lang"
 )
@@ -131,9 +129,4 @@ func Parse(name, text string, opts Options) (Result, *Error) {
 		IsProgram: src.isProgram,
 		CodePage:  pre.codePage(),
 	}, nil
-}
-
-// lazyRegexp compiles a pattern on first use, so that programs which read no PL/I do not pay for it.
-func lazyRegexp(expr string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expr) })
 }

@@ -3,6 +3,8 @@ package pli
 import (
 	"strconv"
 	"strings"
+
+	"github.com/mfrec/mfrec/copybook/internal/lang"
 )
 
 // A *PROCESS line gives compiler options. They nest, and a word means something only in its place:
@@ -38,11 +40,11 @@ type compilerOption struct {
 }
 
 var (
-	processLine = lazyRegexp(`(?i)^\s?[*%]\s*PROCESS\b`)
+	processLine = lang.LazyRegexp(`(?i)^\s?[*%]\s*PROCESS\b`)
 	// optionPart matches a comment, a string, a word, or punctuation that matters.
-	optionPart = lazyRegexp(`/\*.*?(?:\*/|$)|'[^']*'|"[^"]*"|\w+|[();]`)
+	optionPart = lang.LazyRegexp(`/\*.*?(?:\*/|$)|'[^']*'|"[^"]*"|\w+|[();]`)
 	// commentOrString matches those that start in a line. A block comment may go on past its end.
-	commentOrString = lazyRegexp(`/\*.*?(?:\*/|$)|//.*|'[^']*'|"[^"]*"`)
+	commentOrString = lang.LazyRegexp(`/\*.*?(?:\*/|$)|//.*|'[^']*'|"[^"]*"`)
 )
 
 // takeProcessLines blanks the *PROCESS lines and returns their options. A line of a comment

@@ -180,10 +180,10 @@ func (s *scanner) skipComment() *Error {
 	return nil
 }
 
-var declaration = lazyRegexp(`(?i)\b[01]?(?:DCL|DECLARE|DEFAULT|DFT|X?INCLUDE|DEFINE)\b`)
+var declaration = lang.LazyRegexp(`(?i)\b[01]?(?:DCL|DECLARE|DEFAULT|DFT|X?INCLUDE|DEFINE)\b`)
 
 // commentedMember matches a member that has a comment after it.
-var commentedMember = lazyRegexp(`^\s*\d{1,3}\s+[^\s,;][^;]*[,;]\s*/\*`)
+var commentedMember = lang.LazyRegexp(`^\s*\d{1,3}\s+[^\s,;][^;]*[,;]\s*/\*`)
 
 // checkCommentEnd warns of a comment that ends only with that of a later member. Its own end
 // was probably lost, and the members between would go unnoticed.
